@@ -1,0 +1,1 @@
+"""Policy administration for US cash-value life insurance, on an append-only ledger."""

@@ -1,0 +1,13 @@
+"""How every room says no: a sentence for the user, shown without a traceback."""
+
+
+class Refusal(Exception):
+    """The request cannot be carried out, and nothing was written."""
+
+
+class NotFound(Refusal):
+    """The request names something that is not on record."""
+
+
+class Conflict(Refusal):
+    """The request contradicts something already on record."""
