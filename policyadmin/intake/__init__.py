@@ -1,0 +1,1 @@
+"""Files from outside: spreadsheets, government downloads and the bank's."""

@@ -1,0 +1,96 @@
+"""Files of payments and of transactions."""
+
+from collections.abc import Iterator
+from typing import get_args
+
+from policyadmin.intake.reading import numbers, texts
+from policyadmin.intake.reading.dates import Dates
+from policyadmin.intake.reading.layout import Layout
+from policyadmin.intake.reading.records import Parser, records, without_repeats
+from policyadmin.intake.reading.report import Report
+from policyadmin.intake.reading.rows import PaymentRow, Plan, TransactionRow, TransactionType
+from policyadmin.intake.reading.source import Source
+from policyadmin.intake.reading.stream import Reading
+from policyadmin.intake.reading.table import Table, open_table
+
+_PAYMENTS = Layout(("reference", "policy_number", "date", "amount"))
+_TRANSACTIONS = Layout(
+    ("reference", "policy_number", "date", "type"), optional=TransactionRow.__struct_fields__[1:]
+)
+_TERMS = ("amount", "face_amount", "premium_to_age", "reverses", "plan")
+_NEEDS_ONE_OF = {
+    "adjust": ("amount", "face_amount", "premium_to_age"),
+    "loan": ("amount",),
+    "loan_repayment": ("amount",),
+    "reverse": ("reverses",),
+}
+_MAY_ALSO_HAVE = {"adjust": ("plan",), "reinstate": ("amount",)}
+
+
+def read_payments(source: Source) -> Reading[PaymentRow]:
+    return Reading(source, _payments)
+
+
+def read_transactions(source: Source) -> Reading[TransactionRow]:
+    return Reading(source, _transactions)
+
+
+def _payments(source: Source, report: Report) -> Iterator[PaymentRow]:
+    with open_table(source, _PAYMENTS) as table:
+        found = records(table, _payment_parsers(table, report), report)
+        rows = (PaymentRow(line, **values) for line, values in found)
+        yield from without_repeats(rows, report, "reference")
+
+
+def _transactions(source: Source, report: Report) -> Iterator[TransactionRow]:
+    with open_table(source, _TRANSACTIONS) as table:
+        found = records(table, _transaction_parsers(table, report), report)
+        rows = (TransactionRow(line, **values) for line, values in found)
+        sound = (row for row in rows if _fits_its_type(row, report))
+        yield from without_repeats(sound, report, "reference")
+
+
+def _payment_parsers(table: Table, report: Report) -> dict[str, Parser]:
+    amounts = table.cells_under("amount", "face_amount")
+    return {
+        "reference": texts.reference,
+        "policy_number": texts.policy_number,
+        "date": Dates(table.source, table.cells_under("date"), report, table.delimiter).day,
+        "amount": numbers.Numbers(table.source, amounts, report, table.delimiter).money,
+    }
+
+
+def _transaction_parsers(table: Table, report: Report) -> dict[str, Parser]:
+    shared = _payment_parsers(table, report)
+    return shared | {
+        "type": texts.one_of(
+            get_args(TransactionType),
+            adjustment="adjust",
+            reinstatement="reinstate",
+            reversal="reverse",
+        ),
+        "face_amount": shared["amount"],
+        "premium_to_age": numbers.age,
+        "reverses": texts.reference,
+        "plan": texts.one_of(get_args(Plan), whole_life="life"),
+        "reason": texts.note,
+        "evidence": texts.note,
+    }
+
+
+def _fits_its_type(row: TransactionRow, report: Report) -> bool:
+    """A term that the type has no use for is a fault: a surrender with an amount is not partial."""
+    faults_before = report.fault_count
+    needed = _NEEDS_ONE_OF.get(row.type, ())
+    given = [column for column in _TERMS if getattr(row, column) is not None]
+    if needed and not set(needed).intersection(given):
+        message = f"This type needs {' or '.join(needed)}. Fill it in."
+        report.fault(message, row.line, "type", row.type)
+    for column in given:
+        if column not in needed + _MAY_ALSO_HAVE.get(row.type, ()):
+            message = f"The type {row.type} takes no {column}. Clear it, or change the type."
+            report.fault(message, row.line, column, getattr(row, column))
+    if row.reverses == row.reference:
+        message = "A reversal cannot undo itself. Give it a reference of its own."
+        report.fault(message, row.line, "reverses", row.reverses)
+    return report.fault_count == faults_before

@@ -1,0 +1,134 @@
+"""Files of policies to issue or take on."""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import product
+from typing import get_args
+
+from policyadmin.intake.reading import limits, numbers, places, texts
+from policyadmin.intake.reading.dates import WRITE_THE_CENTURY, Dates
+from policyadmin.intake.reading.layout import Layout
+from policyadmin.intake.reading.records import Parser, Values, records, without_repeats
+from policyadmin.intake.reading.report import Report
+from policyadmin.intake.reading.rows import Plan, PolicyRow, PremiumMode, Status
+from policyadmin.intake.reading.source import Source
+from policyadmin.intake.reading.stream import Reading
+from policyadmin.intake.reading.table import Table, open_table
+
+_LAYOUT = Layout(
+    ("policy_number", "product", "insured_name", "birth_date", "sex", "issue_date", "face_amount"),
+    optional=PolicyRow.__struct_fields__[1:],
+    aliases={
+        "date_of_birth": "birth_date",
+        "dob": "birth_date",
+        "gender": "sex",
+        "zip_code": "zip",
+        "email_address": "email",
+    },
+)
+_DATES = ("birth_date", "issue_date", "paid_to_date", "conversion_date")
+_BALANCES = ("loan_balance", "suspense", "endowment")
+_OLDEST_AT_ISSUE = 100
+
+
+def read_policies(source: Source) -> Reading[PolicyRow]:
+    return Reading(source, _unique_policies)
+
+
+def _unique_policies(source: Source, report: Report) -> Iterator[PolicyRow]:
+    return without_repeats(_policies(source, report), report, "policy_number")
+
+
+def _policies(source: Source, report: Report) -> Iterator[PolicyRow]:
+    with open_table(source, _LAYOUT) as table:
+        for line, values in records(table, _parsers(table, report), report):
+            if uncertain := _settle_centuries(values, source.today):
+                for column in uncertain:
+                    report.fault(WRITE_THE_CENTURY, line, column, f"{values[column][0]:%b %d, %y}")
+                continue
+            row = PolicyRow(line, **values)
+            faults = list(_contradictions(row))
+            for column, message in faults:
+                report.fault(message, line, column, getattr(row, column))
+            if not faults:
+                yield row
+
+
+def _parsers(table: Table, report: Report) -> dict[str, Parser]:
+    dates = Dates(table.source, table.cells_under(*_DATES), report, table.delimiter)
+    amounts = table.cells_under("face_amount", "annual_premium", *_BALANCES)
+    figures = numbers.Numbers(table.source, amounts, report, table.delimiter)
+    return {
+        "policy_number": texts.policy_number,
+        "product": texts.code,
+        "sex": texts.one_of(("M", "F"), male="M", female="F"),
+        "face_amount": figures.money,
+        "annual_premium": figures.money,
+        "premium_mode": texts.one_of(
+            get_args(PremiumMode),
+            annually="annual",
+            yearly="annual",
+            semiannually="semiannual",
+            half_yearly="semiannual",
+        ),
+        "premium_to_age": numbers.age,
+        "address": texts.address,
+        "state": places.state,
+        "zip": places.zip_code,
+        "email": texts.email,
+        "status": texts.one_of(get_args(Status), canceled="cancelled"),
+        "risk_class": _risk_class,
+        "plan": texts.one_of(get_args(Plan), whole_life="life"),
+        **dict.fromkeys(("insured_name", "owner_name", "city", "beneficiary"), texts.name),
+        **dict.fromkeys(_DATES, dates.candidates),
+        **dict.fromkeys(_BALANCES, figures.balance),
+        **dict.fromkeys(("automatic_premium_loan", "notices_by_email"), texts.yes_or_no),
+        **dict.fromkeys(("owner_id", "insured_id", "reference"), texts.reference),
+    }
+
+
+def _risk_class(cell: str) -> str:
+    return "_".join(texts.clean(cell, limits.CODE_LENGTH).lower().split())
+
+
+def _settle_centuries(values: Values, today: date) -> list[str]:
+    """Replace each date's candidates by the one that fits a life; name those left in doubt."""
+    columns = [column for column in _DATES if column in values]
+    lives = list(product(*[values[column] for column in columns]))
+    if len(lives) > 1:
+        lives = [life for life in lives if _is_possible(today, *life)]
+    if len(lives) == 1:
+        values.update(zip(columns, lives[0], strict=True))
+        return []
+    return [
+        column
+        for at, column in enumerate(columns)
+        if len(values[column]) > 1 and len({life[at] for life in lives}) != 1
+    ]
+
+
+def _is_possible(today: date, birth: date, issue: date, *later: date) -> bool:
+    return (
+        today.year - limits.OLDEST_AGE <= birth.year
+        and birth <= issue
+        and issue.year <= min(today.year + 1, birth.year + _OLDEST_AT_ISSUE)
+        and all(issue <= day and day.year <= birth.year + limits.OLDEST_AGE for day in later)
+    )
+
+
+def _contradictions(row: PolicyRow) -> Iterator[tuple[str, str]]:
+    """Each column that disagrees with the rest of the row, and how."""
+    if row.birth_date > row.issue_date:
+        yield "birth_date", f"This is after the issue date, {row.issue_date}. Check both."
+    elif row.issue_date.year - row.birth_date.year > limits.OLDEST_AGE:
+        yield "birth_date", f"The insured would be over {limits.OLDEST_AGE} at issue. Check it."
+    for column in ("paid_to_date", "conversion_date"):
+        if (day := getattr(row, column)) and day < row.issue_date:
+            yield column, f"This is before the issue date, {row.issue_date}. Check both."
+    if row.conversion_date is None:
+        undated = "This is a position on some day. Give that day as the conversion_date."
+        yield from ((column, undated) for column in _BALANCES if getattr(row, column))
+        if row.status not in (None, "in_force"):
+            yield "status", undated
+    if row.notices_by_email and not row.email:
+        yield "email", "This is blank, but notices are to go by email. Fill it in."
