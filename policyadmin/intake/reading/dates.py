@@ -101,7 +101,7 @@ class Dates:
         if found := _first_match(_DAY_FORMS, text):
             return _in_each_century(found["year"], _month_number(found["month"]), int(found["day"]))
         if found := _EITHER_ORDER.fullmatch(text):
-            month, day = self._month_and_day(int(found[1]), int(found[3]))
+            month, day = self._month_and_day(int(found[1]), found[2], int(found[3]))
             return _in_each_century(found[4], month, day)
         if found := _SERIAL.fullmatch(text):
             counted = serial_date(int(found[1]))
@@ -110,10 +110,12 @@ class Dates:
                 return (counted,)
         raise BadValue(_NOT_A_DATE)
 
-    def _month_and_day(self, first: int, second: int) -> tuple[int, int]:
+    def _month_and_day(self, first: int, separator: str, second: int) -> tuple[int, int]:
         if first == second or min(first, second) > 12:
             return first, second
         day_first, grounds = self._order
+        if separator == "." and second <= 12 and not day_first and self._source.day_first is None:
+            day_first, grounds = None, "points suggest that it is first, but the file does not"
         if day_first is None:
             raise BadValue(
                 f"The day may come first or second: {grounds}. Write the dates as 2015-06-15, "
@@ -138,7 +140,7 @@ class Dates:
         if survey.day_first:
             self._report.warn(f"Dates are read with the day first, as in {survey.day_first}.")
             return True, f"it comes first in {survey.day_first}"
-        if self._semicolons or survey.dotted:
+        if self._semicolons:
             return None, "the file is in a European style, and none of its dates tells"
         if survey.leading == {1} and len(survey.years) > 1:
             return None, "every date is in January, or else every one is the first of a month"
@@ -151,7 +153,6 @@ class _Survey:
 
     def __init__(self, cells: Iterable[tuple[int, str]]) -> None:
         self.day_first = self.month_first = ""
-        self.dotted = False
         self.leading: set[int] = set()
         self.years: set[str] = set()
         for line, cell in cells:
@@ -162,7 +163,6 @@ class _Survey:
 
     def _note(self, found: re.Match[str], line: int) -> None:
         first, second = int(found[1]), int(found[3])
-        self.dotted = self.dotted or found[2] == "."
         self.leading.add(first)
         self.years.add(found[4])
         if 0 < first <= 12 < second <= 31:

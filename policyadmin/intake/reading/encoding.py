@@ -39,7 +39,7 @@ def detect_encoding(source: Source) -> str:
     if line is None:
         return "utf-8"
     if _first_line_with(_DECODED_BEYOND_ASCII, source, "utf-8"):
-        raise Unreadable(f"The file mixes UTF-8 with another encoding. {_SAVE_AS_UTF8}", line)
+        raise Unreadable(f"Only part of the file is UTF-8. {_SAVE_AS_UTF8}", line)
     if line := _first_line_with(_NOT_WESTERN, source, "cp1252"):
         raise Unreadable(f"The encoding is neither UTF-8 nor Windows-1252. {_SAVE_AS_UTF8}", line)
     return "cp1252"

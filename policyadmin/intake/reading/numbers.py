@@ -88,8 +88,10 @@ class Numbers:
         if self._stated:
             return self._stated
         if self._mark:
-            # Money has no third decimal, so 125,000 among decimal commas is not surely 125.
-            if fine or (self._mark, written) != (",", ","):
+            # Money has no third decimal, so 125,000 among decimal commas is not surely 125;
+            # and an index has no thousands, so 308,417 among decimal points is not surely 308417.
+            doubtful = written != self._mark if fine else written == self._mark == ","
+            if not doubtful:
                 return self._mark
         elif fine and (written == "." or self._semicolons):
             return written

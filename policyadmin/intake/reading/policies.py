@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 from itertools import product
+from operator import itemgetter
 from typing import get_args
 
 from policyadmin.intake.reading import limits, numbers, places, texts
@@ -94,7 +95,7 @@ def _risk_class(cell: str) -> str:
 def _settle_centuries(values: Values, today: date) -> list[str]:
     """Replace each date's candidates by the one that fits a life; name those left in doubt."""
     columns = [column for column in _DATES if column in values]
-    lives = list(product(*[values[column] for column in columns]))
+    lives = list(product(*itemgetter(*columns)(values)))
     if len(lives) > 1:
         lives = [life for life in lives if _is_possible(today, *life)]
     if len(lives) == 1:
@@ -127,7 +128,9 @@ def _contradictions(row: PolicyRow) -> Iterator[tuple[str, str]]:
             yield column, f"This is before the issue date, {row.issue_date}. Check both."
     if row.conversion_date is None:
         undated = "This is a position on some day. Give that day as the conversion_date."
-        yield from ((column, undated) for column in _BALANCES if getattr(row, column))
+        for column in _BALANCES:
+            if getattr(row, column):
+                yield column, undated
         if row.status not in (None, "in_force"):
             yield "status", undated
     if row.notices_by_email and not row.email:

@@ -34,7 +34,7 @@ TransactionType = Literal[
 ]
 
 
-class Row(msgspec.Struct, frozen=True):
+class Row(msgspec.Struct, frozen=True, gc=False):
     """`line` is the line of the file, or the row of the sheet, on which the record starts."""
 
     line: int

@@ -27,9 +27,7 @@ _KEEP_AS_TEXT = "Format the column as text and enter it again from the original.
 
 def clean(cell: str, longest: int, line_break: str | None = None) -> str:
     """The cell's text, trimmed and in one Unicode form. `line_break` replaces any it may have."""
-    text = cell.strip()
-    if not (cell.isascii() and cell.isprintable()):
-        text = _normalised(cell, line_break)
+    text = cell.strip() if cell.isascii() and cell.isprintable() else _normalised(cell, line_break)
     if len(text) > longest:
         raise BadValue(f"This has {len(text):,} characters. Shorten it to {longest:,}.")
     if not text:
@@ -61,9 +59,10 @@ def note(cell: str) -> str:
     return clean(cell, limits.NOTE_LENGTH, " ")
 
 
+@lru_cache(maxsize=256, typed=True)
 def code(cell: str) -> str:
     """The code of a product, fund or series, which is in capitals."""
-    return _identifier(cell, limits.CODE_LENGTH).upper()
+    return unicodedata.normalize("NFKC", _identifier(cell, limits.CODE_LENGTH)).upper()
 
 
 def stated_code(stated: str | None, what: str) -> str | None:
@@ -128,7 +127,7 @@ def one_of(words: Iterable[str], **synonyms: str) -> Callable[[str], str]:
 
 
 def _letters(word: str) -> str:
-    return re.sub(r"[\s_.]|(?<=\w)-", "", word).casefold()
+    return re.sub(r"[\s_.]|(?<=\w)-", "", unicodedata.normalize("NFKC", word)).casefold()
 
 
 yes_or_no = choice(

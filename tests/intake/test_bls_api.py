@@ -1,0 +1,144 @@
+"""The client against a stand-in for the BLS on loopback."""
+
+import json
+import threading
+from contextlib import suppress
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+from policyadmin.intake.bls_api import BlsClient, BlsOverQuota, BlsUnavailable
+from policyadmin.intake.reading import read_index
+from policyadmin.refusal import Refusal
+from tests.intake.samples import source
+
+SERIES = ["CUUR0000SA0", "CWUR0000SA0"]
+KEY = "0123456789abcdef"
+
+
+class Bureau(ThreadingHTTPServer):
+    """Publishes January of each year to 2025. `mishaps` are served first, one to a request."""
+
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.queries, self.mishaps, self.pauses = [], [], []
+        self.most_years, self.admits_cutting = 20, True
+        self.closing = threading.Event()
+
+    def client(self, key=None, **options):
+        url = f"http://127.0.0.1:{self.server_port}/v2/"
+        return BlsClient(url, key, sleep=self.pauses.append, **options)
+
+    def windows(self):
+        return [(int(query["startyear"]), int(query["endyear"])) for query in self.queries]
+
+    def answer(self, query):
+        asked = range(int(query["startyear"]), int(query["endyear"]) + 1)
+        years = [year for year in asked[: self.most_years] if year <= 2025]
+        data = [{"year": str(year), "period": "M01", "value": "100.5"} for year in years[::-1]]
+        cut = len(asked) > self.most_years and self.admits_cutting
+        return {
+            "status": "REQUEST_SUCCEEDED",
+            "message": ["Year range has been reduced to the system-allowed limit."] * cut,
+            "Results": {"series": [{"seriesID": name, "data": data} for name in query["seriesid"]]},
+        }
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_POST(self):
+        bureau = self.server
+        query = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+        bureau.queries.append(query | {"path": self.path})
+        answer = bureau.mishaps.pop(0) if bureau.mishaps else bureau.answer(query)
+        if answer == "silence":
+            bureau.closing.wait()
+            return
+        self.send_response(answer if isinstance(answer, int) else 200)
+        self.send_header("Location", "/elsewhere")
+        self.end_headers()
+        with suppress(ConnectionError):
+            while answer == "trickle" and not bureau.closing.wait(0.01):
+                self.wfile.write(b" ")
+            self.wfile.write(json.dumps(answer).encode())
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def bureau(monkeypatch):
+    monkeypatch.setenv("no_proxy", "*")
+    with Bureau() as server:
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        yield server
+        server.closing.set()
+        server.shutdown()
+
+
+def years_of(reply):
+    rows = read_index(source(reply), wanted=SERIES).all()
+    return sorted(row.month.year for row in rows if row.series == SERIES[1])
+
+
+@pytest.mark.parametrize(
+    ("key", "windows"),
+    [(None, [(2000, 2009), (2010, 2019), (2020, 2025)]), (KEY, [(2000, 2019), (2020, 2025)])],
+)
+def test_years_are_asked_for_in_windows(bureau, key, windows):
+    assert years_of(bureau.client(key).fetch(SERIES, 2000, 2025)) == list(range(2000, 2026))
+    assert bureau.windows() == windows
+    sent = {(query["path"], query.get("registrationkey")) for query in bureau.queries}
+    assert sent == {("/v2/timeseries/data/", key)}
+
+
+@pytest.mark.parametrize("admitted", [True, False])
+def test_years_dropped_from_an_answer_are_asked_for_again(bureau, admitted):
+    bureau.most_years, bureau.admits_cutting = 10, admitted
+    reply = bureau.client(KEY).fetch(SERIES, 2000, 2025)
+    assert years_of(reply) == list(range(2000, 2026))
+    assert reply.count(b'"year"') == 2 * 26
+
+
+def test_a_year_not_yet_published_is_no_failure(bureau):
+    assert years_of(bureau.client().fetch(SERIES, 2025, 2026)) == [2025]
+    assert bureau.windows() == [(2025, 2026), (2026, 2026)]
+
+
+def turned_down(message, status="REQUEST_NOT_PROCESSED"):
+    return {"status": status, "message": [message], "Results": {}}
+
+
+@pytest.mark.parametrize(
+    ("mishap", "kind", "cause"),
+    [
+        (turned_down("The daily threshold has been reached."), BlsOverQuota, "used up"),
+        (turned_down(f"The key:{KEY} is invalid."), Refusal, r"key:\(hidden\) is invalid"),
+        (turned_down("Invalid Series for Series X", "REQUEST_SUCCEEDED"), Refusal, "Invalid"),
+        (turned_down("", "REQUEST_SUCCEEDED"), BlsUnavailable, "leaves out CUUR0000SA0"),
+        (404, Refusal, "404"),
+        (302, Refusal, "302"),
+    ],
+)
+def test_a_refusal_is_not_retried(bureau, mishap, kind, cause):
+    bureau.mishaps = [mishap]
+    with pytest.raises(kind, match=cause):
+        bureau.client(KEY).fetch(SERIES, 2025, 2025)
+    assert len(bureau.queries) == 1
+
+
+def test_passing_failures_are_retried_after_growing_pauses(bureau):
+    bureau.mishaps = [503, 429, "<html>maintenance"]
+    assert years_of(bureau.client(attempts=4).fetch(SERIES, 2025, 2025)) == [2025]
+    assert bureau.pauses == [2, 4, 8]
+
+
+@pytest.mark.parametrize("mishap", ["silence", "trickle"])
+def test_a_slow_server_is_given_up_on(bureau, mishap):
+    bureau.mishaps = [mishap] * 3
+    with pytest.raises(BlsUnavailable, match=r"2 attempts \(timed out\)"):
+        bureau.client(timeout=0.1, attempts=2).fetch(SERIES, 2025, 2025)
+
+
+def test_only_web_addresses_are_used(tmp_path):
+    with pytest.raises(Refusal, match="https://"):
+        BlsClient(tmp_path.as_uri())
