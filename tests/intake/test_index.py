@@ -61,6 +61,12 @@ def test_months(month):
     assert (row.series, row.month) == (CPI_W, date(2020, 3, 1))
 
 
+def test_a_blank_at_the_turn_of_a_year_is_reported():
+    content = f"Year,{MONTHS.replace(' ', ',')}\n2020{',100' * 11},\n2021,101{',' * 11}"
+    expected = f"line 2: {CPI_U} has no published value for 2020-12."
+    assert warnings(read_index(source(content), CPI_U)) == expected
+
+
 def series_taken(content, *choice):
     return {row.series for row in read_index(source(content), *choice).all()}
 

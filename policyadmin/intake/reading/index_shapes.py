@@ -1,6 +1,7 @@
 """The shapes in which a price index is published, each reduced to the same observations."""
 
 import re
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import date
@@ -133,13 +134,14 @@ def _by_row(table: Table, when: tuple[str, ...], report: Report) -> Iterator[Obs
 
 
 def _by_year(table: Table, report: Report) -> Iterator[Observation]:
+    """Blanks count as unpublished once a figure follows them; the last ones are yet to come."""
+    waiting: deque[Observation] = deque(maxlen=limits.LISTED_WARNINGS)
     for line, series, row in _named_rows(table, report):
-        # Blanks at either end of a row are months before the series began, or still to come.
-        filled = [number for number, name in enumerate(_MONTHS, 1) if row[name].strip()]
-        for number in range(filled[0], filled[-1] + 1) if filled else ():
-            yield Observation(
-                line, series, (row["year"], f"M{number:02}"), row[_MONTHS[number - 1]]
-            )
+        for number, name in enumerate(_MONTHS, 1):
+            waiting.append(Observation(line, series, (row["year"], f"M{number:02}"), row[name]))
+            if row[name].strip():
+                yield from waiting
+                waiting.clear()
 
 
 def _fred_columns(table: Table, report: Report) -> dict[int, str]:
