@@ -22,6 +22,21 @@ from valuation.net_premium import crvm_allowance
 from valuation.plans import Plan
 from valuation.present_values import factors
 
+__all__ = [
+    "Account",
+    "Compliance",
+    "Flows",
+    "Form",
+    "Year",
+    "cash_value",
+    "close_year",
+    "compliance",
+    "growth_factor",
+    "guaranteed_rate",
+    "highest_rate",
+    "least_outlay",
+]
+
 Form = Literal["polk", "milgrom"]
 
 Flows = Sequence[tuple[float, float]]

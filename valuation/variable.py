@@ -20,6 +20,8 @@ from valuation.nonforfeiture import Law, cash_values
 from valuation.plans import Plan
 from valuation.present_values import CACHE_SIZE, Factors
 
+__all__ = ["DESIGNS", "Design", "Step", "VariableLife", "variable_life", "z_factor"]
+
 Design = Literal[
     "ratio",
     "cash_value_ratio",

@@ -110,14 +110,7 @@ def solve_plan(
     possible = [status for status in statuses if status.net_premium >= 0]
     if not possible:
         raise position.face_too_small(statuses[-1].plan)
-    affordable = [status for status in possible if status.net_premium <= net_premium + HALF_CENT]
-    if not affordable:
-        least = _next_cent(min(status.net_premium for status in possible))
-        raise ImpossibleChange(
-            f"That premium pays for no plan of {face:,.2f}. The least net premium is {least:,.2f}.",
-            least_net_premium=least,
-        )
-    return affordable[-1]
+    return _best_for(net_premium, possible)
 
 
 def reserve(basis: Basis, status: Status, age: int) -> float:
@@ -230,6 +223,24 @@ def _ladder(basis: Basis, age: int, kind: PlanKind | None) -> Iterator[Plan]:
         yield from (Plan.limited_pay(to_age=end) for end in reversed(ages))
     if kind == "endowment":
         yield from (Plan.endowment(to_age=end) for end in reversed(ages))
+
+
+def _best_for(premium: float, statuses: list[Status]) -> Status:
+    """The status whose own premium this is, or else the last that it pays for."""
+    quoted = [status for status in statuses if abs(status.net_premium - premium) <= HALF_CENT]
+    if quoted:
+        # Plans that end in extreme old age can cost the same as whole life, to the cent.
+        return min(
+            quoted, key=lambda s: (s.plan != Plan.whole_life(), abs(s.net_premium - premium))
+        )
+    affordable = [status for status in statuses if status.net_premium < premium]
+    if not affordable:
+        least = _next_cent(min(status.net_premium for status in statuses))
+        raise ImpossibleChange(
+            f"That premium pays for no plan with this face. The least net premium is {least:,.2f}.",
+            least_net_premium=least,
+        )
+    return affordable[-1]
 
 
 def _next_cent(amount: float) -> float:
