@@ -1,23 +1,15 @@
 """The Celery app. A message only ever means "go and work": what is due lives in PostgreSQL."""
 
-import hashlib
 import os
 from typing import Any
 
 from celery import Celery, signals
 from django.conf import settings
 
-QUEUES = ("cycle", "notices")
+from policyadmin.runtime.presence import Presence, key_prefix
+from policyadmin.runtime.schedule import beat_schedule
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "policyadmin.runtime.settings")
-
-
-def key_prefix() -> str:
-    """Keeps apart the messages of databases that share a broker."""
-    database = settings.DATABASES["default"]
-    place = database | {key.upper(): value for key, value in database["OPTIONS"].items()}
-    address = f"{place['HOST']}:{place['PORT'] or 5432}/{place['NAME']}"
-    return f"policyadmin:{hashlib.sha256(address.encode()).hexdigest()[:12]}:"
 
 
 def _configuration() -> dict[str, Any]:
@@ -35,8 +27,10 @@ def _configuration() -> dict[str, Any]:
         "task_reject_on_worker_lost": True,
         "worker_prefetch_multiplier": 1,
         "worker_max_memory_per_child": settings.WORKER_MEMORY_MB * 1024,
+        "worker_lost_wait": 1.0,
         "worker_enable_remote_control": False,
         "worker_cancel_long_running_tasks_on_connection_loss": False,
+        "beat_schedule": beat_schedule(),
         "timezone": settings.TIME_ZONE,
     }
 
@@ -49,4 +43,5 @@ def _keep_django_logging(**_: object) -> None:
 app = Celery("policyadmin")
 app.add_defaults(_configuration)
 app.autodiscover_tasks()
+app.steps["consumer"].add(Presence)
 app.set_default()  # Or threads other than this one would get an unconfigured app.

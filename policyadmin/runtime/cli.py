@@ -57,6 +57,8 @@ def _run(name: str, arguments: list[str]) -> None:
 
     if name not in get_commands():
         _unknown(name)
+    if name == "dbshell":
+        _offer_psql()
     command = load_command_class(get_commands()[name], name)
     if isinstance(command, Command) or wants_help or name in WITHOUT_DATABASE:
         needs = Needs.NOTHING  # The product's commands start what they need after parsing.
@@ -74,6 +76,13 @@ def _prepare_home(name: str) -> None:
         Home.current().make_keys()
 
 
+def _offer_psql() -> None:
+    """Fall back on the psql that comes with the embedded server."""
+    from policyadmin.runtime.embedded.postgres import programs
+
+    os.environ["PATH"] = os.pathsep.join([*os.get_exec_path(), str(programs())])
+
+
 def _unknown(name: str) -> NoReturn:
     near = difflib.get_close_matches(name, _summaries(), n=1)
     advice = f"Did you mean `{near[0]}`?" if near else "`policyadmin --help` lists the commands."
@@ -89,7 +98,7 @@ def _overview() -> str:
             "commands:",
             *commands,
             "",
-            "`policyadmin COMMAND --help` describes one. `policyadmin --version` gives the version.",
+            "`policyadmin COMMAND --help` describes one, and --version gives the version.",
         ]
     )
 

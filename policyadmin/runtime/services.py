@@ -101,7 +101,7 @@ def _check_broker() -> None:
 
     try:
         with app.connection_for_write() as broker:
-            broker.channel().close()
+            broker.channel()
     except (RedisError, OSError, ValueError) as error:
         which = "The embedded broker" if settings.EMBEDDED_BROKER else "REDIS_URL"
         raise Refusal(f"{which} cannot be reached: {_cause(error)}.") from error

@@ -8,24 +8,23 @@ from typing import Any
 
 from policyadmin.runtime.embedded.server import Server, package_folder
 
-SOCKET = "valkey.sock"
-
 
 class Broker(Server):
     name = "broker"
     title = "broker"
     pid_file = "valkey.pid"
+    socket_file = "valkey.sock"
     stop_signal = signal.SIGTERM
 
     @property
     def url(self) -> str:
-        return f"redis+socket://{self.socket_folder / SOCKET}"
+        return f"redis+socket://{self.socket_path}"
 
     def answers(self) -> bool:
         with socket.socket(socket.AF_UNIX) as client:
             client.settimeout(5)
             try:
-                client.connect(str(self.socket_folder / SOCKET))
+                client.connect(str(self.socket_path))
                 client.sendall(b"PING\r\n")
                 return client.recv(16).startswith(b"+PONG")
             except OSError:
@@ -34,7 +33,7 @@ class Broker(Server):
     def launch(self, **options: Any) -> subprocess.Popen[bytes]:
         configuration = {
             "port": "0",
-            "unixsocket": SOCKET,
+            "unixsocket": self.socket_file,
             "unixsocketperm": "600",
             "pidfile": self.pid_file,
             "save": "",

@@ -51,11 +51,13 @@ class Postgres(Server):
     name = "postgres"
     title = "PostgreSQL server"
     pid_file = "postmaster.pid"
+    socket_file = f".s.PGSQL.{PORT}"
     stop_signal = signal.SIGINT  # "Fast": roll back open transactions, then checkpoint.
 
     @property
     def url(self) -> str:
-        return f"postgresql://{USER}@{quote(str(self.socket_folder), safe='')}:{PORT}/{DATABASE}"
+        host = quote(str(self.socket_path.parent), safe="")
+        return f"postgresql://{USER}@{host}:{PORT}/{DATABASE}"
 
     def answers(self) -> bool:
         address = make_conninfo(self.url, connect_timeout=5)
@@ -67,7 +69,7 @@ class Postgres(Server):
             self._create(runner, options)
         runner.take_over(self.folder)
         # After a crash this can name a process id that something else has since been given.
-        (self.folder / f".s.PGSQL.{PORT}.lock").unlink(missing_ok=True)
+        (self.folder / f"{self.socket_file}.lock").unlink(missing_ok=True)
         return runner.start("postgres", _flags(FIXED), self.folder, **options)
 
     def _create(self, runner: Runner, options: dict[str, Any]) -> None:

@@ -3,6 +3,7 @@
 import importlib.util
 import os
 import signal
+import socket
 import subprocess
 from abc import ABC, abstractmethod
 from contextlib import suppress
@@ -27,12 +28,13 @@ class Server(ABC):
     name: ClassVar[str]
     title: ClassVar[str]
     pid_file: ClassVar[str]
+    socket_file: ClassVar[str]
     stop_signal: ClassVar[signal.Signals]
 
     def __init__(self, home: Home) -> None:
         self.home = home
         self.folder = home.path / self.name
-        self.socket_folder = sockets.short_name(self.folder)
+        self.socket_path = sockets.short_name(self.folder) / self.socket_file
         self._process: subprocess.Popen[bytes] | None = None
 
     @abstractmethod
@@ -52,7 +54,8 @@ class Server(ABC):
         return pid if pid > 0 else None
 
     def is_alive(self) -> bool:
-        return locks.is_held(self._lock_file)
+        # The socket gives away a server that was started by hand, or whose lock file was deleted.
+        return locks.is_held(self._lock_file) or self._is_listening()
 
     def start(self) -> bool:
         """Make the server answer, and say whether it had to be started."""
@@ -91,6 +94,10 @@ class Server(ABC):
         lines = self._log_file.read_text(errors="replace").strip().splitlines()
         ending = " ".join(line.strip() for line in lines[-3:])
         return Refusal(f"The embedded {self.title} {what}. {self._log_file} ends: {ending}")
+
+    def _is_listening(self) -> bool:
+        with socket.socket(socket.AF_UNIX) as client:
+            return client.connect_ex(str(self.socket_path)) == 0
 
     def _settle(self) -> bool:
         """Wait out a start, a recovery or a death; say whether the server then answers."""

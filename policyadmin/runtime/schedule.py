@@ -1,0 +1,56 @@
+"""When the cycle starts by itself."""
+
+from datetime import UTC, datetime, time, timedelta
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from celery.schedules import BaseSchedule, schedstate
+from django.conf import settings
+
+WATCH_SECONDS = 300
+
+
+def beat_schedule() -> dict[str, dict[str, Any]]:
+    return {
+        "nightly": {
+            "task": "policyadmin.cycle.tasks.nightly",
+            "schedule": Nightly(settings.CYCLE_TIME, ZoneInfo(settings.TIME_ZONE)),
+        },
+        "watch": {
+            "task": "policyadmin.cycle.tasks.watch",
+            "schedule": WATCH_SECONDS,
+            "options": {"expires": WATCH_SECONDS},
+        },
+    }
+
+
+class Nightly(BaseSchedule):
+    """Once on each local date, unlike a crontab on the nights when the clocks change.
+
+    A time that the clocks skip comes an hour later, and one that they repeat counts only once.
+    """
+
+    def __init__(self, at: time, zone: ZoneInfo, **options: Any) -> None:
+        super().__init__(**options)
+        self.at = at
+        self.zone = zone
+
+    def next_after(self, moment: datetime) -> datetime:
+        today = moment.astimezone(self.zone).date()
+        days = (today + timedelta(days=offset) for offset in (-1, 0, 1))
+        starts = (datetime.combine(day, self.at, self.zone).astimezone(UTC) for day in days)
+        return next(start for start in starts if start > moment)
+
+    def remaining_estimate(self, last_run_at: datetime) -> timedelta:
+        return self.next_after(last_run_at) - self.now()
+
+    def is_due(self, last_run_at: datetime) -> schedstate:
+        now = self.now()
+        wait = self.next_after(now) - now
+        return schedstate(self.next_after(last_run_at) <= now, wait.total_seconds())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.at, self.zone)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Nightly) and (self.at, self.zone) == (other.at, other.zone)
