@@ -15,7 +15,13 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "policyadmin.runtime.settings")
 def _configuration() -> dict[str, Any]:
     return {
         "broker_url": settings.BROKER_ADDRESS,
-        "broker_transport_options": {"global_keyprefix": key_prefix(), "socket_timeout": 30},
+        "broker_transport_options": {
+            "global_keyprefix": key_prefix(),
+            "socket_timeout": 30,
+            # Otherwise a worker whose broker dies during a task fails to acknowledge it, and never
+            # takes another. The price is that a killed worker's message is lost, which is harmless.
+            "ack_emulation": False,
+        },
         "broker_connection_retry_on_startup": True,
         "broker_connection_max_retries": None,
         "accept_content": ["json"],

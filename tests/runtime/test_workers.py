@@ -1,6 +1,3 @@
-import os
-import signal
-
 import psutil
 import pytest
 from django.conf import settings
@@ -87,7 +84,8 @@ def test_work_goes_on_after_the_servers_are_killed_and_leaves_no_orphans(embedde
     worker, _ = answer(path)
     for server in (Broker(embedded_cli.home), Postgres(embedded_cli.home)):
         killed = server.pid
-        os.kill(killed, signal.SIGKILL)
+        (tmp_path / "draft").write_text(str(killed))
+        (tmp_path / "draft").rename(tmp_path / "kill")
         wait_for(lambda server=server, killed=killed: server.pid not in (killed, None))
         path.unlink(missing_ok=True)
         worker, _ = answer(path)

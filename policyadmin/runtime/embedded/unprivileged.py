@@ -100,7 +100,7 @@ def _runners_for_root(programs: Path, owner: tuple[int, int]) -> Iterator[Runner
         for place in (lambda: CACHE, scratch_folder):
             with suppress(OSError):
                 yield Runner(_reachable_copy(programs, place()), owner)
-    yield Runner(programs, wrapper=("unshare", f"--map-user={NOBODY}", f"--map-group={NOBODY}"))
+    yield Runner(programs, wrapper=("unshare", "--user"))
 
 
 def _owner_for(data: Path) -> tuple[int, int]:
