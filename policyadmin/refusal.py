@@ -9,5 +9,9 @@ class NotFound(Refusal):
     """The request names something that is not on record."""
 
 
+class Forbidden(Refusal):
+    """The request is not this person's to make."""
+
+
 class Conflict(Refusal):
     """The request contradicts something already on record."""

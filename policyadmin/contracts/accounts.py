@@ -1,0 +1,43 @@
+"""The accounts that money moves between."""
+
+from decimal import Decimal
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Account(StrEnum):
+    CASH = "cash"
+    LOANS = "loans"
+    OVERPAID = "overpaid"
+    # Company suspense: cash on record that no policy has taken up, unmatched money included.
+    UNAPPLIED = "unapplied"
+    SUSPENSE = "suspense"
+    PAYABLE = "payable"
+    CLAIMS_PENDING = "claims_pending"
+    CONVERSION = "conversion"
+    PREMIUMS = "premiums"
+    LOAN_INTEREST = "loan_interest"
+    REINSTATEMENT_CHARGES = "reinstatement_charges"
+    DEATH_BENEFITS = "death_benefits"
+    CLAIM_INTEREST = "claim_interest"
+    SURRENDERS = "surrenders"
+    MATURITIES = "maturities"
+    SHORTFALLS = "shortfalls"
+
+
+class Transfer(NamedTuple):
+    """One balanced entry: the same positive amount debited and credited."""
+
+    debit: Account
+    credit: Account
+    amount: Decimal
+
+    def reversed(self) -> "Transfer":
+        return Transfer(self.credit, self.debit, self.amount)
+
+
+def transfer(debit: Account, credit: Account, amount: Decimal) -> list[Transfer]:
+    """The entry for an amount of either sign; none for zero."""
+    if amount < 0:
+        return [Transfer(credit, debit, -amount)]
+    return [Transfer(debit, credit, amount)] if amount else []

@@ -1,0 +1,87 @@
+"""Issue, and each anniversary after it."""
+
+from datetime import date
+from decimal import Decimal
+
+from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.endings import end_plan
+from policyadmin.contracts.events import Consequence
+from policyadmin.contracts.facts import PolicyWritten
+from policyadmin.contracts.loans import add_interest
+from policyadmin.contracts.money import dollars
+from policyadmin.contracts.policy import Policy, YearEnd
+from policyadmin.contracts.run import Run
+from policyadmin.contracts.status import review_status
+from policyadmin.contracts.terms import Status
+from policyadmin.contracts.values import cover_values
+from policyadmin.refusal import Refusal
+
+
+class PolicyIssued(Consequence, frozen=True, kw_only=True):
+    notice = "schedule"
+
+    issue_age: int
+    annual_premium: Decimal
+
+    def apply(self, policy: Policy, day: date) -> None:
+        terms = policy.terms
+        policy.mode = terms.premium_mode
+        policy.automatic_premium_loan = terms.automatic_premium_loan
+        policy.nonforfeiture_option = terms.nonforfeiture_option
+        if terms.conversion and terms.conversion.status is Status.PAID_UP:
+            policy.nonforfeiture_option = "paid_up"
+
+    def sentence(self) -> str:
+        return (
+            f"The policy was issued at age {self.issue_age}, "
+            f"for {dollars(self.annual_premium)} a year."
+        )
+
+
+class CoverContinued(YearEnd, frozen=True, kw_only=True):
+    """An anniversary of paid-up or extended term insurance."""
+
+    formula = "cash value = reserve = the net single premium for the cover that remains"
+
+    def sentence(self) -> str:
+        return (
+            f"On {spelt(self.anniversary)} cover of {dollars(self.death_benefit)} continued "
+            f"without premiums, worth {dollars(self.cash_value)}."
+        )
+
+
+def issue(run: Run, written: PolicyWritten) -> None:
+    if written != run.policy.terms:
+        raise Refusal(f"The policy was already written, by {run.policy.terms.reference}.")
+    year = run.contract.open_year(run.policy, 0, run.market)
+    run.emit(PolicyIssued(issue_age=run.contract.age, annual_premium=year.annual_premium))
+    run.emit(year)
+
+
+def pass_anniversary(run: Run) -> None:
+    policy, duration = run.policy, run.policy.duration + 1
+    year: YearEnd
+    if policy.cover:
+        year = continued_year(run, duration)
+    else:
+        year = run.contract.open_year(policy, duration, run.market)
+    run.emit(year)
+    if policy.loan:
+        add_interest(run, year.anniversary)
+    if duration == run.contract.term(policy):
+        end_plan(run, year.cash_value)
+    elif not policy.cover:
+        review_status(run)
+
+
+def continued_year(run: Run, duration: int) -> CoverContinued:
+    anniversary = run.contract.anniversary(run.policy, duration)
+    values = cover_values(run.policy, run.contract, run.market, anniversary)
+    return CoverContinued(
+        duration=duration,
+        anniversary=anniversary,
+        next_anniversary=run.contract.anniversary(run.policy, duration + 1),
+        death_benefit=values.death_benefit,
+        cash_value=values.cash_value,
+        reserve=values.cash_value,
+    )

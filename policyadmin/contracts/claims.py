@@ -1,0 +1,215 @@
+"""Death claims: reported, approved, then paid."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from policyadmin.contracts.accounts import Account, Transfer, transfer
+from policyadmin.contracts.calendar import add_years
+from policyadmin.contracts.events import Consequence
+from policyadmin.contracts.facts import ClaimApproved, ClaimPaid, DeathReported
+from policyadmin.contracts.loans import add_interest
+from policyadmin.contracts.money import ZERO, cents, dollars, percent, split
+from policyadmin.contracts.payouts import pay_out
+from policyadmin.contracts.people import People
+from policyadmin.contracts.policy import Claim, Policy
+from policyadmin.contracts.run import Run
+from policyadmin.contracts.status import change_status
+from policyadmin.contracts.suspense import refund_suspense
+from policyadmin.contracts.terms import Status
+from policyadmin.contracts.values import values_on
+from policyadmin.refusal import Refusal
+
+Finding = Literal["as_written", "suicide", "misstatement"]
+
+
+class Share(Struct, frozen=True):
+    payee: str
+    amount: Decimal
+
+
+class ClaimOpened(Consequence, frozen=True, kw_only=True):
+    formula = "proceeds = death benefit − debt − overdue premium + premium paid for later time"
+
+    death_benefit: Decimal
+    debt: Decimal = ZERO
+    overdue_premium: Decimal = ZERO
+    unearned_premium: Decimal = ZERO
+    proceeds: Decimal
+    contestable: bool = False
+
+    def apply(self, policy: Policy, day: date) -> None:
+        policy.claim = Claim(day, self.death_benefit, self.proceeds, self.debt, self.contestable)
+        policy.loan = policy.change = None
+        policy.unpaid = ()
+
+    def transfers(self) -> list[Transfer]:
+        benefit = self.proceeds - self.unearned_premium
+        return [
+            *transfer(Account.DEATH_BENEFITS, Account.LOANS, self.debt),
+            *transfer(Account.DEATH_BENEFITS, Account.PREMIUMS, self.overdue_premium),
+            *transfer(Account.DEATH_BENEFITS, Account.CLAIMS_PENDING, benefit),
+            *transfer(Account.PREMIUMS, Account.CLAIMS_PENDING, self.unearned_premium),
+        ]
+
+    def sentence(self) -> str:
+        return (
+            f"A {'contestable ' if self.contestable else ''}claim was opened on a death benefit "
+            f"of {dollars(self.death_benefit)}, with proceeds of {dollars(self.proceeds)}."
+        )
+
+
+class ClaimAdmitted(Consequence, frozen=True, kw_only=True):
+    formula = "a misstatement pays what the premium would have bought; early suicide, the premiums"
+
+    finding: Finding
+    death_benefit: Decimal
+    adjustment: Decimal = ZERO
+    proceeds: Decimal
+    predeceased: tuple[str, ...] = ()
+
+    def apply(self, policy: Policy, day: date) -> None:
+        assert policy.claim is not None
+        policy.claim = replace(
+            policy.claim,
+            death_benefit=self.death_benefit,
+            proceeds=self.proceeds,
+            predeceased=self.predeceased,
+            approved=True,
+        )
+
+    def transfers(self) -> list[Transfer]:
+        return transfer(Account.DEATH_BENEFITS, Account.CLAIMS_PENDING, self.adjustment)
+
+    def sentence(self) -> str:
+        why = {
+            "as_written": "",
+            "suicide": ", the premiums paid, under the suicide clause",
+            "misstatement": ", on what the premium would have bought at the true age and sex",
+        }
+        return f"The claim was admitted for {dollars(self.proceeds)}{why[self.finding]}."
+
+
+class ClaimSettled(Consequence, frozen=True, kw_only=True):
+    notice = "claim"
+    formula = "interest = proceeds × rate × days from death to payment ÷ 365"
+
+    proceeds: Decimal
+    rate: Decimal
+    days: int
+    interest: Decimal
+    total: Decimal
+    shares: tuple[Share, ...]
+
+    def apply(self, policy: Policy, day: date) -> None:
+        assert policy.claim is not None
+        policy.claim = replace(policy.claim, paid=True)
+        policy.payable += self.total
+
+    def transfers(self) -> list[Transfer]:
+        return [
+            *transfer(Account.CLAIMS_PENDING, Account.PAYABLE, self.proceeds),
+            *transfer(Account.CLAIM_INTEREST, Account.PAYABLE, self.interest),
+        ]
+
+    def sentence(self) -> str:
+        shares = "; ".join(f"{dollars(share.amount)} to {share.payee}" for share in self.shares)
+        return (
+            f"The claim was settled for {dollars(self.total)}, with {self.days} days' interest "
+            f"at {percent(self.rate)}: {shares}."
+        )
+
+
+def open_claim(run: Run, death: DeathReported) -> None:
+    run.require_cover("A death claim")
+    policy = run.policy
+    benefit = values_on(policy, run.contract, run.market, run.day).death_benefit
+    unearned = ZERO if policy.cover else run.contract.billing.unearned(policy, run.day)
+    add_interest(run, run.day)
+    debt = policy.loan_balance
+    overdue = min(policy.overdue, max(ZERO, benefit + unearned - debt))
+    since = policy.reinstated_on or policy.terms.on
+    run.emit(
+        ClaimOpened(
+            death_benefit=benefit,
+            debt=debt,
+            overdue_premium=overdue,
+            unearned_premium=unearned,
+            proceeds=max(ZERO, benefit + unearned - debt - overdue),
+            contestable=run.day < add_years(since, run.rules.contestable_years),
+        )
+    )
+    change_status(run, Status.DEATH_CLAIM, "the insured died")
+    refund_suspense(run)
+
+
+def admit_claim(run: Run, approval: ClaimApproved) -> None:
+    policy, claim = run.policy, run.policy.claim
+    if claim is None:
+        raise Refusal("There is no death claim to approve.")
+    if claim.approved:
+        raise Refusal("The death claim has already been approved.")
+    named = {beneficiary.name for beneficiary in policy.people.beneficiaries}
+    if strangers := sorted(set(approval.predeceased) - named):
+        raise Refusal(f"{strangers[0]} was not a beneficiary of record at the death.")
+    finding, benefit, proceeds = _findings(run, claim, approval)
+    run.emit(
+        ClaimAdmitted(
+            finding=finding,
+            death_benefit=benefit,
+            adjustment=proceeds - claim.proceeds,
+            proceeds=proceeds,
+            predeceased=approval.predeceased,
+        )
+    )
+
+
+def _findings(run: Run, claim: Claim, approval: ClaimApproved) -> tuple[Finding, Decimal, Decimal]:
+    policy, terms = run.policy, run.policy.terms
+    if approval.suicide and claim.died_on < add_years(terms.on, run.rules.suicide_years):
+        return "suicide", policy.premiums_paid, max(ZERO, policy.premiums_paid - claim.debt)
+    true_terms = replace(
+        terms, birth_date=approval.birth_date or terms.birth_date, sex=approval.sex or terms.sex
+    )
+    if true_terms == terms:
+        return "as_written", claim.death_benefit, claim.proceeds
+    benefit = run.contract.benefit_if_misstated(policy, claim.death_benefit, true_terms)
+    return "misstatement", benefit, max(ZERO, claim.proceeds + benefit - claim.death_benefit)
+
+
+def pay_claim(run: Run, payment: ClaimPaid) -> None:
+    claim = run.policy.claim
+    if claim is None or not claim.approved:
+        raise Refusal("A claim cannot be paid: none has been approved.")
+    if claim.paid:
+        raise Refusal("The death claim has already been paid.")
+    days, rate = (run.day - claim.died_on).days, run.rules.claim_interest
+    interest = cents(claim.proceeds * rate * days / 365)
+    total = claim.proceeds + interest
+    shares = share_out(total, run.policy.people, claim.predeceased)
+    run.emit(
+        ClaimSettled(
+            proceeds=claim.proceeds,
+            rate=rate,
+            days=days,
+            interest=interest,
+            total=total,
+            shares=shares,
+        )
+    )
+    pay_out(run, payment)
+
+
+def share_out(total: Decimal, people: People, predeceased: tuple[str, ...]) -> tuple[Share, ...]:
+    """Among surviving primary beneficiaries, else contingent ones, else to the owner or estate."""
+    living = [named for named in people.beneficiaries if named.name not in predeceased]
+    takers = [named for named in living if not named.contingent] or living
+    if not takers:
+        owner = people.policyholder
+        died = owner.id == people.insured.id
+        return (Share(f"the estate of {owner.name}" if died else owner.name, total),)
+    amounts = split(total, [taker.share for taker in takers])
+    return tuple(Share(t.name, amount) for t, amount in zip(takers, amounts, strict=True))

@@ -1,0 +1,127 @@
+"""Surrender, cancellation, maturity and expiry: each settles the debt and pays the rest."""
+
+from datetime import date
+from decimal import Decimal
+from typing import ClassVar
+
+from policyadmin.contracts.accounts import Account, Transfer, transfer
+from policyadmin.contracts.events import Consequence
+from policyadmin.contracts.facts import CancellationRequested, SurrenderRequested
+from policyadmin.contracts.loans import add_interest
+from policyadmin.contracts.money import ZERO, dollars
+from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.run import Run
+from policyadmin.contracts.status import change_status
+from policyadmin.contracts.suspense import refund_suspense
+from policyadmin.contracts.terms import Status
+from policyadmin.contracts.values import values_on
+from policyadmin.refusal import Refusal
+
+
+class Settlement(Consequence, frozen=True, kw_only=True):
+    notice = "ending"
+    formula = "payable = value − debt − overdue premium, and never below zero"
+    account: ClassVar[Account] = Account.SURRENDERS
+    opening: ClassVar[str]
+
+    value: Decimal
+    debt: Decimal = ZERO
+    overdue_premium: Decimal = ZERO
+    payable: Decimal
+
+    def apply(self, policy: Policy, day: date) -> None:
+        policy.loan = policy.default = policy.cover = policy.change = None
+        policy.unpaid = ()
+        policy.payable += self.payable
+
+    def transfers(self) -> list[Transfer]:
+        return [
+            *transfer(self.account, Account.LOANS, self.debt),
+            *transfer(self.account, Account.PREMIUMS, self.overdue_premium),
+            *transfer(self.account, Account.PAYABLE, self.payable),
+        ]
+
+    def sentence(self) -> str:
+        owed = self.debt + self.overdue_premium
+        less = f", less {dollars(owed)} owed, leaves {dollars(self.payable)}" if owed else " is"
+        return f"{self.opening} {dollars(self.value)}{less} payable."
+
+
+class Surrendered(Settlement, frozen=True, kw_only=True):
+    opening = "The policy was surrendered. Its cash value of"
+
+
+class Cancelled(Settlement, frozen=True, kw_only=True):
+    account = Account.PREMIUMS
+    opening = "The policy was cancelled. A refund of premiums of"
+
+
+class Matured(Settlement, frozen=True, kw_only=True):
+    account = Account.MATURITIES
+    opening = "The policy matured. Its closing value of"
+
+
+class Expired(Settlement, frozen=True, kw_only=True):
+    account = Account.MATURITIES
+
+    def sentence(self) -> str:
+        return "The plan reached its end with no value."
+
+
+class Foreclosed(Settlement, frozen=True, kw_only=True):
+    notice = "lapse"
+
+    def sentence(self) -> str:
+        return (
+            f"The policy ended, its cash value of {dollars(self.value)} settling the debt of "
+            f"{dollars(self.debt)}."
+        )
+
+
+def settle(
+    run: Run,
+    settlement: type[Settlement],
+    value: Decimal,
+    status: Status,
+    reason: str,
+    overdue: Decimal = ZERO,
+) -> None:
+    add_interest(run, run.day)
+    debt = run.policy.loan_balance
+    overdue = min(overdue, max(ZERO, value - debt))
+    payable = max(ZERO, value - debt - overdue)
+    run.emit(settlement(value=value, debt=debt, overdue_premium=overdue, payable=payable))
+    change_status(run, status, reason)
+    refund_suspense(run)
+
+
+def surrender(run: Run, request: SurrenderRequested) -> None:
+    run.require_cover("A surrender")
+    if _in_free_look(run):
+        cancel_for_refund(run, "the owner returned it in the free-look period")
+    else:
+        value = values_on(run.policy, run.contract, run.market, run.day).cash_value
+        settle(run, Surrendered, value, Status.SURRENDERED, "the owner surrendered it")
+
+
+def cancel(run: Run, request: CancellationRequested) -> None:
+    run.require_cover("A cancellation")
+    if not _in_free_look(run):
+        raise Refusal(
+            f"A policy can be cancelled for a refund only within {run.rules.free_look_days} days "
+            f"of its issue on {run.policy.terms.on}. It can still be surrendered."
+        )
+    cancel_for_refund(run, "the owner returned it in the free-look period")
+
+
+def cancel_for_refund(run: Run, reason: str) -> None:
+    settle(run, Cancelled, run.policy.premiums_paid, Status.CANCELLED, reason)
+
+
+def _in_free_look(run: Run) -> bool:
+    return (run.day - run.policy.terms.on).days <= run.rules.free_look_days
+
+
+def end_plan(run: Run, closing_value: Decimal) -> None:
+    settlement, status = (Matured, Status.MATURED) if closing_value else (Expired, Status.EXPIRED)
+    settle(run, settlement, closing_value, status, "the plan reached its end", run.policy.overdue)

@@ -1,0 +1,115 @@
+"""Takes a policy forward: facts and scheduled steps, merged in the order of the calendar."""
+
+from collections.abc import Callable, Iterable
+from datetime import date
+from typing import Any, NamedTuple
+
+from policyadmin.contracts import (
+    anniversary,
+    billing,
+    claims,
+    debt,
+    endings,
+    facts,
+    loans,
+    nonforfeiture,
+    parties,
+    payouts,
+    reinstatement,
+    suspense,
+)
+from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.events import Entry, Fact, Obstacle
+from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.run import Run, Shortfall
+from policyadmin.contracts.schedule import next_step
+from policyadmin.contracts.status import FactRefused
+from policyadmin.refusal import Refusal
+
+_RULES: dict[type[Fact], Callable[[Run, Any], None]] = {
+    facts.PolicyWritten: anniversary.issue,
+    facts.PaymentReceived: suspense.receive,
+    facts.RefundRequested: suspense.refund,
+    facts.ModeChangeRequested: billing.change_mode,
+    facts.OptionsChosen: nonforfeiture.choose_options,
+    facts.AdjustmentRequested: lambda run, request: run.contract.adjust(run, request),
+    facts.LoanRequested: loans.lend,
+    facts.LoanRepaymentReceived: debt.repay_and_review,
+    facts.NonforfeitureElected: nonforfeiture.elect,
+    facts.ReinstatementRequested: reinstatement.reinstate,
+    facts.SurrenderRequested: endings.surrender,
+    facts.CancellationRequested: endings.cancel,
+    facts.DeathReported: claims.open_claim,
+    facts.ClaimApproved: claims.admit_claim,
+    facts.ClaimPaid: claims.pay_claim,
+    facts.PayoutMade: payouts.pay_out,
+    facts.OverpaymentReturned: payouts.recover,
+    facts.PersonNamed: parties.name_person,
+    facts.PersonUpdated: parties.update_person,
+    facts.BeneficiariesNamed: parties.name_beneficiaries,
+}
+
+
+class Stall(NamedTuple):
+    """The step on `day` cannot be taken. That is a hold once `due` has passed."""
+
+    day: date
+    reason: str
+    due: date
+
+
+class Progress(NamedTuple):
+    policy: Policy
+    entries: list[Entry]
+    # The facts that were not reached, in order.
+    waiting: list[Fact]
+    next_day: date | None
+    stall: Stall | None
+
+
+def advance(policy: Policy, news: Iterable[Fact], data: ReferenceData, through: date) -> Progress:
+    """Run `policy`, which is used up, to the end of `through`.
+
+    Every fact must fall after the policy's last step, and none may be a reversal: see `redo`.
+    """
+    run = Run(policy, data.contract(policy.terms), data.market)
+    queue = sorted(news, key=lambda fact: fact.position, reverse=True)
+    day, stall = None, None
+    try:
+        while True:
+            step = next_step(run)
+            if queue and (step is None or queue[-1].position[:2] < step[:2]):
+                if (day := queue[-1].on) > through:
+                    break
+                _act(run, queue[-1])
+                queue.pop()
+            elif (day := step and step[0]) and step and day <= through:
+                run.begin((day, step[1], ""))
+                run.attempt(step[2])
+            else:
+                break
+            payouts.withhold_overpayment(run)
+    except Obstacle as obstacle:
+        stall = Stall(run.day, str(obstacle), obstacle.due)
+    return Progress(run.policy, run.entries, queue[::-1], day, stall)
+
+
+def _act(run: Run, fact: Fact) -> None:
+    run.begin(fact.position)
+    try:
+        if fact.on < run.policy.terms.on and not isinstance(fact, facts.PaymentReceived):
+            raise Refusal(f"The policy was not issued until {run.policy.terms.on}.")
+        run.attempt(_RULES[type(fact)], fact)
+    except Refusal as refusal:
+        needed = refusal.needed if isinstance(refusal, Shortfall) else None
+        run.emit(FactRefused(reason=str(refusal), needed=needed))
+        _keep_cash(run, fact)
+
+
+def _keep_cash(run: Run, fact: Fact) -> None:
+    """Money that moved with a refused request still has to be somewhere."""
+    if isinstance(fact, facts.Disbursement):
+        payouts.pay_out(run, fact)
+    elif fact.cash:
+        run.emit(suspense.MoneyCredited(amount=fact.cash))
+        suspense.use_suspense(run)

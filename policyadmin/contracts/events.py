@@ -1,0 +1,153 @@
+"""What every event has in common, and the order in which things happen within a day."""
+
+from __future__ import annotations
+
+from datetime import date
+from decimal import Decimal
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+from msgspec import Struct
+
+from policyadmin.contracts.accounts import Account, Transfer, transfer
+from policyadmin.contracts.money import ZERO
+
+if TYPE_CHECKING:
+    from policyadmin.contracts.policy import Policy
+
+# Raise this with any change that makes the same facts give other consequences. A redo then checks
+# that it can still reproduce what was recorded before it replaces anything.
+RULES_VERSION = 1
+
+
+class Phase(IntEnum):
+    """The order of a day. The names are stored, in each consequence's key; the numbers are not."""
+
+    ISSUE = 0
+    EXPIRY = 1  # grace or term cover ran out at the end of the day before
+    GRACE = 2
+    WARNING = 3
+    CHANGE = 4
+    ANNIVERSARY = 5
+    CONVERSION = 6
+    ELECTION = 7  # sees the anniversary's values, and comes before a premium is taken
+    PREMIUM = 8
+    PAYMENT = 9
+    REINSTATEMENT = 10
+    LOAN = 11
+    ENDING = 12
+    APPROVAL = 13
+    PAYOUT = 14
+    DEBT = 15
+
+
+# When a step happens: its day, its phase, and the reference of its fact ("" for a scheduled step).
+Position = tuple[date, Phase, str]
+
+
+class Obstacle(Exception):
+    """A step cannot be taken yet. The policy waits until `due`, and after that is held."""
+
+    def __init__(self, sentence: str, due: date = date.min) -> None:
+        super().__init__(sentence)
+        self.due = due
+
+
+class Event(Struct, frozen=True, kw_only=True, omit_defaults=True, tag=True, tag_field="event"):
+    """Something recorded. It is stored under its class's bare name, which therefore never changes.
+
+    A field may be added with a default. Any other change raises `version`, and `upgrade` learns to
+    turn the older fields into the new.
+    """
+
+    version: ClassVar[int] = 1
+    formula: ClassVar[str] = ""
+
+    @classmethod
+    def upgrade(cls, version: int, fields: dict[str, Any]) -> dict[str, Any]:
+        """The fields of `version`, as the next version has them."""
+        raise NotImplementedError(f"{cls.__name__} has no upgrade from version {version}")
+
+    def sentence(self) -> str:
+        """What happened, as a clerk would say it."""
+        raise NotImplementedError
+
+    def transfers(self) -> list[Transfer]:
+        return []
+
+
+class Fact(Event, frozen=True, kw_only=True):
+    """What someone told the company about a policy."""
+
+    phase: ClassVar[Phase] = Phase.CHANGE
+
+    reference: str
+    on: date
+    # The reversed fact that this one is entered in place of.
+    replaces: str | None = None
+
+    @property
+    def position(self) -> Position:
+        return (self.on, self.phase, self.reference)
+
+    @property
+    def cash(self) -> Decimal:
+        """Cash that really came in, or went out if negative. No redo takes it off the books."""
+        return ZERO
+
+    def transfers(self) -> list[Transfer]:
+        return transfer(Account.CASH, Account.UNAPPLIED, self.cash)
+
+
+class Consequence(Event, frozen=True, kw_only=True):
+    """What the contract did. It holds its inputs and results, so applying it runs no rule."""
+
+    # The kind of notice that this makes the company owe, if any.
+    notice: ClassVar[str | None] = None
+
+    def apply(self, policy: Policy, day: date) -> None:
+        """Fold this into the policy's state."""
+
+    def attention(self) -> str | None:
+        """What a clerk must look at because of this, if anything."""
+        return None
+
+    def needs_evidence(self) -> bool:
+        """Whether this adds risk, so that a clerk must record evidence of insurability."""
+        return False
+
+
+class Entry(NamedTuple):
+    """A consequence in its place: the `order`th of the step at `position`."""
+
+    position: Position
+    order: int
+    consequence: Consequence
+
+    @property
+    def on(self) -> date:
+        return self.position[0]
+
+    @property
+    def cause(self) -> str:
+        """The reference of the fact that this answers; empty when the calendar caused it."""
+        return self.position[2]
+
+    @property
+    def place(self) -> tuple[Position, int]:
+        return (self.position, self.order)
+
+    @property
+    def key(self) -> str:
+        """With the date, this names the place, and pairs a consequence with its redo."""
+        step = f"{_PHASE_NAMES[self.position[1]]}.{self.order}"
+        return f"{step}:{self.position[2]}" if self.position[2] else step
+
+    @classmethod
+    def at_key(cls, on: date, key: str, consequence: Consequence) -> Entry:
+        step, _, cause = key.partition(":")
+        phase, _, order = step.partition(".")
+        return cls((on, Phase[phase.upper()], cause), int(order), consequence)
+
+
+_PHASE_NAMES = [phase.name.lower() for phase in Phase]

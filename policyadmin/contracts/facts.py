@@ -1,0 +1,285 @@
+"""Everything that someone can tell the company about a policy."""
+
+from datetime import date
+from decimal import Decimal
+
+from msgspec import Struct
+
+from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.events import Fact, Phase
+from policyadmin.contracts.money import ZERO, dollars
+from policyadmin.contracts.people import Beneficiary, People, Person
+from policyadmin.contracts.terms import (
+    OPTION_NAMES,
+    STANDARD_CLASS,
+    Mode,
+    Option,
+    PlanKind,
+    Role,
+    Sex,
+    Status,
+)
+
+
+class Conversion(Struct, frozen=True, omit_defaults=True):
+    """Where the old system had a policy on the day that it was taken on."""
+
+    on: date
+    status: Status = Status.IN_FORCE
+    loan_balance: Decimal = ZERO
+    suspense: Decimal = ZERO
+    endowment: Decimal | None = None
+
+
+class PolicyWritten(Fact, frozen=True, kw_only=True):
+    """The contract's terms. `on` is the issue date."""
+
+    phase = Phase.ISSUE
+
+    product: str
+    # Pinned when the fact is recorded, so that a later version never touches this policy.
+    product_version: int = 0
+    birth_date: date
+    sex: Sex
+    face_amount: Decimal
+    people: People
+    risk_class: str = STANDARD_CLASS
+    # The state whose rules govern the contract, wherever its owner later lives.
+    state: str = ""
+    annual_premium: Decimal | None = None
+    premium_mode: Mode = Mode.ANNUAL
+    premium_to_age: int | None = None
+    plan: PlanKind | None = None
+    automatic_premium_loan: bool = False
+    nonforfeiture_option: Option | None = None
+    paid_to_date: date | None = None
+    conversion: Conversion | None = None
+
+    @property
+    def taken_on(self) -> bool:
+        return self.paid_to_date is not None or self.conversion is not None
+
+    def counts_as_paid(self, due: date) -> bool:
+        """Whether the premium due on this day was paid before the policy was taken on."""
+        if self.paid_to_date is not None:
+            return due < self.paid_to_date
+        return self.conversion is not None and due < self.conversion.on
+
+    def sentence(self) -> str:
+        return (
+            f"A {self.product} policy for {dollars(self.face_amount)} on the life of "
+            f"{self.people.insured.name} was {'taken on' if self.taken_on else 'written'}."
+        )
+
+
+class Receipt(Fact, frozen=True, kw_only=True):
+    """A fact that comes with money."""
+
+    amount: Decimal
+
+    @property
+    def cash(self) -> Decimal:
+        return self.amount
+
+
+class Disbursement(Fact, frozen=True, kw_only=True):
+    """A fact that money has left."""
+
+    phase = Phase.PAYOUT
+
+    amount: Decimal
+
+    @property
+    def cash(self) -> Decimal:
+        return -self.amount
+
+
+class PaymentReceived(Receipt, frozen=True, kw_only=True):
+    phase = Phase.PAYMENT
+
+    def sentence(self) -> str:
+        return f"A payment of {dollars(self.amount)} was received."
+
+
+class ModeChangeRequested(Fact, frozen=True, kw_only=True):
+    premium_mode: Mode
+
+    def sentence(self) -> str:
+        return f"The owner asked for {self.premium_mode} premiums."
+
+
+class OptionsChosen(Fact, frozen=True, kw_only=True):
+    """What should happen if a premium is ever left unpaid."""
+
+    automatic_premium_loan: bool
+    nonforfeiture_option: Option
+
+    def sentence(self) -> str:
+        return "The owner chose what happens if a premium is left unpaid."
+
+
+class RefundRequested(Fact, frozen=True, kw_only=True):
+    phase = Phase.LOAN
+
+    amount: Decimal
+
+    def sentence(self) -> str:
+        return f"A refund of {dollars(self.amount)} from suspense was requested."
+
+
+class AdjustmentRequested(Fact, frozen=True, kw_only=True):
+    face_amount: Decimal | None = None
+    annual_premium: Decimal | None = None
+    premium_to_age: int | None = None
+    plan: PlanKind | None = None
+    evidence: str = ""
+
+    def sentence(self) -> str:
+        asked = (
+            self.face_amount and f"a face of {dollars(self.face_amount)}",
+            self.annual_premium and f"an annual premium of {dollars(self.annual_premium)}",
+            self.plan and f"the {self.plan} plan",
+            self.premium_to_age and f"premiums to age {self.premium_to_age}",
+        )
+        return f"The owner asked for {' and '.join(str(part) for part in asked if part)}."
+
+
+class LoanRequested(Fact, frozen=True, kw_only=True):
+    phase = Phase.LOAN
+
+    amount: Decimal
+
+    def sentence(self) -> str:
+        return f"The owner asked to borrow {dollars(self.amount)}."
+
+
+class LoanRepaymentReceived(Receipt, frozen=True, kw_only=True):
+    phase = Phase.LOAN
+
+    def sentence(self) -> str:
+        return f"A loan repayment of {dollars(self.amount)} was received."
+
+
+class NonforfeitureElected(Fact, frozen=True, kw_only=True):
+    phase = Phase.ELECTION
+
+    option: Option
+
+    def sentence(self) -> str:
+        return f"The owner chose {OPTION_NAMES[self.option]}."
+
+
+class ReinstatementRequested(Receipt, frozen=True, kw_only=True):
+    """`amount` is the money sent with the request; what waits in suspense is used as well."""
+
+    phase = Phase.REINSTATEMENT
+
+    amount: Decimal = ZERO
+    evidence: str = ""
+
+    def sentence(self) -> str:
+        sent = f", and sent {dollars(self.amount)}" if self.amount else ""
+        return f"The owner asked for reinstatement{sent}."
+
+
+class SurrenderRequested(Fact, frozen=True, kw_only=True):
+    phase = Phase.ENDING
+
+    def sentence(self) -> str:
+        return "The owner asked to surrender the policy."
+
+
+class CancellationRequested(Fact, frozen=True, kw_only=True):
+    phase = Phase.ENDING
+
+    def sentence(self) -> str:
+        return "The owner returned the policy for a refund."
+
+
+class DeathReported(Fact, frozen=True, kw_only=True):
+    """`on` is the date of death."""
+
+    phase = Phase.ENDING
+
+    def sentence(self) -> str:
+        return f"The insured was reported to have died on {spelt(self.on)}."
+
+
+class ClaimApproved(Fact, frozen=True, kw_only=True):
+    """The examiner's findings. Birth date and sex are given only where they were misstated."""
+
+    phase = Phase.APPROVAL
+
+    suicide: bool = False
+    birth_date: date | None = None
+    sex: Sex | None = None
+    # The names of beneficiaries who did not survive the insured.
+    predeceased: tuple[str, ...] = ()
+
+    def sentence(self) -> str:
+        return "The death claim was approved."
+
+
+class ClaimPaid(Disbursement, frozen=True, kw_only=True):
+    def sentence(self) -> str:
+        return f"{dollars(self.amount)} was paid on the death claim."
+
+
+class PayoutMade(Disbursement, frozen=True, kw_only=True):
+    payee: str = ""
+
+    def sentence(self) -> str:
+        return f"{dollars(self.amount)} was paid to {self.payee or 'the owner'}."
+
+
+class OverpaymentReturned(Receipt, frozen=True, kw_only=True):
+    phase = Phase.PAYOUT
+
+    def sentence(self) -> str:
+        return f"{dollars(self.amount)} that had been overpaid came back."
+
+
+class PersonNamed(Fact, frozen=True, kw_only=True):
+    """Someone takes a role; with no person, the role is given up."""
+
+    role: Role
+    person: Person | None = None
+
+    def sentence(self) -> str:
+        role = self.role.replace("_", " ")
+        if self.person is None:
+            return f"The {role} was removed."
+        return f"{self.person.name} was named as {role}."
+
+
+class PersonUpdated(Fact, frozen=True, kw_only=True):
+    """A new name, address or email for someone already on the policy."""
+
+    person: Person
+
+    def sentence(self) -> str:
+        return f"New details were given for {self.person.name}."
+
+
+class BeneficiariesNamed(Fact, frozen=True, kw_only=True):
+    beneficiaries: tuple[Beneficiary, ...]
+
+    def sentence(self) -> str:
+        names = ", ".join(beneficiary.name for beneficiary in self.beneficiaries)
+        return f"The owner named the beneficiaries: {names or 'none'}."
+
+
+class FactReversed(Fact, frozen=True, kw_only=True):
+    """Once its date comes, the contract runs as if the other fact had never been."""
+
+    reverses: str
+    reason: str
+    # The opposite of the other fact's cash, filled in when this is recorded.
+    cash_returned: Decimal = ZERO
+
+    @property
+    def cash(self) -> Decimal:
+        return self.cash_returned
+
+    def sentence(self) -> str:
+        return f"{self.reverses} was reversed: {self.reason}"

@@ -1,0 +1,1 @@
+"""The families of product, each behind `base.Contract`. They are listed in `registry`."""

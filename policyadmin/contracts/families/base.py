@@ -1,0 +1,250 @@
+"""The interface between a family of products and everything else."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from datetime import date, timedelta
+from decimal import Decimal
+from functools import cached_property
+from typing import ClassVar, Generic, NamedTuple, TypeVar
+
+import valuation
+from policyadmin.contracts.billing import Billing, FixedPremiums
+from policyadmin.contracts.calendar import add_years, exact_years, fraction
+from policyadmin.contracts.facts import AdjustmentRequested, PolicyWritten
+from policyadmin.contracts.market import Market
+from policyadmin.contracts.money import ZERO, cents, dollars, scaled
+from policyadmin.contracts.policy import Cover, Default, Policy, Values, Year
+from policyadmin.contracts.product import Life, PlanSettings, ProductVersion
+from policyadmin.contracts.run import Run
+from policyadmin.contracts.terms import Option
+from policyadmin.refusal import Refusal
+from valuation.arrays import Array
+
+P = TypeVar("P", bound=PlanSettings)
+Y = TypeVar("Y", bound=Year)
+
+# Columns of figures per 1,000 of face, each by duration from 0.
+Ratebook = dict[str, Sequence[float]]
+
+
+class Reserving(NamedTuple):
+    """What a valuation needs for the policy year under way, beyond its opening reserve."""
+
+    net_premium: float
+    closing_reserve: float
+    # The value of 1 a year for as long as premiums are due, after this year's.
+    later_premiums: float
+
+
+class Assumption(NamedTuple):
+    """The unknown on which a family's future values depend, and the rate its design assumes."""
+
+    name: str
+    rate: float
+
+
+class Contract(ABC, Generic[P, Y]):
+    """One product version for one kind of life. It holds factors, and never a policy's state."""
+
+    billing: ClassVar[Billing] = FixedPremiums()
+    # Whether a value between anniversaries needs that day's price.
+    follows_market: ClassVar[bool] = False
+    # The optional terms of issue that this family can use.
+    takes: ClassVar[frozenset[str]] = frozenset()
+    year_type: ClassVar[type[Year]]
+
+    def __init__(self, version: ProductVersion, life: Life) -> None:
+        self.version = version
+        self.product = version.product
+        self.settings: P = version.product.plan
+        self.life = life
+        self.age = life.age
+        self.rules = version.product.rules_in(life.state)
+        self.basis = version.basis(life)
+
+    # What every family provides
+
+    @cached_property
+    @abstractmethod
+    def written_plan(self) -> valuation.Plan:
+        """The level plan on which the product is built."""
+
+    @abstractmethod
+    def net_rate(self, terms: PolicyWritten) -> float:
+        """The net annual premium for 1 of face, which is loaded to give the gross."""
+
+    @abstractmethod
+    def open_year(self, policy: Policy[Y], duration: int, market: Market) -> Y:
+        """The issue (duration 0) or an anniversary, from the year before it and nothing older."""
+
+    @abstractmethod
+    def cash_value(self, policy: Policy[Y], day: date, market: Market) -> Decimal:
+        """On a day of this policy year, leaving out premium paid for time not yet run."""
+
+    @abstractmethod
+    def reserving(self, policy: Policy[Y]) -> Reserving: ...
+
+    @abstractmethod
+    def ratebook(self) -> Ratebook: ...
+
+    # What a family may change
+
+    def death_benefit(self, policy: Policy[Y], day: date, market: Market) -> Decimal:
+        return policy.year_holding(day).death_benefit
+
+    def term_amount(self, policy: Policy[Y], day: date, market: Market) -> Decimal:
+        """The amount of extended term insurance, if premiums stop with effect from the day."""
+        return self.death_benefit(policy, day, market)
+
+    def plan(self, policy: Policy[Y]) -> valuation.Plan:
+        return self.written_plan
+
+    def term(self, policy: Policy[Y]) -> int:
+        """The duration at which the plan ends."""
+        return self.periods[0]
+
+    def assumption(self) -> Assumption | None:
+        return None
+
+    def guaranteed(self, policy: Policy[Y], illustrated: Values) -> Values:
+        """What is promised, given the values that the worst index and declared rates would give."""
+        return illustrated
+
+    def adjust(self, run: Run, request: AdjustmentRequested) -> None:
+        raise Refusal(f"A {self.product.code} policy cannot be adjusted: its terms are fixed.")
+
+    def take_on_value(self, run: Run, endowment: Decimal) -> None:
+        raise NotImplementedError("a family that takes an endowment must say what to do with it")
+
+    def benefit_if_misstated(
+        self, policy: Policy[Y], benefit: Decimal, true_terms: PolicyWritten
+    ) -> Decimal:
+        try:
+            truth = self.version.contract(self.version.life(true_terms))
+            return scaled(benefit, self.gross_rate(policy.terms) / truth.gross_rate(true_terms))
+        except valuation.ValuationError as error:
+            raise Refusal(f"The product has no rate for the true age and sex. {error}") from None
+
+    def cover_growth(self, policy: Policy[Y], since: date, day: date, market: Market) -> float:
+        """Paid-up or extended term insurance on the day, over what was bought."""
+        return 1.0
+
+    def cover_weights(self, duration: float) -> Array | None:
+        """Each year's cover over that at `duration`, where the plan's is not level."""
+        return None
+
+    def paid_up_price(self, policy: Policy[Y], duration: float) -> float:
+        return valuation.paid_up_value(self.basis, self.plan(policy), self.age, duration)
+
+    def paid_up_amount(self, policy: Policy[Y], on: date, value: Decimal) -> Decimal:
+        return scaled(value, 1 / self.paid_up_price(policy, exact_years(policy.terms.on, on)))
+
+    # What is the same for all
+
+    @cached_property
+    def periods(self) -> tuple[int, int]:
+        """The years of cover, and of premiums, on the plan as written."""
+        return self.written_plan.periods(self.basis.table, self.age)
+
+    @cached_property
+    def term_basis(self) -> valuation.Basis:
+        return self.version.basis(self.life, extended_term=True)
+
+    def anniversary(self, policy: Policy[Y], duration: int) -> date:
+        return add_years(policy.terms.on, duration)
+
+    def gross_rate(self, terms: PolicyWritten) -> float:
+        """The annual premium for 1 of face, before the policy fee."""
+        rates = self.product.premiums.rates.get(self.life.risk_class, {}).get(self.life.sex, {})
+        if self.age in rates:
+            return rates[self.age] / 1000
+        return self.net_rate(terms) / (1 - self.product.premiums.load)
+
+    def first_premium(self, terms: PolicyWritten) -> Decimal:
+        """Face × table rate + fee; with no table, (net premium + fee)/(1 − load)."""
+        if terms.annual_premium is not None:
+            return terms.annual_premium
+        premiums = self.product.premiums
+        tabled = self.life.risk_class in premiums.rates
+        fee = float(premiums.policy_fee) / (1 if tabled else 1 - premiums.load)
+        return cents(float(terms.face_amount) * self.gross_rate(terms) + fee)
+
+    def check(self, terms: PolicyWritten) -> None:
+        """Refuse terms of issue that this family cannot carry out."""
+        given = {
+            "premium_to_age": terms.premium_to_age,
+            "plan": terms.plan,
+            "endowment": terms.conversion and terms.conversion.endowment,
+        }
+        for name, value in given.items():
+            if value and name not in self.takes:
+                raise Refusal(f"{name} does not apply to {self.product.code}; leave it blank.")
+        try:
+            self.net_rate(terms)
+        except valuation.ValuationError as error:
+            raise Refusal(str(error)) from None
+        if terms.face_amount < self.product.least_face:
+            raise Refusal(
+                f"A face amount of {dollars(terms.face_amount)} is below the least for "
+                f"{self.product.code}, {dollars(self.product.least_face)}."
+            )
+
+    def buy_cover(
+        self, policy: Policy[Y], option: Option, default: Default, value: Decimal
+    ) -> Cover:
+        """Where the value would buy more than term for the whole plan, it buys paid-up instead."""
+        if option == "extended_term" and default.term_amount > 0:
+            duration, amount = exact_years(policy.terms.on, default.on), default.term_amount
+            term = valuation.extended_term(
+                self.term_basis,
+                self.plan(policy),
+                self.age,
+                duration,
+                float(value),
+                float(amount),
+                self.cover_weights(duration),
+            )
+            if not term.outlasts_plan or 0 < term.pure_endowment <= amount:
+                expires = add_years(default.on, term.years) + timedelta(days=term.days)
+                early = not term.outlasts_plan and expires < self._end(policy)
+                return Cover(option, amount, expires if early else None, cents(term.pure_endowment))
+        return Cover("paid_up", self.paid_up_amount(policy, default.on, value))
+
+    def cover_cost(self, policy: Policy[Y], cover: Cover, day: date) -> float:
+        """The net single premium on a day for what remains of the cover."""
+        duration = exact_years(policy.terms.on, day)
+        if cover.option == "paid_up":
+            return float(cover.amount) * self.paid_up_price(policy, duration)
+        basis, end = self.term_basis, self.term(policy)
+        expiry = exact_years(policy.terms.on, cover.expires) if cover.expires else end
+        term = valuation.term_value(basis, self.age, duration, expiry, self.cover_weights(duration))
+        cost = float(cover.amount) * term
+        if cover.pure_endowment:
+            survival = valuation.pure_endowment_value(basis, self.age, duration, end)
+            cost += float(cover.pure_endowment) * survival
+        return cost
+
+    def _end(self, policy: Policy[Y]) -> date:
+        return self.anniversary(policy, self.term(policy))
+
+
+class TabularYear(Year, frozen=True, kw_only=True):
+    """A year whose closing cash value is known at its start."""
+
+    next_cash_value: Decimal = ZERO
+
+
+def earned_to(policy: Policy, day: date) -> date:
+    """A cash value grows no further than premiums are paid."""
+    return min(day, policy.unpaid[0].due) if policy.unpaid else day
+
+
+def straight_line(policy: Policy, day: date) -> Decimal:
+    day = earned_to(policy, day)
+    year: TabularYear = policy.year_holding(day)
+    run = fraction(year.anniversary, year.next_anniversary, day)
+    return cents(float(year.cash_value) * (1 - run) + float(year.next_cash_value) * run)
+
+
+def per_thousand(per_one: Array) -> list[float]:
+    return [round(1000 * figure, 2) for figure in per_one.tolist()]

@@ -1,0 +1,133 @@
+"""What a fact must look like to be recorded at all, whatever state its policy is in."""
+
+import unicodedata
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from policyadmin.contracts import facts
+from policyadmin.contracts.catalogue import ReferenceData, offered
+from policyadmin.contracts.events import Fact
+from policyadmin.contracts.money import LARGEST_AMOUNT, cents
+from policyadmin.contracts.people import Beneficiary, Person
+from policyadmin.contracts.terms import COVERED
+from policyadmin.refusal import Refusal
+
+F = TypeVar("F", bound=Fact)
+S = TypeVar("S", bound=Struct)
+
+LONGEST_NUMBER = 40
+LONGEST_REFERENCE = 100
+LONGEST_TEXT = 500
+EARLIEST, LATEST = date(1800, 1, 1), date(2300, 1, 1)
+
+_MONEY = ("amount", "face_amount", "annual_premium", "loan_balance", "suspense", "endowment")
+
+
+def check_name(kind: str, name: str, longest: int) -> None:
+    if not name or name != name.strip() or len(name) > longest or not name.isprintable():
+        raise Refusal(
+            f"A {kind} is 1 to {longest} printable characters with no space at either end, "
+            f"which {name[: longest + 10]!r} is not."
+        )
+
+
+def well_formed(fact: F) -> F:
+    """The fact with its money to two places, or a refusal that names what is wrong with it."""
+    check_name("reference", fact.reference, LONGEST_REFERENCE)
+    for name, value in _leaves("fact", fact):
+        _check_value(name, value)
+    match fact:
+        case facts.PolicyWritten(conversion=old) if old is not None:
+            fact = replace(fact, conversion=_in_cents(old, may_be_zero=True))
+        case facts.AdjustmentRequested() if not any(
+            (fact.face_amount, fact.annual_premium, fact.premium_to_age, fact.plan)
+        ):
+            raise Refusal("An adjustment needs a face amount, a premium or a plan.")
+        case facts.FactReversed() if not fact.reason.strip():
+            raise Refusal("A reversal needs a reason.")
+    return _in_cents(fact, may_be_zero=isinstance(fact, _MAY_BE_FOR_NOTHING))
+
+
+_MAY_BE_FOR_NOTHING = (facts.ReinstatementRequested, facts.ClaimPaid)
+
+
+def pinned(terms: facts.PolicyWritten, data: ReferenceData) -> facts.PolicyWritten:
+    """The terms with their product version, which must be able to carry them out."""
+    if terms.birth_date > terms.on:
+        raise Refusal(f"The birth date {terms.birth_date} is after the issue date {terms.on}.")
+    old = terms.conversion
+    for name, day in (("paid-to", terms.paid_to_date), ("conversion", old and old.on)):
+        if day and day < terms.on:
+            raise Refusal(f"The {name} date {day} is before the issue date {terms.on}.")
+    if old and old.loan_balance and old.status not in COVERED:
+        raise Refusal(f"A policy that {old.status.phrase} cannot be taken on with a loan.")
+    version = data.version_for(terms.product, terms.on)
+    offered(version, version.life(terms)).check(terms)
+    return replace(terms, product_version=version.number)
+
+
+def as_entered(fact: Fact) -> Fact:
+    """Without what recording adds, to tell a repeat from other content under one reference."""
+    if isinstance(fact, facts.PolicyWritten):
+        return replace(fact, product_version=0)
+    if isinstance(fact, facts.FactReversed):
+        return replace(fact, cash_returned=Decimal(0))
+    return fact
+
+
+def _leaves(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    if isinstance(value, Struct):
+        yield name, value
+        for field in value.__struct_fields__:
+            if part := getattr(value, field):
+                yield from _leaves(field, part)
+    elif isinstance(value, tuple):
+        for item in value:
+            yield from _leaves(name, item)
+    else:
+        yield name, value
+
+
+def _check_value(name: str, value: Any) -> None:
+    if isinstance(value, str):
+        unprintable = not value.isprintable() and any(
+            unicodedata.category(letter) in ("Cc", "Cs") for letter in value
+        )
+        if unprintable or len(value) > LONGEST_TEXT:
+            raise Refusal(
+                f"The {_label(name)} must be one line of at most {LONGEST_TEXT} characters."
+            )
+    elif isinstance(value, date) and not EARLIEST <= value <= LATEST:
+        raise Refusal(f"The {_label(name)} {value} is not a believable date.")
+    elif isinstance(value, Person | Beneficiary):
+        if not value.name.strip():
+            raise Refusal(f"The {_label(name)} must have a name.")
+        if isinstance(value, Beneficiary) and not (
+            value.share.is_finite() and 0 < value.share <= 100
+        ):
+            raise Refusal(f"The share of {value.name} must be above 0 and at most 100.")
+
+
+def _in_cents(holder: S, *, may_be_zero: bool) -> S:
+    amounts = {name: getattr(holder, name, None) for name in _MONEY}
+    exact = {}
+    for name, amount in amounts.items():
+        if amount is None:
+            continue
+        if not amount.is_finite() or amount > LARGEST_AMOUNT:
+            raise Refusal(f"The {_label(name)} {amount} is too large.")
+        if amount < 0 or (amount == 0 and not may_be_zero):
+            raise Refusal(f"The {_label(name)} must be more than zero, not {amount}.")
+        exact[name] = cents(amount)
+        if exact[name] != amount:
+            raise Refusal(f"The {_label(name)} {amount} has a fraction of a cent.")
+    return replace(holder, **exact)
+
+
+def _label(name: str) -> str:
+    return "date" if name == "on" else name.replace("_", " ")

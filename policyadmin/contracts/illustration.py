@@ -1,0 +1,90 @@
+"""In-force illustrations: the real contract run forward, with every premium paid when due."""
+
+from copy import copy
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from policyadmin.contracts.assumed import Projected
+from policyadmin.contracts.calendar import DAY
+from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.engine import advance
+from policyadmin.contracts.events import Fact
+from policyadmin.contracts.facts import PaymentReceived
+from policyadmin.contracts.money import percent
+from policyadmin.contracts.policy import Policy, Values, YearEnd
+from policyadmin.contracts.terms import Status
+from policyadmin.refusal import Refusal
+
+
+class IllustratedYear(NamedTuple):
+    duration: int
+    date: date
+    age: int
+    # Paid since the row before.
+    premiums: Decimal
+    death_benefit: Decimal
+    cash_value: Decimal
+    debt: Decimal
+    status: Status
+
+
+class Scenario(NamedTuple):
+    title: str
+    # None on guarantees.
+    rate: float | None
+    years: list[IllustratedYear]
+    # Why the years stop short of the plan's end, if they do.
+    ending: str | None
+
+
+def illustrate(
+    policy: Policy, data: ReferenceData, start: date, rates: list[float] | None = None
+) -> list[Scenario]:
+    """On guarantees, then at each rate: by default 0, the rate the plan assumes, and twice it."""
+    if policy.year is None or not policy.covered:
+        why = policy.status.phrase if policy.year else "has not been through its issue"
+        raise Refusal(f"There is nothing to illustrate: the policy {why}.")
+    if any(not -0.5 <= rate <= 0.5 for rate in rates or ()):
+        raise Refusal("An illustrated rate must be from -50% to 50%.")
+    scenarios = [project(policy, data, start, None)]
+    if assumption := data.contract(policy.terms).assumption():
+        for rate in rates or [0.0, assumption.rate, 2 * assumption.rate]:
+            scenarios.append(project(policy, data, start, rate))
+    return scenarios
+
+
+def project(
+    policy: Policy, data: ReferenceData, start: date, rate: float | None, years: int = 200
+) -> Scenario:
+    contract, policy = data.contract(policy.terms), copy(policy)
+    assumption = contract.assumption()
+    title = (
+        f"{percent(rate)} {assumption.name}" if assumption and rate is not None else "Guaranteed"
+    )
+    market = Projected(data.market, policy.terms.on, start, rate)
+    policy.terms = replace(policy.terms, paid_to_date=date.max)
+    arrears = PaymentReceived(reference="illustration", on=start + DAY, amount=policy.overdue)
+    facts: list[Fact] = [arrears] if policy.unpaid else []
+    rows: list[IllustratedYear] = []
+    assumed, counted = data._replace(market=market), policy.premiums_paid
+    while policy.covered and policy.next_anniversary and len(rows) < years:
+        anniversary = policy.next_anniversary
+        # The eve is taken apart because a premium due on the anniversary belongs to the next row.
+        eve = advance(policy, facts, assumed, anniversary - DAY)
+        day = advance(copy(eve.policy), eve.waiting, assumed, anniversary)
+        policy, facts = day.policy, day.waiting
+        row = next((e.consequence for e in day.entries if isinstance(e.consequence, YearEnd)), None)
+        if row is None:
+            ended = f"By {anniversary} the policy {policy.status.phrase}."
+            return Scenario(title, rate, rows, day.stall.reason if day.stall else ended)
+        values = Values(row.death_benefit, row.cash_value)
+        values = contract.guaranteed(eve.policy, values) if rate is None else values
+        paid, counted = eve.policy.premiums_paid - counted, eve.policy.premiums_paid
+        age, debt = contract.age + row.duration, policy.loan_balance
+        rows.append(
+            IllustratedYear(row.duration, anniversary, age, paid, *values, debt, policy.status)
+        )
+    return Scenario(title, rate, rows, None)

@@ -1,0 +1,37 @@
+"""Money is Decimal, rounded to the cent once, when it is recorded. Factors are floats."""
+
+from collections.abc import Sequence
+from decimal import ROUND_HALF_UP, Decimal
+
+CENT = Decimal("0.01")
+ZERO = Decimal("0.00")
+LARGEST_AMOUNT = Decimal("9999999999.99")
+
+
+def cents(amount: Decimal | float) -> Decimal:
+    """Round to the cent, halves up."""
+    # Six places shed binary noise, so that a float meant as 2.675 is rounded as a half.
+    exact = amount if isinstance(amount, Decimal) else Decimal(f"{amount:.6f}")
+    if not exact.is_finite():
+        raise ValueError(f"{amount} is not an amount of money")
+    return exact.quantize(CENT, ROUND_HALF_UP) or ZERO
+
+
+def scaled(amount: Decimal, factor: float) -> Decimal:
+    return cents(float(amount) * factor)
+
+
+def split(total: Decimal, weights: Sequence[Decimal]) -> list[Decimal]:
+    """Share out `total` in proportion; odd cents go to the largest remainders, then the first."""
+    parts = [divmod(total / CENT * weight, sum(weights)) for weight in weights]
+    odd_cents = int(total / CENT - sum(whole for whole, _ in parts))
+    favoured = sorted(range(len(parts)), key=lambda at: -parts[at][1])[:odd_cents]
+    return [(whole + (at in favoured)) * CENT for at, (whole, _) in enumerate(parts)]
+
+
+def dollars(amount: Decimal) -> str:
+    return f"-${-amount:,.2f}" if amount < 0 else f"${amount:,.2f}"
+
+
+def percent(rate: Decimal | float) -> str:
+    return f"{float(rate) * 100:.3f}".rstrip("0").rstrip(".") + "%"

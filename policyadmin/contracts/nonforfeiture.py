@@ -1,0 +1,232 @@
+"""When premiums stop: grace, an automatic loan, extended term or paid-up insurance, or lapse."""
+
+from contextlib import suppress
+from datetime import date, timedelta
+from decimal import Decimal
+
+from policyadmin.contracts.accounts import Account, Transfer, transfer
+from policyadmin.contracts.anniversary import continued_year
+from policyadmin.contracts.calendar import DAY, spelt
+from policyadmin.contracts.endings import cancel_for_refund
+from policyadmin.contracts.events import Consequence
+from policyadmin.contracts.facts import NonforfeitureElected, OptionsChosen
+from policyadmin.contracts.loans import PremiumBorrowed, add_interest
+from policyadmin.contracts.money import ZERO, dollars
+from policyadmin.contracts.policy import Cover, Default, Policy
+from policyadmin.contracts.run import Run
+from policyadmin.contracts.status import change_status, review_status
+from policyadmin.contracts.suspense import refund_suspense
+from policyadmin.contracts.terms import OPTION_NAMES, Option, Status
+from policyadmin.contracts.values import debt_on
+from policyadmin.refusal import Refusal
+
+
+class OptionsRecorded(Consequence, frozen=True, kw_only=True):
+    notice = "change"
+
+    automatic_premium_loan: bool
+    nonforfeiture_option: Option
+
+    def apply(self, policy: Policy, day: date) -> None:
+        policy.automatic_premium_loan = self.automatic_premium_loan
+        policy.nonforfeiture_option = self.nonforfeiture_option
+
+    def sentence(self) -> str:
+        loan = "it will be borrowed, or failing that " if self.automatic_premium_loan else ""
+        option = OPTION_NAMES[self.nonforfeiture_option]
+        return f"If a premium is left unpaid, {loan}the cash value will buy {option}."
+
+
+class LapseWarned(Consequence, frozen=True, kw_only=True):
+    notice = "lapse_warning"
+
+    due: date
+    amount: Decimal
+    last_day_of_grace: date
+
+    def apply(self, policy: Policy, day: date) -> None:
+        policy.warned_of = self.due
+
+    def sentence(self) -> str:
+        return (
+            f"{dollars(self.amount)} due on {spelt(self.due)} is unpaid. "
+            f"Grace ends on {spelt(self.last_day_of_grace)}."
+        )
+
+
+class PremiumsStopped(Consequence, frozen=True, kw_only=True):
+    notice = "lapse"
+    formula = "value left = cash value − debt, both on the day from which this has effect"
+
+    effective: date
+    cash_value: Decimal
+    debt: Decimal = ZERO
+    term_amount: Decimal
+
+    def apply(self, policy: Policy, day: date) -> None:
+        policy.default = Default(
+            self.effective, self.cash_value, self.debt, self.term_amount, policy.unpaid
+        )
+        policy.loan = policy.change = None
+        policy.unpaid = ()
+
+    def transfers(self) -> list[Transfer]:
+        return transfer(Account.SURRENDERS, Account.LOANS, self.debt)
+
+    def sentence(self) -> str:
+        debt = f" and a debt of {dollars(self.debt)}" if self.debt else ""
+        return (
+            f"Premiums stopped with effect from {spelt(self.effective)}, with a cash value of "
+            f"{dollars(self.cash_value)}{debt}."
+        )
+
+
+class CoverBought(Consequence, frozen=True, kw_only=True):
+    notice = "lapse"
+    formula = "the value left is the net single premium for this cover"
+
+    value: Decimal
+    cover: Cover
+
+    def apply(self, policy: Policy, day: date) -> None:
+        policy.cover = self.cover
+
+    def sentence(self) -> str:
+        cover = self.cover
+        bought = f"{dollars(self.value)} bought {dollars(cover.amount)} of"
+        until = f" until {spelt(cover.expires)}" if cover.expires else ""
+        extra = f", and {dollars(cover.pure_endowment)} at maturity" if cover.pure_endowment else ""
+        return f"{bought} {OPTION_NAMES[cover.option]}{until}{extra}."
+
+
+class TermExpired(Consequence, frozen=True, kw_only=True):
+    notice = "ending"
+
+    expired: date
+
+    def sentence(self) -> str:
+        return f"The extended term insurance ran out on {spelt(self.expired)}."
+
+
+def choose_options(run: Run, chosen: OptionsChosen) -> None:
+    run.require_plan_as_written("A choice of options")
+    run.emit(
+        OptionsRecorded(
+            automatic_premium_loan=chosen.automatic_premium_loan,
+            nonforfeiture_option=chosen.nonforfeiture_option,
+        )
+    )
+
+
+def last_day_of_grace(run: Run) -> date:
+    return run.policy.unpaid[0].due + timedelta(days=run.rules.grace_days)
+
+
+def warning_day(run: Run) -> date:
+    notice = timedelta(days=run.rules.lapse_notice_days)
+    return max(run.policy.unpaid[0].due + DAY, last_day_of_grace(run) - notice)
+
+
+def warn(run: Run) -> None:
+    bill = run.policy.unpaid[0]
+    run.emit(
+        LapseWarned(due=bill.due, amount=bill.amount, last_day_of_grace=last_day_of_grace(run))
+    )
+
+
+def end_grace(run: Run) -> None:
+    due = run.policy.unpaid[0].due
+    if due == run.policy.terms.on:
+        cancel_for_refund(run, "the first premium was never paid")
+        return
+    if run.policy.automatic_premium_loan:
+        with suppress(Refusal):
+            run.attempt(_borrow_premium)
+            return
+    option = run.policy.nonforfeiture_option or run.rules.nonforfeiture_option
+    stop_premiums(run, due, option, f"the premium due on {due} was not paid within its grace")
+
+
+def _borrow_premium(run: Run) -> None:
+    """Affordable means secured by the value at the end of the time that the premium buys."""
+    policy, contract, bill = run.policy, run.contract, run.policy.unpaid[0]
+    amount = bill.amount - policy.suspense
+    run.emit(PremiumBorrowed(due=bill.due, amount=amount, rate=run.rules.loan_rate))
+    contract.billing.collect(run)
+    # A market value cannot be known ahead, so there it is the value on the due date.
+    valued_on = bill.due if contract.follows_market else bill.until
+    security = contract.cash_value(policy, valued_on, run.market) * run.rules.lendable_share
+    if debt_on(policy, run.rules, policy.year_holding(bill.due).next_anniversary) > security:
+        raise Refusal("The cash value cannot carry the loan.")
+    review_status(run)
+
+
+def stop_premiums(run: Run, effective: date, option: Option, reason: str) -> None:
+    policy, contract = run.policy, run.contract
+    cash_value = contract.cash_value(policy, effective, run.market)
+    add_interest(run, effective)
+    run.emit(
+        PremiumsStopped(
+            effective=effective,
+            cash_value=cash_value + contract.billing.unearned(policy, effective),
+            debt=policy.loan_balance,
+            term_amount=contract.term_amount(policy, effective, run.market),
+        )
+    )
+    _buy_cover(run, option, reason)
+
+
+def _buy_cover(run: Run, option: Option, reason: str) -> None:
+    policy, default = run.policy, run.policy.default
+    assert default is not None
+    value = default.cash_value - default.debt
+    if value <= 0:
+        change_status(run, Status.LAPSED, reason)
+        refund_suspense(run)
+        return
+    cover = run.contract.buy_cover(policy, option, default, value)
+    run.emit(CoverBought(value=value, cover=cover))
+    change_status(run, Status(cover.option), reason)
+    if default.on < run.contract.anniversary(policy, policy.duration):
+        # An anniversary passed in grace, on terms that the default has now undone.
+        run.emit(continued_year(run, policy.duration))
+    if cover.expires and cover.expires <= run.day:
+        expire_term(run)
+
+
+def expire_term(run: Run) -> None:
+    assert run.policy.cover and run.policy.cover.expires
+    run.emit(TermExpired(expired=run.policy.cover.expires))
+    change_status(run, Status.EXPIRED, "the extended term insurance ran out")
+    refund_suspense(run)
+
+
+def elect(run: Run, election: NonforfeitureElected) -> None:
+    """Stop premiums now, or change what an unpaid premium led to."""
+    policy, name = run.policy, OPTION_NAMES[election.option]
+    reason = f"the owner chose {name}"
+    if policy.cover and policy.claim is None:
+        _require_open_election(run, election.option)
+        _buy_cover(run, election.option, reason)
+        return
+    run.require_cover(name.capitalize())
+    if run.contract.billing.finished(policy) and not policy.unpaid:
+        raise Refusal(f"{name.capitalize()} is not possible: every premium has been paid.")
+    effective = policy.unpaid[0].due if policy.unpaid else run.day
+    stop_premiums(run, effective, election.option, reason)
+    if policy.cover is None:
+        raise Refusal(f"{name.capitalize()} is not possible: there is no cash value to buy it.")
+
+
+def _require_open_election(run: Run, option: Option) -> None:
+    policy = run.policy
+    assert policy.cover and policy.default
+    closed = policy.default.on + timedelta(days=run.rules.election_days)
+    if policy.cover.option == option:
+        raise Refusal(f"The cash value has already bought {OPTION_NAMES[option]}.")
+    if run.day > closed:
+        raise Refusal(
+            f"The {run.rules.election_days} days for choosing another option ended on {closed}."
+        )
+    if policy.loan:
+        raise Refusal("The option cannot be changed while there is a loan on the policy.")

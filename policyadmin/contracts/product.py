@@ -1,0 +1,230 @@
+"""A product's settings, and one recorded version of them with its own copy of its tables."""
+
+from __future__ import annotations
+
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, NamedTuple, TypeVar
+
+import msgspec
+from msgspec import Meta, Struct, field
+
+from policyadmin.contracts.calendar import age_on
+from policyadmin.contracts.facts import PolicyWritten
+from policyadmin.contracts.market import Revision
+from policyadmin.contracts.money import cents
+from policyadmin.contracts.terms import STANDARD_CLASS, Mode, Option, Sex
+from valuation import AgeBasis, Basis, Law, MortalityTable, ReserveMethod
+
+if TYPE_CHECKING:
+    from policyadmin.contracts.families.base import Contract
+
+Age = Annotated[int, Meta(ge=0, le=121)]
+Days = Annotated[int, Meta(ge=0, le=300)]
+Years = Annotated[int, Meta(ge=0, le=100)]
+Rate = Annotated[float, Meta(ge=0, lt=1)]
+Code = Annotated[str, Meta(pattern="^[A-Z0-9][A-Z0-9_.-]{0,31}$")]
+# A bundled table's identity, or the path of an XTbML file.
+TableName = int | str
+PerThousand = dict[Age, Annotated[float, Meta(gt=0, lt=1000)]]
+
+
+class Settings(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """A section of a product file. Defaults are stored too, so a new default changes no version."""
+
+
+def require(holds: bool, sentence: str) -> None:
+    """For `__post_init__`, where msgspec adds the section's name to the sentence."""
+    if not holds:
+        raise ValueError(sentence)
+
+
+def require_within(settings: Settings, name: str, least: float, most: float) -> None:
+    value = getattr(settings, name)
+    require(value.is_finite() and least <= value <= most, f"`{name}` must be {least} to {most}")
+
+
+class Servicing(Settings, frozen=True, kw_only=True):
+    """The rules between issue and claim. A state may override any of them."""
+
+    semiannual_factor: Decimal = Decimal("0.51")
+    quarterly_factor: Decimal = Decimal("0.26")
+    monthly_factor: Decimal = Decimal("0.0875")
+    tolerance: Decimal = Decimal("1.00")
+    grace_days: Days = 31
+    lapse_notice_days: Days = 30
+    nonforfeiture_option: Option = "extended_term"
+    election_days: Days = 60
+    reinstatement_years: Years = 3
+    reinstatement_rate: Decimal = Decimal("0.06")
+    loan_rate: Decimal = Decimal("0.08")
+    lendable_share: Decimal = Decimal(1)
+    debt_notice_days: Annotated[int, Meta(ge=1, le=300)] = 31
+    free_look_days: Days = 10
+    contestable_years: Years = 2
+    suicide_years: Years = 2
+    claim_interest: Decimal = Decimal("0.03")
+
+    def __post_init__(self) -> None:
+        require_within(self, "semiannual_factor", 0.5, 0.75)
+        require_within(self, "quarterly_factor", 0.25, 0.5)
+        require_within(self, "monthly_factor", 0.08, 0.25)
+        require_within(self, "tolerance", 0, 100)
+        require_within(self, "lendable_share", 0, 1)
+        for rate in ("reinstatement_rate", "loan_rate", "claim_interest"):
+            require_within(self, rate, 0, 0.5)
+
+    def modal_premium(self, annual: Decimal, mode: Mode) -> Decimal:
+        return annual if mode is Mode.ANNUAL else cents(annual * getattr(self, f"{mode}_factor"))
+
+
+class BySex(Settings, frozen=True, kw_only=True):
+    M: TableName
+    F: TableName
+
+    def of(self, sex: Sex) -> str:
+        return str(getattr(self, sex))
+
+
+class ProductBasis(Settings, frozen=True, kw_only=True):
+    interest: Rate
+    tables: BySex
+    extended_term_tables: BySex | None = None
+    select: bool = False
+    # Needed only for a table that does not say which it is.
+    age_basis: AgeBasis | None = None
+    claims_at_death: bool = False
+    reserve_method: ReserveMethod = "crvm"
+    nonforfeiture_law: Law = "1980"
+
+
+class RiskClass(Settings, frozen=True, kw_only=True):
+    tables: BySex | None = None
+    extended_term_tables: BySex | None = None
+    multiple: Annotated[float, Meta(gt=0, le=10)] = 1.0
+
+
+class Premiums(Settings, frozen=True, kw_only=True):
+    load: Rate
+    policy_fee: Decimal = Decimal("0.00")
+    # Gross rates per 1,000 by class, sex and issue age. A class with none loads the net premium.
+    rates: dict[str, dict[Sex, PerThousand]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        require_within(self, "policy_fee", 0, 10_000)
+
+
+class PlanSettings(Settings, frozen=True, kw_only=True, tag_field="family"):
+    """A family's section of a product file. Its tag is the family's name."""
+
+    # Where the family's servicing differs from the usual, unless the file says otherwise.
+    servicing_defaults: ClassVar[dict[str, Any]] = {}
+
+    def contract(self, version: ProductVersion, life: Life) -> Contract:
+        raise NotImplementedError
+
+    def feeds(self, code: str) -> frozenset[str]:
+        """The streams of reference data that policies of the product `code` read."""
+        return frozenset()
+
+    def reach(self, revision: Revision, issued: date) -> date | None:
+        """The first day on which a policy issued then could have used the figure, if any."""
+        return revision.on
+
+    def needs(self, issued: date, anniversary: date) -> date | None:
+        """The month or day for which an anniversary must have a figure in the product's feed."""
+        return None
+
+    def warnings(self, version: ProductVersion) -> list[str]:
+        """What is doubtful about a product that can still be administered."""
+        return []
+
+
+P = TypeVar("P", bound=PlanSettings)
+
+
+class Product(Settings, Generic[P], frozen=True, kw_only=True):
+    code: Code
+    name: Annotated[str, Meta(min_length=1, max_length=120)]
+    # The first issue date that this version serves.
+    effective_from: date = date.min
+    min_age: Age
+    max_age: Age
+    least_face: Decimal = Decimal(1000)
+    basis: ProductBasis
+    premiums: Premiums
+    plan: P
+    classes: dict[str, RiskClass] = field(default_factory=dict)
+    servicing: Servicing = field(default_factory=Servicing)
+    states: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        require(self.min_age <= self.max_age, "`min_age` is above `max_age`")
+        require_within(self, "least_face", 1, 1e9)
+
+    @property
+    def family(self) -> str:
+        return str(self.plan.__struct_config__.tag)
+
+    @property
+    def ages(self) -> range:
+        return range(self.min_age, self.max_age + 1)
+
+    @property
+    def risk_classes(self) -> list[str]:
+        return list(dict.fromkeys([STANDARD_CLASS, *self.classes, *self.premiums.rates]))
+
+    def rules_in(self, state: str) -> Servicing:
+        if state not in self.states:
+            return self.servicing
+        return msgspec.convert(msgspec.to_builtins(self.servicing) | self.states[state], Servicing)
+
+
+class Life(NamedTuple):
+    """All that a contract's factors and rules depend on."""
+
+    sex: Sex
+    age: int
+    risk_class: str = STANDARD_CLASS
+    state: str = ""
+
+
+class ProductVersion:
+    def __init__(self, number: int, product: Product, tables: dict[str, dict[str, Any]]) -> None:
+        self.number = number
+        self.product = product
+        self.stored_tables = tables
+        self._contracts: dict[Life, Contract] = {}
+        self._bases: dict[tuple[str, float], Basis] = {}
+
+    def contract(self, life: Life) -> Contract:
+        """One object for all policies of a kind, so that its factors are computed once."""
+        if life not in self._contracts:
+            self._contracts[life] = self.product.plan.contract(self, life)
+        return self._contracts[life]
+
+    def life(self, terms: PolicyWritten) -> Life:
+        age = age_on(terms.birth_date, terms.on, nearest=self.age_basis == "nearest")
+        state = terms.state if terms.state in self.product.states else ""
+        return Life(terms.sex, age, terms.risk_class, state)
+
+    @cached_property
+    def age_basis(self) -> AgeBasis | None:
+        basis = self.product.basis
+        return basis.age_basis or self.stored_tables[basis.tables.of("M")]["age_basis"]
+
+    def basis(self, life: Life, *, extended_term: bool = False) -> Basis:
+        settings = self.product.basis
+        risk = self.product.classes.get(life.risk_class, RiskClass())
+        tables = risk.tables or settings.tables
+        if extended_term:
+            usual = None if risk.tables else settings.extended_term_tables
+            tables = risk.extended_term_tables or usual or tables
+        key = (tables.of(life.sex), risk.multiple)
+        if key not in self._bases:
+            table = MortalityTable.from_dict(self.stored_tables[key[0]])
+            table = table if settings.select else table.ultimate()
+            table = table if risk.multiple == 1 else table.times(risk.multiple)
+            self._bases[key] = Basis(table, settings.interest, settings.claims_at_death)
+        return self._bases[key]

@@ -1,0 +1,158 @@
+"""Brings a policy up to a date: forward from its cached state, or by running its past again."""
+
+from collections.abc import Callable, Sequence
+from copy import copy
+from datetime import date, datetime
+from typing import NamedTuple, Protocol
+
+from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.engine import Stall, advance
+from policyadmin.contracts.events import RULES_VERSION, Entry, Fact, Phase, Position
+from policyadmin.contracts.facts import FactReversed
+from policyadmin.contracts.history import (
+    History,
+    Record,
+    Redone,
+    Snapshot,
+    fold,
+    in_order,
+    written,
+)
+
+BEGINNING: Position = (date.min, Phase.ISSUE, "")
+
+RULES_CHANGED = (
+    "A redo would change recorded results because the rules have changed since they were made, "
+    "and not only because the facts have. A supervisor must accept the new rules for this policy."
+)
+
+
+class Past(Protocol):
+    """What a redo reads. A forward step calls neither."""
+
+    def history(self) -> History: ...
+
+    def data_known_at(self, moment: datetime) -> ReferenceData: ...
+
+
+class Outcome(NamedTuple):
+    snapshot: Snapshot
+    added: Sequence[Entry] = ()
+    redone: Redone | None = None
+    undone: Sequence[tuple[Entry, Record]] = ()
+    # The next day on which there is anything to do.
+    next_day: date | None = None
+    stall: Stall | None = None
+    # False when the facts or figures that call for a redo are still to be acted on.
+    reconciled: bool = True
+
+
+def bring_up(
+    snapshot: Snapshot, past: Past, data: ReferenceData, through: date, revised: date | None = None
+) -> Outcome:
+    """`revised` is the first day that a change to reference data may have touched."""
+    policy = snapshot.policy
+    reached = policy.position if policy and policy.position else BEGINNING
+    through = max(through, reached[0])
+    reversals = [fact for fact in snapshot.waiting if isinstance(fact, FactReversed)]
+    facts = [fact for fact in snapshot.waiting if not isinstance(fact, FactReversed)]
+    late = facts and facts[0].position < reached
+    if late or revised or any(reversal.on <= through for reversal in reversals):
+        return _redo(snapshot, past, data, through, revised)
+    return _forward(
+        Snapshot(copy(policy), (), None, snapshot.reversed_issue), facts, reversals, data, through
+    )
+
+
+def _forward(
+    start: Snapshot,
+    facts: Sequence[Fact],
+    reversals: Sequence[FactReversed],
+    data: ReferenceData,
+    through: date,
+) -> Outcome:
+    days = [reversal.on for reversal in reversals]
+    if start.policy is None:
+        start.waiting = in_order([*facts, *reversals])
+        return Outcome(start, next_day=min(days, default=None))
+    progress = advance(start.policy, facts, data, through)
+    stall = progress.stall
+    hold = stall.reason if stall and through > stall.due else None
+    waiting = in_order([*progress.waiting, *reversals]) if reversals else tuple(progress.waiting)
+    if progress.next_day:
+        days.append(progress.next_day)
+    snapshot = Snapshot(progress.policy, waiting, hold)
+    return Outcome(snapshot, progress.entries, next_day=min(days, default=None), stall=stall)
+
+
+def _redo(
+    snapshot: Snapshot, past: Past, data: ReferenceData, through: date, revised: date | None
+) -> Outcome:
+    history = past.history()
+    due = [fact.reference for fact in history.waiting_reversals() if fact.on <= through]
+    later = [fact for fact in history.waiting_reversals() if fact.on > through]
+    live = history.live_facts(due)
+    start, why = _starting_point(history, live, due, revised)
+
+    terms = written(live)
+    kept = fold(terms, (e for e in history.entries() if e.position < start)) if terms else None
+    opening = Snapshot(kept, reversed_issue=None if terms else history.last_issue())
+    outcome = _forward(opening, [f for f in live if f.position >= start], later, data, through)
+
+    recorded = [pair for pair in history.standing if pair[0].position >= start]
+    fresh = {entry.place: entry for entry in outcome.added}
+    undone = [pair for pair in recorded if fresh.get(pair[0].place) != pair[0]]
+    if _made_by_other_rules(history, undone) and not _reproducible(
+        history, start, past.data_known_at
+    ):
+        held = Snapshot(snapshot.policy, snapshot.waiting, RULES_CHANGED, snapshot.reversed_issue)
+        return Outcome(held, stall=Stall(through, RULES_CHANGED, date.min), reconciled=False)
+
+    same = {entry.place for entry, _ in recorded} - {entry.place for entry, _ in undone}
+    redone = None
+    if undone or due:
+        since = undone[0][0].on if undone else history.facts[due[0]].on
+        sequences = tuple(record.sequence for _, record in undone)
+        redone = Redone(since=since, why=why, reversals=tuple(due), undone=sequences)
+    added = [entry for entry in outcome.added if entry.place not in same]
+    return outcome._replace(added=added, redone=redone, undone=undone)
+
+
+def _starting_point(
+    history: History, live: Sequence[Fact], due: Sequence[str], revised: date | None
+) -> tuple[Position, str]:
+    """The first step that can differ, and a phrase for what makes it differ."""
+    answered = {entry.cause for entry, _ in history.standing}
+    reached = history.standing[-1][0].position if history.standing else BEGINNING
+    references = {fact.reference for fact in live}
+    unanswered = [fact for fact in live if fact.reference not in answered]
+    gone = [history.facts[reference] for reference in answered - references - {""}]
+    starts = [fact.position for fact in (*unanswered, *gone)]
+    causes = [f"the late entry of {f.reference}" for f in unanswered if f.position < reached]
+    causes += [f"the reversal {reference}" for reference in due]
+    if revised:
+        starts.append((revised, Phase.ISSUE, ""))
+        causes.append("a change to reference data")
+    if written(live) != written(history.live_facts()):
+        starts.append(BEGINNING)
+    why = ", ".join(causes[:3]) + (f" and {len(causes) - 3} more" if len(causes) > 3 else "")
+    return min(starts, default=(date.max, Phase.ISSUE, "")), why
+
+
+def _made_by_other_rules(history: History, undone: Sequence[tuple[Entry, Record]]) -> bool:
+    outdated = any(record.rules != RULES_VERSION for _, record in undone)
+    return outdated and history.rules_accepted != RULES_VERSION
+
+
+def _reproducible(
+    history: History, start: Position, data_known_at: Callable[[datetime], ReferenceData]
+) -> bool:
+    """Whether today's rules, on the facts and figures of the time, give what was recorded."""
+    terms, entries = written(history.live_facts()), history.entries()
+    assert terms is not None
+    recorded = [entry for entry in entries if entry.position >= start]
+    facts = [history.facts[cause] for cause in {entry.cause for entry in recorded} if cause]
+    data = data_known_at(max(record.recorded_at for _, record in history.standing))
+    opening = fold(terms, entries[: len(entries) - len(recorded)])
+    again = advance(opening, facts, data, recorded[-1].on).entries
+    return again[: len(recorded)] == recorded

@@ -1,0 +1,156 @@
+"""Reinstatement: the policy resumes as if it had never stopped."""
+
+from datetime import date
+from decimal import Decimal
+
+from policyadmin.contracts.accounts import Account, Transfer, transfer
+from policyadmin.contracts.anniversary import pass_anniversary
+from policyadmin.contracts.calendar import exact_years, spelt
+from policyadmin.contracts.events import Consequence
+from policyadmin.contracts.facts import ReinstatementRequested
+from policyadmin.contracts.money import ZERO, cents, dollars
+from policyadmin.contracts.policy import Bill, Loan, Movement, Policy
+from policyadmin.contracts.run import Run, Shortfall
+from policyadmin.contracts.status import change_status, review_status
+from policyadmin.contracts.suspense import MoneyCredited, reinstatable_until
+from policyadmin.contracts.terms import Status
+from policyadmin.contracts.values import debt_on, values_on
+from policyadmin.refusal import Refusal
+
+
+class PlanRestored(Consequence, frozen=True, kw_only=True):
+    stopped: date
+    debt: Decimal = ZERO
+
+    def apply(self, policy: Policy, day: date) -> None:
+        assert policy.default is not None
+        if self.debt:
+            since = policy.loan.movements if policy.loan else ()
+            policy.loan = Loan((Movement(self.stopped, self.debt), *since))
+        policy.unpaid = policy.default.unpaid
+        policy.duration = policy.this_year.duration
+        policy.next_anniversary = policy.this_year.next_anniversary
+        policy.default = policy.cover = None
+        policy.reinstated_on = day
+
+    def transfers(self) -> list[Transfer]:
+        return transfer(Account.LOANS, Account.SURRENDERS, self.debt)
+
+    def sentence(self) -> str:
+        debt = f", with its debt of {dollars(self.debt)}" if self.debt else ""
+        return f"The plan was restored as it stood on {spelt(self.stopped)}{debt}."
+
+
+class ReinstatementCharged(Consequence, frozen=True, kw_only=True):
+    notice = "change"
+    formula = "cost = each missed premium × (1 + rate)^years, or the rise in cash value if greater"
+
+    arrears: Decimal
+    rate: Decimal
+    interest: Decimal
+    # What variable life pays beyond arrears and interest, to meet the rise in its cash value.
+    value_top_up: Decimal = ZERO
+    shortfall: Decimal = ZERO
+
+    @property
+    def charge(self) -> Decimal:
+        return self.interest + self.value_top_up - self.shortfall
+
+    def apply(self, policy: Policy, day: date) -> None:
+        policy.suspense -= self.charge
+
+    def needs_evidence(self) -> bool:
+        return True
+
+    def transfers(self) -> list[Transfer]:
+        return [
+            *transfer(Account.SUSPENSE, Account.REINSTATEMENT_CHARGES, self.charge),
+            *transfer(Account.SHORTFALLS, Account.REINSTATEMENT_CHARGES, self.shortfall),
+        ]
+
+    def sentence(self) -> str:
+        top_up = f" and {dollars(self.value_top_up)} for the rise in value"
+        return (
+            f"The policy was reinstated for arrears of {dollars(self.arrears)}, interest of "
+            f"{dollars(self.interest)}{top_up if self.value_top_up else ''}."
+        )
+
+
+def reinstate(run: Run, request: ReinstatementRequested) -> None:
+    policy = run.policy
+    _require_reinstatable(run)
+    assert policy.default is not None
+    value_before = _net_value(run)
+    if request.amount:
+        run.emit(MoneyCredited(amount=request.amount))
+    run.emit(PlanRestored(stopped=policy.default.on, debt=policy.default.debt))
+    change_status(run, Status.IN_FORCE, "it was reinstated")
+    missed = _catch_up(run)
+    _charge(run, missed, _net_value(run) - value_before, request.amount)
+    run.contract.billing.collect(run)
+    review_status(run)
+
+
+def _require_reinstatable(run: Run) -> None:
+    policy, last_day = run.policy, reinstatable_until(run.policy, run.rules)
+    if last_day is None:
+        raise Refusal(
+            f"Reinstatement is not possible: the policy {policy.status.phrase}, "
+            "and did not stop for want of premiums."
+        )
+    if run.day > last_day:
+        raise Refusal(
+            f"Reinstatement is not possible: the {run.rules.reinstatement_years} years allowed "
+            f"for it ended on {last_day}."
+        )
+    if run.day >= run.contract.anniversary(policy, run.contract.term(policy)):
+        raise Refusal("Reinstatement is not possible: the plan has reached its end.")
+
+
+def _net_value(run: Run) -> Decimal:
+    if not run.contract.follows_market:
+        return ZERO
+    cash_value = values_on(run.policy, run.contract, run.market, run.day).cash_value
+    return cash_value - debt_on(run.policy, run.rules, run.day)
+
+
+def _catch_up(run: Run) -> list[Bill]:
+    """Take the steps that were missed, paying each premium from suspense, and list those."""
+    policy, billing, missed = run.policy, run.contract.billing, []
+    while True:
+        due = billing.next_due(policy)
+        if policy.unpaid:
+            missed.append(policy.unpaid[0])
+            billing.pay(run, policy.unpaid[0].amount)
+        elif due and due <= run.day:
+            billing.bill(run)
+        elif policy.this_year.next_anniversary <= run.day:
+            pass_anniversary(run)
+        else:
+            return missed
+
+
+def _charge(run: Run, missed: list[Bill], rise: Decimal, sent: Decimal) -> None:
+    issued, rate = run.policy.terms.on, run.rules.reinstatement_rate
+    now = exact_years(issued, run.day)
+    arrears = sum((bill.amount for bill in missed), ZERO)
+    with_interest = cents(
+        sum(float(b.amount) * float(1 + rate) ** (now - exact_years(issued, b.due)) for b in missed)
+    )
+    cost = max(with_interest, rise)
+    lacking = cost - arrears - run.policy.suspense
+    if lacking > run.rules.tolerance:
+        raise Shortfall(
+            f"Reinstatement on {run.day} costs {dollars(cost)}, of which {dollars(arrears)} is "
+            f"arrears. The money on hand falls short by {dollars(lacking)}.",
+            needed=sent + lacking,
+        )
+    run.emit(
+        ReinstatementCharged(
+            arrears=arrears,
+            rate=rate,
+            interest=with_interest - arrears,
+            value_top_up=cost - with_interest,
+            shortfall=max(ZERO, lacking),
+        )
+    )

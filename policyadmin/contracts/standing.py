@@ -1,0 +1,107 @@
+"""Where a policy stands on a day: the figures that pages, notices and quotes show."""
+
+from contextlib import suppress
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from policyadmin.contracts.assumed import LatestKnown
+from policyadmin.contracts.calendar import DAY
+from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.events import Obstacle
+from policyadmin.contracts.facts import DeathReported, PaymentReceived
+from policyadmin.contracts.history import Snapshot
+from policyadmin.contracts.loans import most_available
+from policyadmin.contracts.money import ZERO
+from policyadmin.contracts.policy import Policy, Values
+from policyadmin.contracts.run import Run
+from policyadmin.contracts.schedule import next_step
+from policyadmin.contracts.terms import Status
+from policyadmin.contracts.values import accrued_interest, values_on
+
+
+class Standing(NamedTuple):
+    as_of: date
+    status: Status
+    hold: str | None
+    paid_to_date: date
+    death_benefit: Decimal
+    cash_value: Decimal
+    loan_balance: Decimal
+    # Accrued since interest was last added to the balance.
+    loan_interest: Decimal
+    suspense: Decimal
+    annual_premium: Decimal
+    overdue_premium: Decimal
+    net_surrender_value: Decimal
+    loan_available: Decimal
+    payable: Decimal
+    overpaid: Decimal
+    # A sentence for each figure that had to be assumed.
+    provisional: tuple[str, ...]
+
+    @property
+    def debt(self) -> Decimal:
+        return self.loan_balance + self.loan_interest
+
+
+def processed_to(policy: Policy, data: ReferenceData, business_date: date | None) -> date:
+    """The last day for which the policy has no step still to take."""
+    if policy.year is None or policy.position is None:
+        return policy.terms.on
+    day = business_date or date.min
+    if day > policy.position[0]:
+        step = next_step(Run(policy, data.contract(policy.terms), data.market))
+        day = min(day, step[0] - DAY) if step else day
+    return max(day, policy.position[0])
+
+
+def status_of(snapshot: Snapshot, data: ReferenceData, through: date) -> Status:
+    """A death shows at once, even where the claim's amount must wait for a missing figure."""
+    policy = snapshot.subject
+    assert policy is not None
+    died = any(isinstance(f, DeathReported) and f.on <= through for f in snapshot.waiting)
+    if died and policy.covered and (snapshot.hold or data.contract(policy.terms).follows_market):
+        return Status.DEATH_CLAIM
+    return policy.status
+
+
+def standing(snapshot: Snapshot, data: ReferenceData, business_date: date | None) -> Standing:
+    """As far as the policy has been processed, and no further than the business date."""
+    policy = snapshot.subject
+    assert policy is not None
+    contract, market = data.contract(policy.terms), LatestKnown(data.market)
+    day = processed_to(policy, data, business_date)
+    through = max(day, business_date or day)
+    values = Values(policy.year.death_benefit, policy.year.cash_value) if policy.year else None
+    with suppress(Obstacle):
+        values = values_on(policy, contract, market, day)
+    assert values is not None
+    interest = accrued_interest(policy, contract.rules, day) if policy.covered else ZERO
+    suspense = policy.suspense + (_paid_while_held(snapshot, through) if snapshot.hold else ZERO)
+    net_value = max(ZERO, values.cash_value - policy.loan_balance - interest)
+    lends = policy.year and policy.covered and policy.status is not Status.EXTENDED_TERM
+    run = Run(policy, contract, market)
+    return Standing(
+        as_of=day,
+        status=status_of(snapshot, data, through),
+        hold=snapshot.hold,
+        paid_to_date=policy.default.on if policy.default else policy.paid_to,
+        death_benefit=values.death_benefit,
+        cash_value=values.cash_value,
+        loan_balance=policy.loan_balance,
+        loan_interest=interest,
+        suspense=suspense,
+        annual_premium=policy.this_year.annual_premium if policy.as_written else ZERO,
+        overdue_premium=policy.overdue,
+        net_surrender_value=net_value + suspense if policy.covered else ZERO,
+        loan_available=most_available(run, values.cash_value, day) if lends else ZERO,
+        payable=policy.payable,
+        overpaid=policy.overpaid,
+        provisional=tuple(market.assumed),
+    )
+
+
+def _paid_while_held(snapshot: Snapshot, through: date) -> Decimal:
+    payments = (f for f in snapshot.waiting if isinstance(f, PaymentReceived) and f.on <= through)
+    return sum((payment.amount for payment in payments), ZERO)

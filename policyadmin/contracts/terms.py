@@ -1,0 +1,62 @@
+"""The small vocabularies that facts, products and policies share."""
+
+from enum import StrEnum
+from typing import Literal
+
+Sex = Literal["M", "F"]
+PlanKind = Literal["life", "term", "endowment"]
+Option = Literal["extended_term", "paid_up"]
+Role = Literal["owner", "payer", "assignee", "third_party"]
+
+STANDARD_CLASS = "standard"
+
+
+class Mode(StrEnum):
+    ANNUAL = "annual"
+    SEMIANNUAL = "semiannual"
+    QUARTERLY = "quarterly"
+    MONTHLY = "monthly"
+
+    @property
+    def months(self) -> int:
+        return _MONTHS[self]
+
+
+_MONTHS = {Mode.ANNUAL: 12, Mode.SEMIANNUAL: 6, Mode.QUARTERLY: 3, Mode.MONTHLY: 1}
+
+
+class Status(StrEnum):
+    IN_FORCE = "in_force"
+    IN_GRACE = "in_grace"
+    PAID_UP = "paid_up"
+    EXTENDED_TERM = "extended_term"
+    LAPSED = "lapsed"
+    SURRENDERED = "surrendered"
+    MATURED = "matured"
+    EXPIRED = "expired"
+    DEATH_CLAIM = "death_claim"
+    CANCELLED = "cancelled"
+
+    @property
+    def label(self) -> str:
+        return self.replace("_", " ")
+
+    @property
+    def phrase(self) -> str:
+        """Completes "the policy ..."."""
+        return _PHRASES.get(self, f"is {self.label}")
+
+
+_PHRASES = {
+    Status.EXTENDED_TERM: "is on extended term",
+    Status.LAPSED: "has lapsed",
+    Status.SURRENDERED: "has been surrendered",
+    Status.MATURED: "has matured",
+    Status.EXPIRED: "has expired",
+    Status.DEATH_CLAIM: "has a death claim",
+    Status.CANCELLED: "has been cancelled",
+}
+
+COVERED = frozenset({Status.IN_FORCE, Status.IN_GRACE, Status.PAID_UP, Status.EXTENDED_TERM})
+
+OPTION_NAMES = {"extended_term": "extended term insurance", "paid_up": "reduced paid-up insurance"}
