@@ -1,0 +1,1 @@
+"""Products, index publications, fund prices, declared rates and the business date, as events."""

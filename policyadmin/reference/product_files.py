@@ -1,0 +1,164 @@
+"""Product files: TOML in, a checked `ProductDefined` out."""
+
+import re
+import tomllib
+from datetime import date
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, get_args
+
+import msgspec
+from django.db import transaction
+from django.utils import timezone
+
+import valuation
+from policyadmin.contracts.catalogue import ProductDefined
+from policyadmin.contracts.facts import PolicyWritten
+from policyadmin.contracts.families.registry import AnyPlan
+from policyadmin.contracts.people import People, Person
+from policyadmin.contracts.product import Life, Product, ProductBasis, ProductVersion, RiskClass
+from policyadmin.contracts.terms import Sex
+from policyadmin.ledger import locks
+from policyadmin.reference import feeds
+from policyadmin.reference.editing import Editor
+from policyadmin.refusal import Refusal
+
+LARGEST_FILE = 1_000_000
+
+_FAMILIES = {plan.__struct_config__.tag: plan for plan in get_args(AnyPlan)}
+_STATE_DEFAULTS = {"CA": {"grace_days": 60}}
+
+
+def read_product(content: bytes, folder: Path | None = None) -> ProductDefined:
+    """The product in a file. It may name XTbML tables by a path from `folder`, if one is given."""
+    defined = _parse(content, folder)
+    try:
+        _rehearse(ProductVersion(0, defined.product, defined.tables))
+    except valuation.ValuationError as error:
+        raise Refusal(f"{defined.product.code} cannot be administered. {error}") from None
+    return defined
+
+
+def built_in_files() -> dict[str, bytes]:
+    folder = files("policyadmin.reference") / "products"
+    found = sorted((file for file in folder.iterdir()), key=lambda file: file.name)
+    return {file.name.removesuffix(".toml"): file.read_bytes() for file in found}
+
+
+def built_in() -> list[ProductDefined]:
+    defined = (_parse(content, None) for content in built_in_files().values())
+    return [msgspec.structs.replace(product, built_in=True) for product in defined]
+
+
+@transaction.atomic
+def install_built_in() -> None:
+    """Define each built-in product that is new or changed, unless a user has made it their own."""
+    locks.lock("reference")
+    editor = Editor(feeds.current(), timezone.localdate())
+    for defined in built_in():
+        earlier = feeds.records(feeds.product_feed(defined.product.code))
+        if all(isinstance(r.event, ProductDefined) and r.event.built_in for r in earlier):
+            editor.define_product(defined)
+    feeds.append(editor.news, "installation")
+
+
+def _parse(content: bytes, folder: Path | None) -> ProductDefined:
+    if len(content) > LARGEST_FILE:
+        raise Refusal(f"A product file is at most {LARGEST_FILE:,} bytes.")
+    try:
+        utf16 = content[:2] in (b"\xff\xfe", b"\xfe\xff")
+        fields = tomllib.loads(content.decode("utf-16" if utf16 else "utf-8-sig"))
+    except UnicodeDecodeError:
+        raise Refusal("The product file is not text. Save it as UTF-8.") from None
+    except (ValueError, RecursionError) as error:
+        raise Refusal(f"The product file is not valid TOML: {error}.") from None
+    product = _product(fields)
+    return ProductDefined(product=product, tables=_tables(product, folder))
+
+
+def _product(fields: dict[str, Any]) -> Product:
+    plan, servicing, states = (fields.get(key, {}) for key in ("plan", "servicing", "states"))
+    if isinstance(plan, dict) and isinstance(servicing, dict) and isinstance(states, dict):
+        family = _FAMILIES.get(str(plan.get("family")))
+        fields["servicing"] = (family.servicing_defaults if family else {}) | servicing
+        fields["states"] = {
+            state: _STATE_DEFAULTS.get(state, {}) | rules if isinstance(rules, dict) else rules
+            for state, rules in (_STATE_DEFAULTS | states).items()
+        }
+    section = ""
+    try:
+        product = msgspec.convert(fields, Product[AnyPlan], str_keys=True, builtin_types=[date])
+        for state in product.states:
+            section = f"states.{state}"
+            if not re.fullmatch("[A-Z]{2}", state):
+                raise msgspec.ValidationError("A state is named by its two capital letters")
+            product.rules_in(state)
+    except msgspec.ValidationError as error:
+        raise Refusal(_explain(error, section)) from None
+    return product
+
+
+def _explain(error: msgspec.ValidationError, section: str) -> str:
+    cause, _, path = str(error).partition(" - at ")
+    where = ".".join(part for part in (section, path.strip("`$.")) if part)
+    cause = cause.replace("Object contains unknown field", "There is no setting called")
+    cause = cause.replace("Object missing required field", "The file must give")
+    return f"The product file is wrong{f' at {where}' if where else ''}: {cause}."
+
+
+def _tables(product: Product, folder: Path | None) -> dict[str, dict[str, Any]]:
+    holders: list[ProductBasis | RiskClass] = [product.basis, *product.classes.values()]
+    pairs = [pair for h in holders for pair in (h.tables, h.extended_term_tables) if pair]
+    names = [name for pair in pairs for name in (pair.M, pair.F)]
+    tables = {str(name): _table(name, folder) for name in names}
+    age_bases = {table.age_basis or product.basis.age_basis for table in tables.values()}
+    if len(age_bases | {product.basis.age_basis} - {None}) != 1 or None in age_bases:
+        raise Refusal(
+            "The product's tables must all go by age last birthday, or all by age nearest. "
+            "Where a table does not say which, give basis.age_basis."
+        )
+    kept = {n: table if product.basis.select else table.ultimate() for n, table in tables.items()}
+    return {name: table.to_dict() for name, table in kept.items()}
+
+
+def _table(name: int | str, folder: Path | None) -> valuation.MortalityTable:
+    try:
+        if isinstance(name, int):
+            return valuation.table(name)
+        if folder is None:
+            raise Refusal(f"The table {name} is a file, so this product must be loaded by command.")
+        return valuation.read_xtbml(folder / name)
+    except ValueError as error:
+        raise Refusal(f"The product's table {name} cannot be used. {error}") from None
+
+
+def _rehearse(version: ProductVersion) -> None:
+    """Work out every life that the product offers, so that none can fail later, in the night."""
+    product = version.product
+    someone = PolicyWritten(
+        reference="",
+        on=date.min,
+        product=product.code,
+        birth_date=date.min,
+        sex="M",
+        face_amount=product.least_face,
+        people=People(Person("", "")),
+    )
+    sex: Sex
+    for risk_class in product.risk_classes:
+        if not re.fullmatch("[a-z0-9_]{1,32}", risk_class):
+            raise Refusal(f"A risk class is named in small letters and digits, not {risk_class}.")
+        for sex in get_args(Sex):
+            _require_rates(product, risk_class, sex)
+            for age in product.ages:
+                contract = version.contract(Life(sex, age, risk_class))
+                contract.net_rate(someone)
+                contract.ratebook()
+                contract.written_plan.periods(contract.term_basis.table, age)
+
+
+def _require_rates(product: Product, risk_class: str, sex: Sex) -> None:
+    if risk_class in product.premiums.rates:
+        rates = product.premiums.rates[risk_class].get(sex, {})
+        if missing := [age for age in product.ages if age not in rates]:
+            raise Refusal(f"premiums.rates.{risk_class}.{sex} has no rate for age {missing[0]}.")
