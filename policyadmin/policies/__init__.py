@@ -1,0 +1,1 @@
+"""The policy rows, and every operation on them: lock, run the contract, append, redo."""

@@ -1,0 +1,189 @@
+"""Recording facts: their form and references are checked, and never a policy's state."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from django.db import transaction
+from django.utils import timezone
+from msgspec.structs import replace
+
+from policyadmin.contracts import form
+from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.events import Fact
+from policyadmin.contracts.facts import (
+    DeathReported,
+    FactReversed,
+    PaymentReceived,
+    PolicyWritten,
+)
+from policyadmin.contracts.history import written
+from policyadmin.contracts.money import ZERO
+from policyadmin.ledger import reading
+from policyadmin.policies import store
+from policyadmin.policies.folder import Folder
+from policyadmin.policies.streams import number_of
+from policyadmin.reference import feeds
+from policyadmin.refusal import Conflict, NotFound, Refusal
+
+
+class Submission(NamedTuple):
+    """A fact, and the number of the policy that it is about."""
+
+    number: str
+    fact: Fact
+
+
+@dataclass
+class Admitted:
+    """What became of each submission, by its index."""
+
+    recorded: dict[int, Fact] = field(default_factory=dict)
+    repeated: list[int] = field(default_factory=list)
+    refused: dict[int, Refusal] = field(default_factory=dict)
+    # Recorded payments that name no policy, and so wait in the company's suspense.
+    unmatched: list[int] = field(default_factory=list)
+
+
+def issue_reference(number: str) -> str:
+    return f"issue:{number}"
+
+
+@transaction.atomic
+def record(submissions: Sequence[Submission], by: str) -> Admitted:
+    """Record all of them for the next cycle to act on, or, if any is refused, none."""
+    data = feeds.current()
+    folders = store.lock(valid_numbers(submissions))
+    admitted = admit(submissions, folders, data)
+    if admitted.refused:
+        transaction.set_rollback(True)
+        return admitted
+    store.save([folder for folder in folders.values() if folder.drafts], data, by)
+    return admitted
+
+
+def valid_numbers(submissions: Sequence[Submission]) -> set[str]:
+    """`admit` refuses the others, which the database could not even be asked about."""
+    return {number for number, _ in submissions if number.isprintable() and len(number) < 1000}
+
+
+def on_record(references: Sequence[str]) -> dict[str, Submission]:
+    stored = reading.by_reference([name for name in references if name.isprintable()])
+    found = {
+        name: (number_of(row.stream), feeds.decoded(row).event) for name, row in stored.items()
+    }
+    return {
+        name: Submission(n, fact) for name, (n, fact) in found.items() if isinstance(fact, Fact)
+    }
+
+
+def admit(
+    submissions: Sequence[Submission], folders: dict[str, Folder], data: ReferenceData
+) -> Admitted:
+    """Put each acceptable fact into its folder."""
+    named = [name for _, fact in submissions for name in _references(fact)]
+    gate, admitted = _Gate(folders, on_record(named), data), Admitted()
+    for at, (number, fact) in enumerate(submissions):
+        try:
+            accepted = gate.accept(number, fact)
+        except Refusal as refusal:
+            admitted.refused[at] = refusal
+            continue
+        if accepted is None:
+            admitted.repeated.append(at)
+            continue
+        admitted.recorded[at] = accepted
+        if isinstance(fact, PaymentReceived) and not gate.is_written(number):
+            admitted.unmatched.append(at)
+    for number, facts in gate.accepted.items():
+        folders[number].record(facts)
+    return admitted
+
+
+def _references(fact: Fact) -> list[str]:
+    names = [fact.reference, fact.replaces, isinstance(fact, FactReversed) and fact.reverses]
+    return [name for name in names if name]
+
+
+class _Gate:
+    def __init__(
+        self, folders: dict[str, Folder], known: dict[str, Submission], data: ReferenceData
+    ) -> None:
+        self.folders = folders
+        self.known = known
+        self.data = data
+        self.accepted: dict[str, list[Fact]] = defaultdict(list)
+        self.today = timezone.localdate()
+
+    def accept(self, number: str, fact: Fact) -> Fact | None:
+        """The fact as it is to be recorded, or None if it already has been."""
+        form.check_name("policy number", number, form.LONGEST_NUMBER)
+        fact = form.well_formed(fact)
+        if earlier := self.known.get(fact.reference):
+            if (number, form.as_entered(fact)) == (earlier.number, form.as_entered(earlier.fact)):
+                return None
+            raise Conflict(_clash(number, fact, earlier))
+        if fact.replaces and fact.replaces not in self.known:
+            raise NotFound(f"There is no fact {fact.replaces} for this one to replace.")
+        fact = self._completed(number, fact)
+        self.known[fact.reference] = Submission(number, fact)
+        self.accepted[number].append(fact)
+        return fact
+
+    def is_written(self, number: str) -> bool:
+        return bool(self.folders[number].snapshot.policy or written(self.accepted.get(number, ())))
+
+    def _completed(self, number: str, fact: Fact) -> Fact:
+        if isinstance(fact, PolicyWritten):
+            self._require_unwritten(number)
+            return form.pinned(fact, self.data)
+        if isinstance(fact, FactReversed):
+            return replace(fact, cash_returned=ZERO - self._reversible(number, fact).cash)
+        if not isinstance(fact, PaymentReceived) and not self.is_written(number):
+            raise NotFound(f"There is no policy {number}.")
+        if isinstance(fact, DeathReported) and fact.on > self.today:
+            raise Refusal(f"The date of death {fact.on} is in the future.")
+        return fact
+
+    def _require_unwritten(self, number: str) -> None:
+        snapshot = self.folders[number].snapshot
+        pending = [*snapshot.waiting, *self.accepted.get(number, ())]
+        issues = {fact.reference for fact in pending if isinstance(fact, PolicyWritten)}
+        if snapshot.policy:
+            issues.add(snapshot.policy.terms.reference)
+        if issues - {fact.reverses for fact in pending if isinstance(fact, FactReversed)}:
+            raise Conflict(f"There is already a policy {number}. Correct or reverse its issue.")
+
+    def _reversible(self, number: str, reversal: FactReversed) -> Fact:
+        target = self.known.get(reversal.reverses)
+        if target is None:
+            raise NotFound(f"There is no fact with the reference {reversal.reverses} to reverse.")
+        if target.number != number:
+            raise Refusal(f"{reversal.reverses} belongs to policy {target.number}, not {number}.")
+        if isinstance(target.fact, FactReversed) and reversal.on < target.fact.on:
+            raise Refusal(
+                f"{reversal.reverses} cannot be reversed before its date, {target.fact.on}."
+            )
+        facts = [*self.folders[number].history().facts.values(), *self.accepted.get(number, ())]
+        for other in facts:
+            if isinstance(other, FactReversed) and other.reverses == reversal.reverses:
+                raise Conflict(
+                    f"{reversal.reverses} has already been reversed, by {other.reference}."
+                )
+        return target.fact
+
+
+def _clash(number: str, fact: Fact, earlier: Submission) -> str:
+    if isinstance(fact, PolicyWritten) and number == earlier.number:
+        old, new = form.as_entered(earlier.fact), form.as_entered(fact)
+        names = [n for n in fact.__struct_fields__ if getattr(old, n, None) != getattr(new, n)]
+        differing = ", ".join("issue_date" if name == "on" else name for name in names)
+        return (
+            f"The policy {number} is already on record, under the reference {fact.reference}, "
+            f"with other details ({differing}). Correct or reverse its issue instead."
+        )
+    return (
+        f"The reference {fact.reference} is already on record with other content: on "
+        f"{earlier.fact.on}, for policy {earlier.number}. {earlier.fact.sentence()}"
+    )

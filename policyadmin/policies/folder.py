@@ -1,0 +1,151 @@
+"""One policy taken out to be worked on: its cached state, and the events not yet saved."""
+
+import logging
+from collections.abc import Sequence
+from copy import copy
+from datetime import date, datetime
+from functools import cached_property
+
+import msgspec
+from django.utils import timezone
+
+from policyadmin.contracts import codec
+from policyadmin.contracts.calendar import DAY
+from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.events import Entry, Event, Fact
+from policyadmin.contracts.history import History, HoldLifted, PolicyHeld, Record, Snapshot
+from policyadmin.contracts.notices import notices_owed
+from policyadmin.contracts.redo import Outcome, bring_up
+from policyadmin.contracts.status import FactRefused
+from policyadmin.ledger import reading
+from policyadmin.ledger.chain import Head
+from policyadmin.ledger.writing import Draft
+from policyadmin.policies import streams
+from policyadmin.policies.models import NoticeOwed
+from policyadmin.reference import feeds
+
+logger = logging.getLogger(__name__)
+
+
+class Folder:
+    """Nothing done to a folder reaches the database until `store.save`, so a quote is the same work
+    as a posting, left unsaved."""
+
+    def __init__(
+        self,
+        number: str,
+        sequence: int,
+        hash: bytes,
+        cache_format: int,
+        cached: str,
+        next_due: date | None,
+        revised_from: date | None,
+        stalled: bool,
+    ) -> None:
+        self.number = number
+        self.head = Head(sequence, hash)
+        self.next_due = next_due
+        self.revised_from = revised_from
+        self.stalled = stalled
+        self._cached = cached if cache_format == codec.CACHE_FORMAT or not sequence else None
+        # The terms and people that the policy's listing was made from.
+        self.listed: object = None
+        self.drafts: list[Draft] = []
+        self.notices: list[tuple] = []
+        self.queue: list[tuple] = []
+        self.undone: list[int] = []
+
+    @cached_property
+    def snapshot(self) -> Snapshot:
+        if self._cached is not None:
+            try:
+                snapshot = codec.decode_snapshot(self._cached)
+            except msgspec.DecodeError:
+                logger.warning("A cached policy was unreadable, and was rebuilt from the ledger")
+            else:
+                self.listed = identity(snapshot)
+                return snapshot
+        return self.history().replay()
+
+    def rebuild(self) -> None:
+        """Replace the cache with the ledger's replay, and have the next cycle look at it."""
+        self.snapshot, self.listed, self.next_due = self.history().replay(), None, date.min
+
+    def scratch(self) -> "Folder":
+        """A copy to try things on."""
+        other = copy(self)
+        other.snapshot = copy(self.snapshot)
+        other.drafts, other.notices, other.queue, other.undone = list(self.drafts), [], [], []
+        return other
+
+    def history(self) -> History:
+        """The saved events that this folder knows of, and those waiting to be saved."""
+        stored = reading.stream(streams.stream_of(self.number))[: self.head.sequence]
+        records, now = [feeds.decoded(event) for event in stored], timezone.now()
+        for sequence, draft in enumerate(self.drafts, self.head.sequence + 1):
+            event = codec.decode_event(draft.name, draft.version, draft.body)
+            on = draft.effective_date
+            records.append(Record(sequence, on, event, draft.key, draft.rules, now, ""))
+        return History(records)
+
+    def data_known_at(self, moment: datetime) -> ReferenceData:
+        return feeds.known_at(moment)
+
+    def record(self, facts: Sequence[Fact]) -> None:
+        """Add facts that `admission` has passed, for the next `bring_up` to act on."""
+        self.snapshot.add(facts)
+        self.drafts += map(streams.fact_draft, facts)
+        self.next_due = min(self.next_due or date.max, self.snapshot.waiting[0].on)
+
+    def note(self, event: Event, on: date) -> None:
+        self.drafts.append(streams.note_draft(event, on))
+
+    def bring_up(self, data: ReferenceData, through: date) -> Outcome:
+        outcome = bring_up(self.snapshot, self, data, through, self.revised_from)
+        self._draft(outcome)
+        self._note_hold(outcome.snapshot.hold, outcome.stall.day if outcome.stall else through)
+        self.snapshot, self.stalled = outcome.snapshot, outcome.stall is not None
+        if outcome.reconciled:
+            self.revised_from = None
+        # Whatever is left undone waits for another day, so that a run always comes to its end.
+        next_day = through if self.stalled else outcome.next_day
+        self.next_due = max(next_day, through + DAY) if next_day else None
+        return outcome
+
+    def hold(self, reason: str, through: date) -> None:
+        """Set the policy aside after a failure that no rule foresaw."""
+        self._note_hold(reason, through)
+        self.snapshot.hold, self.stalled, self.next_due = reason, True, through + DAY
+
+    def _draft(self, outcome: Outcome) -> None:
+        if redone := outcome.redone:
+            lines = streams.reversing_lines((e.on, e.consequence) for e, _ in outcome.undone)
+            self.drafts.append(streams.note_draft(redone, redone.since, lines))
+            self.undone += redone.undone
+            self.notices.append((self.number, self._last_sequence, NoticeOwed.REVIEW))
+        if not outcome.added or outcome.snapshot.policy is None:
+            return
+        first = self._last_sequence + 1
+        self.drafts += map(streams.entry_draft, outcome.added)
+        for at, kind in notices_owed(outcome.snapshot.policy, outcome.added):
+            self.notices.append((self.number, first + at, kind))
+        for sequence, entry in enumerate(outcome.added, first):
+            if matter := entry.consequence.attention():
+                self.queue.append(self._queue_item(sequence, entry, matter))
+
+    def _queue_item(self, sequence: int, entry: Entry, matter: str) -> tuple:
+        refused = isinstance(entry.consequence, FactRefused)
+        return (self.number, sequence, entry.on, entry.cause, refused, matter, None, "", "")
+
+    def _note_hold(self, reason: str | None, on: date) -> None:
+        if reason != self.snapshot.hold:
+            self.note(PolicyHeld(reason=reason) if reason else HoldLifted(), on)
+
+    @property
+    def _last_sequence(self) -> int:
+        return self.head.sequence + len(self.drafts)
+
+
+def identity(snapshot: Snapshot) -> object:
+    policy = snapshot.subject
+    return policy and (policy.terms, policy.changed_people)

@@ -1,0 +1,117 @@
+"""Taking policies out, and the one path by which they are written back: many at once."""
+
+from collections.abc import Collection, Sequence
+from datetime import date
+
+from django.db import IntegrityError, connection
+from django.db.models import QuerySet
+
+from policyadmin.contracts import codec
+from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.ledger.writing import Batch, copy_rows
+from policyadmin.policies import columns
+from policyadmin.policies.folder import Folder, identity
+from policyadmin.policies.models import NoticeOwed, Policy, PolicyState, QueueItem
+from policyadmin.policies.streams import stream_of
+from policyadmin.refusal import Conflict
+
+_FIELDS = PolicyState._meta.concrete_fields
+_FOLDER_COLUMNS = [field.name for field in _FIELDS if field.name not in columns.Summary._fields]
+
+
+def folders(rows: QuerySet[PolicyState]) -> list[Folder]:
+    return [Folder(*row) for row in rows.values_list(*_FOLDER_COLUMNS)]
+
+
+def read(numbers: Collection[str]) -> dict[str, Folder]:
+    """Without a lock, for quotes. A number with no row gets an empty folder."""
+    return _by_number(numbers, PolicyState.objects.filter(number__in=numbers))
+
+
+def lock(numbers: Collection[str]) -> dict[str, Folder]:
+    """Wait for these policies, and keep them until the transaction ends."""
+    with connection.cursor() as cursor:
+        # A new number gets its row first, so that two writers of it meet at the same lock.
+        cursor.execute(
+            f"INSERT INTO {PolicyState._meta.db_table} (number) SELECT unnest(%s::text[]) "
+            "ON CONFLICT DO NOTHING",
+            [sorted(numbers)],
+        )
+    rows = PolicyState.objects.filter(number__in=numbers).order_by("number")
+    return _by_number(numbers, rows.select_for_update())
+
+
+def due(through: date) -> QuerySet[PolicyState]:
+    return PolicyState.objects.filter(next_due__lte=through)
+
+
+def lock_some(rows: QuerySet[PolicyState], limit: int) -> list[Folder]:
+    """The longest due of these rows that nobody else has taken."""
+    return folders(rows.order_by("next_due").select_for_update(skip_locked=True)[:limit])
+
+
+def save(changed: Sequence[Folder], data: ReferenceData, by: str) -> Batch:
+    """Write locked folders' events, postings, rows, queue items and notices owed."""
+    batch, rows, listings = Batch(by), [], []
+    for folder in changed:
+        snapshot = folder.snapshot
+        head = batch.append(stream_of(folder.number), folder.head, folder.drafts)
+        cache = (codec.CACHE_FORMAT, codec.encode(snapshot))
+        work = (folder.next_due, folder.revised_from, folder.stalled)
+        rows.append((folder.number, *head, *cache, *work, *columns.summary(snapshot, data)))
+        if (policy := snapshot.subject) and identity(snapshot) != folder.listed:
+            listings.append(columns.listing(folder.number, policy))
+    _write(batch)
+    _update(rows)
+    _relist(listings)
+    _close_undone(changed, batch)
+    copy_rows(QueueItem, [item for folder in changed for item in folder.queue])
+    copy_rows(NoticeOwed, [notice for folder in changed for notice in folder.notices])
+    return batch
+
+
+def _by_number(numbers: Collection[str], rows: QuerySet[PolicyState]) -> dict[str, Folder]:
+    found = {folder.number: folder for folder in folders(rows)}
+    return {n: found.get(n) or Folder(n, 0, b"", 0, "{}", None, None, False) for n in numbers}
+
+
+def _write(batch: Batch) -> None:
+    try:
+        batch.write()
+    except IntegrityError as error:
+        if "ledger_event_reference" in str(error):
+            raise Conflict(
+                "Someone else has just recorded a fact under the same reference."
+            ) from None
+        raise
+
+
+def _update(rows: Sequence[tuple]) -> None:
+    """COPY to a scratch table and one UPDATE from it cost a fraction of passing arrays."""
+    if not rows:
+        return
+    table = PolicyState._meta.db_table
+    changes = ", ".join(f"{field.column} = new.{field.column}" for field in _FIELDS[1:])
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"CREATE TEMPORARY TABLE IF NOT EXISTS new_state (LIKE {table}) ON COMMIT DELETE ROWS"
+        )
+        copy_rows(PolicyState, rows, into="new_state")
+        cursor.execute(
+            f"WITH new AS (DELETE FROM new_state RETURNING *) UPDATE {table} AS state "
+            f"SET {changes} FROM new WHERE state.number = new.number"
+        )
+
+
+def _relist(listings: Sequence[columns.Listing]) -> None:
+    if listings:
+        Policy.objects.filter(state_id__in=[listing.state_id for listing in listings]).delete()
+        copy_rows(Policy, listings)
+
+
+def _close_undone(changed: Sequence[Folder], batch: Batch) -> None:
+    for folder in changed:
+        if folder.undone:
+            QueueItem.objects.filter(
+                number=folder.number, sequence__in=folder.undone, closed_at=None
+            ).update(closed_at=batch.recorded_at, closed_by=batch.recorded_by, note="Undone.")

@@ -1,0 +1,58 @@
+"""What a person does about the queue, a hold for changed rules, or a damaged cache."""
+
+from collections.abc import Collection
+
+from django.db import transaction
+from django.utils import timezone
+
+from policyadmin.contracts.events import RULES_VERSION
+from policyadmin.contracts.form import LONGEST_TEXT, check_name
+from policyadmin.contracts.history import RulesAccepted
+from policyadmin.contracts.redo import RULES_CHANGED
+from policyadmin.ledger import chain, reading
+from policyadmin.policies import store
+from policyadmin.policies.folder import Folder
+from policyadmin.policies.models import QueueItem
+from policyadmin.policies.streams import stream_of
+from policyadmin.reference import feeds
+from policyadmin.reference.business_date import business_date
+from policyadmin.refusal import NotFound, Refusal
+
+
+def close_item(item: int, note: str, by: str) -> None:
+    check_name("note", note, LONGEST_TEXT)
+    still_open = QueueItem.objects.filter(pk=item, closed_at=None)
+    if not still_open.update(closed_at=timezone.now(), closed_by=by, note=note):
+        raise NotFound("That item is no longer in the queue.")
+
+
+@transaction.atomic
+def accept_rules(number: str, reason: str, by: str) -> None:
+    """Let the redo that is held for changed rules go ahead."""
+    check_name("reason", reason, LONGEST_TEXT)
+    data, today = feeds.held_steady(), timezone.localdate()
+    (folder,) = _lock_existing([number])
+    if folder.snapshot.hold != RULES_CHANGED:
+        raise Refusal(f"The policy {number} is not held for a change of rules.")
+    folder.note(RulesAccepted(rules=RULES_VERSION, reason=reason), today)
+    folder.bring_up(data, business_date() or today)
+    store.save([folder], data, by)
+
+
+@transaction.atomic
+def rebuild(numbers: Collection[str], by: str) -> None:
+    """Replace cached rows with their replay. A ledger that has itself been altered is refused."""
+    folders = _lock_existing(numbers)
+    for folder in folders:
+        for fault in chain.faults(reading.stream(stream_of(folder.number)), folder.head):
+            raise Refusal(f"The policy {folder.number} cannot be rebuilt: {fault}.")
+        folder.rebuild()
+    store.save(folders, feeds.current(), by)
+
+
+def _lock_existing(numbers: Collection[str]) -> list[Folder]:
+    folders = list(store.lock(numbers).values())
+    for folder in folders:
+        if not folder.head.sequence:
+            raise NotFound(f"There is no policy {folder.number}.")
+    return folders

@@ -1,0 +1,115 @@
+"""A policy as it stood on a day, and as that was known at a time. It is read from the ledger."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.events import Fact
+from policyadmin.contracts.families.base import Contract
+from policyadmin.contracts.history import History
+from policyadmin.contracts.illustration import Scenario, illustrate
+from policyadmin.contracts.policy import Policy, YearEnd
+from policyadmin.contracts.standing import Standing, processed_to, standing
+from policyadmin.policies import streams
+from policyadmin.reference import feeds
+from policyadmin.reference.business_date import business_date
+from policyadmin.refusal import NotFound, Refusal
+
+
+@dataclass(frozen=True)
+class PolicyView:
+    number: str
+    policy: Policy
+    standing: Standing
+    years: list[YearEnd]
+    # Recorded, and not yet acted on.
+    waiting: tuple[Fact, ...]
+    history: History
+    data: ReferenceData
+
+    @property
+    def contract(self) -> Contract:
+        return self.data.contract(self.policy.terms)
+
+    def illustrate(self, rates: list[float] | None = None) -> list[Scenario]:
+        return illustrate(self.policy, self.data, self.standing.as_of, rates)
+
+
+def view(number: str, as_of: date | None = None, known_at: datetime | None = None) -> PolicyView:
+    found = views([number], as_of, known_at) if number.isprintable() else []
+    if not found:
+        known = f" as known at {known_at:%Y-%m-%d %H:%M:%S}" if known_at else ""
+        raise NotFound(f"There is no policy {number}{known}.")
+    return found[0]
+
+
+def views(
+    numbers: Collection[str], as_of: date | None = None, known_at: datetime | None = None
+) -> list[PolicyView]:
+    """In the same few queries however many there are. A number with no policy is left out."""
+    # The date is read first, so that a cycle under way cannot put it ahead of the events.
+    reached = business_date(known_at)
+    histories = streams.histories(numbers, known_at)
+    data = feeds.known_at(known_at) if known_at else feeds.current()
+    return [
+        view_of(number, history, data, reached, as_of)
+        for number, history in histories.items()
+        if history.last_issue()
+    ]
+
+
+def view_of(
+    number: str, history: History, data: ReferenceData, reached: date | None, as_of: date | None
+) -> PolicyView:
+    snapshot = history.replay()
+    policy, waiting = snapshot.subject, snapshot.waiting
+    assert policy is not None
+    if as_of is not None:
+        latest = processed_to(policy, data, reached)
+        if as_of < policy.terms.on:
+            raise Refusal(f"The policy {number} was not issued until {policy.terms.on}.")
+        if as_of > max(latest, reached or latest):
+            raise Refusal(f"The policy {number} has been processed only through {latest}.")
+        if as_of < latest:
+            snapshot = history.replay(as_of)
+            snapshot.hold, snapshot.waiting = None, ()
+        reached = as_of
+    assert snapshot.subject is not None
+    now = standing(snapshot, data, reached)
+    return PolicyView(
+        number, snapshot.subject, now, history.years(now.as_of), waiting, history, data
+    )
+
+
+def as_json(shown: PolicyView) -> dict[str, Any]:
+    """What `show --json` and the API give. Nothing in it depends on the order of entry."""
+    terms, people, figures = shown.policy.terms, shown.policy.people, shown.standing._asdict()
+    extras = shown.contract.year_type.shown
+    return {
+        "policy_number": shown.number,
+        "product": terms.product,
+        "product_version": terms.product_version,
+        "insured_name": people.insured.name,
+        "owner_name": people.policyholder.name,
+        "birth_date": terms.birth_date,
+        "sex": terms.sex,
+        "issue_date": terms.on,
+        "issue_age": shown.contract.age,
+        "face_amount": terms.face_amount,
+        "premium_mode": shown.policy.mode if shown.policy.year else terms.premium_mode,
+        **figures,
+        "cover_expires": shown.policy.cover and shown.policy.cover.expires,
+        "years": [
+            {
+                "duration": year.duration,
+                "date": year.anniversary,
+                "death_benefit": year.death_benefit,
+                "cash_value": year.cash_value,
+                "reserve": year.reserve,
+                **{name: getattr(year, name, None) for name in extras},
+            }
+            for year in shown.years
+        ],
+    }
