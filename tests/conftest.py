@@ -4,6 +4,7 @@
 |-------------------------------------------|-----------------------------------------------------|
 | `pytest.mark.django_db`                   | the database of a new home, rolled back afterwards  |
 | `pytest.mark.django_db(transaction=True)` | the same with real commits, replaced afterwards     |
+| `book`                                    | a `Book` on that database, verified after the test  |
 | `broker`                                  | a running broker, for tasks sent from this process  |
 | `cli`                                     | the real command, on a new home and database        |
 | `embedded_cli`                            | the same, starting and stopping servers of its own  |
@@ -24,6 +25,7 @@ from policyadmin.runtime.embedded.broker import Broker
 from policyadmin.runtime.embedded.lease import Lease
 from policyadmin.runtime.embedded.postgres import Postgres
 from tests.support import databases
+from tests.support.book import Book
 from tests.support.isolation import given_database_url
 from tests.support.processes import Cli
 
@@ -65,6 +67,13 @@ def django_db_setup(template_database):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(TransactionTestCase, "_fixture_teardown", replace_database)
         yield
+
+
+@pytest.fixture
+def book(db):
+    book = Book()
+    yield book
+    assert book.faults() == []
 
 
 @pytest.fixture

@@ -10,6 +10,7 @@ from django.core.management import call_command
 from django.db import connection
 
 import policyadmin
+from policyadmin.reference.product_files import install_built_in
 from policyadmin.runtime.models import Release
 
 UPGRADE_LOCK = int.from_bytes(b"upgrade")
@@ -23,13 +24,9 @@ def bring_up_to_date() -> None:
     with _upgrade_lock():
         if not _is_installed(fingerprint):
             call_command("migrate", interactive=False, verbosity=0)
-            _install_built_in_data()
+            install_built_in()
             # Written last, so that the next command finishes an upgrade that was cut short.
             Release.objects.create(fingerprint=fingerprint)
-
-
-def _install_built_in_data() -> None:
-    """Record what every installation starts with."""
 
 
 def _fingerprint() -> str:

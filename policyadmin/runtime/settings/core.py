@@ -9,6 +9,11 @@ from policyadmin.runtime.settings import environment
 
 INSTALLED_APPS = [
     "policyadmin.runtime",
+    "policyadmin.ledger",
+    "policyadmin.reference",
+    "policyadmin.policies",
+    "policyadmin.cycle",
+    "policyadmin.approvals",
     "unfold",
     "django.contrib.admin",
     "django.contrib.auth",
@@ -32,6 +37,9 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 EMBEDDED_BROKER = not os.environ.get("REDIS_URL")
 BROKER_ADDRESS = environment.broker(os.environ.get("REDIS_URL") or Broker(HOME).url)
 WORKER_MEMORY_MB = environment.number("WORKER_MEMORY_MB", 400)
+
+# A payout of more dollars than this needs a second person.
+APPROVAL_LIMIT = environment.number("APPROVAL_LIMIT", 10_000)
 
 LANGUAGE_CODE = "en-us"
 USE_I18N = False

@@ -1,0 +1,1 @@
+"""What a signed-in person may do alone, and what waits for a second."""

@@ -1,0 +1,154 @@
+"""The operations of signed-in people. Each checks the role, and posts or proposes."""
+
+from collections.abc import Sequence
+from hashlib import sha256
+from typing import Any
+
+import msgspec
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from policyadmin.access.abilities import Ability, can, recorded_name, require
+from policyadmin.approvals.models import Proposal
+from policyadmin.approvals.rules import why_second_person
+from policyadmin.contracts import codec
+from policyadmin.contracts.form import LONGEST_TEXT, check_name
+from policyadmin.policies import desk, revising
+from policyadmin.policies.admission import Submission
+from policyadmin.policies.desk import Quote, QuoteChanged
+from policyadmin.reference.changes import AnyChange, Change, Substitute
+from policyadmin.reference.editing import Editor
+from policyadmin.refusal import Conflict, Forbidden, NotFound, Refusal
+
+_Submissions: Any = list[tuple[str, codec.AnyFact]]
+
+
+def transact(
+    user: User, submissions: Sequence[Submission], token: str | None = None
+) -> Quote | Proposal:
+    """Post a transaction, or put it to a second person. Sending it again changes nothing."""
+    require(user, Ability.TRANSACT)
+    quote = desk.quote(submissions)
+    if quote.repeated:
+        return quote
+    why = why_second_person(quote)
+    if why is None:
+        return _post_alone(user, submissions, token, quote)
+    if token is not None and token != quote.token:
+        raise QuoteChanged(quote)
+    if quote.refusal:
+        raise Refusal(quote.refusal)
+    number, first = submissions[0]
+    summary = " ".join(fact.sentence() for _, fact in submissions)
+    payload = [(effect.number, fact) for effect in quote.effects for fact in effect.facts]
+    return _propose(user, Proposal.Kind.TRANSACTION, first.reference, number, payload, summary, why)
+
+
+@transaction.atomic
+def _post_alone(
+    user: User, submissions: Sequence[Submission], token: str | None, quoted: Quote
+) -> Quote:
+    posted = desk.post(submissions, recorded_name(user), token)
+    if not posted.repeated and why_second_person(posted):
+        raise QuoteChanged(quoted)
+    return posted
+
+
+def change_reference(user: User, change: Change, *, confirmed: bool = False) -> Editor | Proposal:
+    """Corrections always wait for a second person. So does a substitute that a clerk asks for."""
+    clerks_substitute = isinstance(change, Substitute) and not can(user, Ability.KEEP_REFERENCE)
+    require(user, Ability.TRANSACT if clerks_substitute else Ability.KEEP_REFERENCE)
+    if not (change.corrects or clerks_substitute):
+        return revising.make_change(change, recorded_name(user), confirmed=confirmed)
+    editor = revising.draft()
+    change.make(editor)
+    if not editor.news:
+        return editor
+    if not confirmed and (doubts := editor.doubts()):
+        raise revising.Unconfirmed(doubts)
+    reference = f"change:{sha256(msgspec.json.encode(change)).hexdigest()[:16]}"
+    what = "a clerk's substitute" if clerks_substitute else "every correction to reference data"
+    why = f"A second person approves {what}."
+    return _propose(user, Proposal.Kind.REFERENCE, reference, "", change, change.sentence(), why)
+
+
+def pending() -> QuerySet[Proposal]:
+    return Proposal.objects.filter(state=Proposal.State.PENDING).select_related("proposed_by")
+
+
+def submissions_of(proposal: Proposal) -> list[Submission]:
+    return [Submission(*pair) for pair in msgspec.json.decode(proposal.payload, type=_Submissions)]
+
+
+def change_of(proposal: Proposal) -> Change:
+    return msgspec.json.decode(proposal.payload, type=AnyChange)
+
+
+def may_approve(user: User, proposal: Proposal) -> bool:
+    return user.pk != proposal.proposed_by_id and can(user, _approver(proposal))
+
+
+@transaction.atomic
+def approve(user: User, proposal_id: int, token: str | None = None) -> Proposal:
+    """Carry a proposal out as the policy now stands. `token` is that of the quote shown."""
+    proposal = _take(proposal_id)
+    require(user, _approver(proposal))
+    if user.pk == proposal.proposed_by_id:
+        raise Forbidden("Nobody approves their own. Someone else must approve this.")
+    if proposal.state == Proposal.State.APPROVED:
+        return proposal
+    _decide(proposal, Proposal.State.APPROVED, user, "")
+    by = f"{recorded_name(proposal.proposed_by)}, approved by {recorded_name(user)}"
+    if proposal.kind == Proposal.Kind.TRANSACTION:
+        desk.post(submissions_of(proposal), by, token)
+    else:
+        revising.make_change(change_of(proposal), by, confirmed=True)
+    return proposal
+
+
+@transaction.atomic
+def decline(user: User, proposal_id: int, note: str) -> Proposal:
+    """An approver may decline a proposal, and whoever made it may withdraw it."""
+    proposal = _take(proposal_id)
+    if user.pk != proposal.proposed_by_id:
+        require(user, _approver(proposal))
+    check_name("note", note, LONGEST_TEXT)
+    if proposal.state != Proposal.State.DECLINED:
+        _decide(proposal, Proposal.State.DECLINED, user, note)
+    return proposal
+
+
+def _propose(
+    user: User, kind: str, reference: str, number: str, payload: object, summary: str, why: str
+) -> Proposal:
+    text = msgspec.json.encode(payload).decode()
+    details = {"kind": kind, "number": number, "payload": text, "summary": summary, "why": why}
+    proposal, _ = Proposal.objects.get_or_create(
+        reference=reference,
+        state=Proposal.State.PENDING,
+        defaults={**details, "proposed_by": user},
+    )
+    if proposal.payload != text:
+        raise Conflict(f"The reference {reference} already waits for approval, with other content.")
+    return proposal
+
+
+def _approver(proposal: Proposal) -> Ability:
+    return Ability.APPROVE if proposal.kind == Proposal.Kind.TRANSACTION else Ability.KEEP_REFERENCE
+
+
+def _take(proposal_id: int) -> Proposal:
+    proposal = Proposal.objects.select_for_update().filter(pk=proposal_id).first()
+    if proposal is None:
+        raise NotFound(f"There is no proposal {proposal_id}.")
+    return proposal
+
+
+def _decide(proposal: Proposal, state: str, user: User, note: str) -> None:
+    if proposal.state != Proposal.State.PENDING:
+        raise Conflict(f"That was already {proposal.state}, by {proposal.decided_by}.")
+    proposal.state, proposal.note = state, note
+    proposal.decided_by, proposal.decided_at = user, timezone.now()
+    proposal.save()

@@ -1,0 +1,1 @@
+"""The nightly run. What is due lives in PostgreSQL; a task only means "go and work"."""

@@ -1,0 +1,44 @@
+from django.db import models
+
+
+class Run(models.Model):
+    """One cycle, and the summary of what it did. Its counts are written with each chunk."""
+
+    through = models.DateField()
+    started_by = models.TextField()
+    started_at = models.DateTimeField()
+    progressed_at = models.DateTimeField()
+    finished_at = models.DateTimeField(null=True)
+    # The later run that took over what this one had left.
+    continued_by = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    # Failures since the last chunk that succeeded, and the latest of them.
+    failures = models.IntegerField(default=0)
+    failure = models.TextField(default="")
+
+    due = models.IntegerField(default=0)
+    policies = models.IntegerField(default=0)
+    issued = models.IntegerField(default=0)
+    anniversaries = models.IntegerField(default=0)
+    status_changes = models.IntegerField(default=0)
+    refused = models.IntegerField(default=0)
+    redone = models.IntegerField(default=0)
+    events = models.BigIntegerField(default=0)
+    held = models.IntegerField(default=0)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"Run {self.pk} through {self.through}"
+
+    @property
+    def recorder(self) -> str:
+        """The name under which this run's events are recorded."""
+        return f"cycle:{self.pk}"
+
+    def sentence(self) -> str:
+        return (
+            f"{self}: {self.policies:,} policies, {self.issued:,} issued, "
+            f"{self.anniversaries:,} anniversaries, {self.status_changes:,} changes of status, "
+            f"{self.redone:,} redone, {self.refused:,} transactions refused, {self.held:,} on hold."
+        )

@@ -1,0 +1,56 @@
+"""Take every policy through its anniversaries, premiums and new facts.
+
+It catches up any number of missed days, and can be run again at any time. The exit status is 3 if
+policies are left on hold.
+"""
+
+from collections import Counter
+from datetime import date
+from typing import Any
+
+from django.core.management.base import CommandParser
+from django.utils import timezone
+
+from policyadmin.cycle import runs
+from policyadmin.runtime import arguments, command
+from policyadmin.runtime.cycling import run_cycle
+
+_LISTED = 10
+
+
+class Command(command.Command):
+    needs = command.Needs.BROKER
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "--through",
+            type=arguments.iso_date,
+            metavar="DATE",
+            help="the last day (default: today)",
+        )
+        parser.add_argument(
+            "--workers",
+            type=arguments.positive,
+            default=1,
+            metavar="N",
+            help="how many workers to start where none is running (default: 1)",
+        )
+
+    def handle(self, *, through: date | None, workers: int, **_: Any) -> None:
+        run = run_cycle(through or timezone.localdate(), workers, self.operator, self.console)
+        self.console.print(run.sentence())
+        if run.held:
+            self._list_holds()
+            self.exit(command.Exit.HELD)
+
+    def _list_holds(self) -> None:
+        holds = runs.held().order_by("number").values_list("hold", "number")
+        counts, first = Counter[str](), dict[str, str]()
+        for reason, number in holds.iterator():
+            counts[reason] += 1
+            first.setdefault(reason, number)
+        for reason, count in counts.most_common(_LISTED):
+            others = f" and {count - 1:,} more" if count > 1 else ""
+            self.console.print(f"Held: {first[reason]}{others}. {reason}")
+        if len(counts) > _LISTED:
+            self.console.print("`policyadmin report holds` lists them all.")

@@ -1,0 +1,28 @@
+"""Rows of figures, for a terminal."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+from rich import box
+from rich.table import Table
+
+
+def table(rows: Sequence[Mapping[str, object]], title: str | None = None) -> Table:
+    """The first row's keys are the headings."""
+    result = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, collapse_padding=True)
+    for name, value in rows[0].items():
+        side = "left" if isinstance(value, str) else "right"
+        widest = max(len(_cell(row[name])) for row in rows)
+        heading = name.replace("_", " ").capitalize()
+        result.add_column(heading, justify=side, overflow="fold", min_width=min(widest, 20))  # type: ignore[arg-type]
+    for row in rows:
+        result.add_row(*map(_cell, row.values()))
+    return result
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, Decimal):
+        return f"{value:,}"
+    if isinstance(value, float):
+        return f"{value:.5f}"
+    return "" if value is None else str(value)
