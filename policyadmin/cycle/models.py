@@ -14,6 +14,9 @@ class Run(models.Model):
     # Failures since the last chunk that succeeded, and the latest of them.
     failures = models.IntegerField(default=0)
     failure = models.TextField(default="")
+    failure_at = models.DateTimeField(null=True)
+    # It is not expected to mend by itself. A chunk that succeeds after all clears this.
+    failed = models.BooleanField(default=False)
 
     due = models.IntegerField(default=0)
     policies = models.IntegerField(default=0)
@@ -42,3 +45,17 @@ class Run(models.Model):
             f"{self.anniversaries:,} anniversaries, {self.status_changes:,} changes of status, "
             f"{self.redone:,} redone, {self.refused:,} transactions refused, {self.held:,} on hold."
         )
+
+
+class Alarm(models.Model):
+    """A failed or late run of which the administrators have been told."""
+
+    about = models.TextField(primary_key=True)
+    sentence = models.TextField()
+    raised_at = models.DateTimeField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.sentence

@@ -7,5 +7,6 @@ from policyadmin.runtime import health
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index")),
     path("admin/", admin.site.urls),
+    path("health", health.cycle, name="health"),
     path("health/live", health.live, name="health-live"),
 ]

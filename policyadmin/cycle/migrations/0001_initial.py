@@ -11,6 +11,17 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Alarm",
+            fields=[
+                ("about", models.TextField(primary_key=True, serialize=False)),
+                ("sentence", models.TextField()),
+                ("raised_at", models.DateTimeField()),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Run",
             fields=[
                 (
@@ -26,6 +37,8 @@ class Migration(migrations.Migration):
                 ("finished_at", models.DateTimeField(null=True)),
                 ("failures", models.IntegerField(default=0)),
                 ("failure", models.TextField(default="")),
+                ("failure_at", models.DateTimeField(null=True)),
+                ("failed", models.BooleanField(default=False)),
                 ("due", models.IntegerField(default=0)),
                 ("policies", models.IntegerField(default=0)),
                 ("issued", models.IntegerField(default=0)),

@@ -46,6 +46,10 @@ USE_I18N = False
 USE_TZ = True
 TIME_ZONE = environment.time_zone("TIME_ZONE", "America/New_York")
 CYCLE_TIME = environment.time_of_day("CYCLE_TIME", "00:30")
+# The night's run is late this long after CYCLE_TIME, and stuck after this long without progress.
+CYCLE_HOURS = environment.number("CYCLE_HOURS", 5)
+STUCK_SECONDS = environment.number("STUCK_SECONDS", 300)
+HEARTBEAT_FILE = environment.text("HEARTBEAT_FILE")
 
 LOG_LEVEL = environment.choice("LOG_LEVEL", ("debug", "info", "warning", "error"), "warning")
 LOGGING = {
