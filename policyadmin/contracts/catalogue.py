@@ -47,6 +47,12 @@ class ReferenceData(NamedTuple):
             raise NotFound(f"There is no product {code}. The products are {known}.")
         return self.products[code]
 
+    def version(self, code: str, number: int) -> ProductVersion:
+        versions = self.versions(code)
+        if not 1 <= number <= len(versions):
+            raise NotFound(f"{code} has no version {number}. Its last is {len(versions)}.")
+        return versions[number - 1]
+
     def version_for(self, code: str, issued: date = date.max) -> ProductVersion:
         """Of the versions in effect by an issue date, the one that took effect last."""
         versions = [v for v in self.versions(code) if v.product.effective_from <= issued]

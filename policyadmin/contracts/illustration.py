@@ -3,14 +3,14 @@
 from copy import copy
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
 from policyadmin.contracts.assumed import Projected
 from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.catalogue import ReferenceData
-from policyadmin.contracts.engine import advance
+from policyadmin.contracts.engine import Progress, advance
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.facts import PaymentReceived
 from policyadmin.contracts.money import percent
@@ -39,6 +39,9 @@ class Scenario(NamedTuple):
     # Why the years stop short of the plan's end, if they do.
     ending: str | None
 
+    def as_json(self) -> dict[str, Any]:
+        return self._asdict() | {"years": [year._asdict() for year in self.years]}
+
 
 def illustrate(
     policy: Policy, data: ReferenceData, start: date, rates: list[float] | None = None
@@ -64,9 +67,11 @@ def project(
     title = (
         f"{percent(rate)} {assumption.name}" if assumption and rate is not None else "Guaranteed"
     )
-    market = Projected(data.market, policy.terms.on, start, rate)
+    # A fund guarantees nothing, so its assumed rate serves only to carry the policy to its end.
+    carried = assumption.rate if rate is None and assumption and contract.follows_market else rate
+    market = Projected(data.market, policy.terms.on, start, carried)
     policy.terms = replace(policy.terms, paid_to_date=date.max)
-    arrears = PaymentReceived(reference="illustration", on=start + DAY, amount=policy.overdue)
+    arrears = PaymentReceived(reference="illustration", on=start, amount=policy.overdue)
     facts: list[Fact] = [arrears] if policy.unpaid else []
     rows: list[IllustratedYear] = []
     assumed, counted = data._replace(market=market), policy.premiums_paid
@@ -78,8 +83,7 @@ def project(
         policy, facts = day.policy, day.waiting
         row = next((e.consequence for e in day.entries if isinstance(e.consequence, YearEnd)), None)
         if row is None:
-            ended = f"By {anniversary} the policy {policy.status.phrase}."
-            return Scenario(title, rate, rows, day.stall.reason if day.stall else ended)
+            return Scenario(title, rate, rows, _ending(day, anniversary))
         values = Values(row.death_benefit, row.cash_value)
         values = contract.guaranteed(eve.policy, values) if rate is None else values
         paid, counted = eve.policy.premiums_paid - counted, eve.policy.premiums_paid
@@ -88,3 +92,9 @@ def project(
             IllustratedYear(row.duration, anniversary, age, paid, *values, debt, policy.status)
         )
     return Scenario(title, rate, rows, None)
+
+
+def _ending(last: Progress, anniversary: date) -> str:
+    if last.stall:
+        return f"On {last.stall.day} the policy would be held, as follows. {last.stall.reason}"
+    return f"By {anniversary} the policy {last.policy.status.phrase}."

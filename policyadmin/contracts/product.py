@@ -204,6 +204,22 @@ class ProductVersion:
             self._contracts[life] = self.product.plan.contract(self, life)
         return self._contracts[life]
 
+    def summary(self) -> dict[str, Any]:
+        """A line in a list of products."""
+        product, since = self.product, self.product.effective_from
+        return {
+            "code": product.code,
+            "version": self.number,
+            "family": product.family,
+            "ages": f"{product.min_age}-{product.max_age}",
+            "effective_from": None if since == date.min else since,
+            "name": product.name,
+        }
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        return self.product.plan.warnings(self)
+
     def life(self, terms: PolicyWritten) -> Life:
         age = age_on(terms.birth_date, terms.on, nearest=self.age_basis == "nearest")
         state = terms.state if terms.state in self.product.states else ""

@@ -8,14 +8,13 @@ from pathlib import Path
 from typing import Any, get_args
 
 import msgspec
+import tomli_w
 from django.db import transaction
 from django.utils import timezone
 
 import valuation
 from policyadmin.contracts.catalogue import ProductDefined
-from policyadmin.contracts.facts import PolicyWritten
 from policyadmin.contracts.families.registry import AnyPlan
-from policyadmin.contracts.people import People, Person
 from policyadmin.contracts.product import Life, Product, ProductBasis, ProductVersion, RiskClass
 from policyadmin.contracts.terms import Sex
 from policyadmin.ledger import locks
@@ -48,6 +47,23 @@ def built_in_files() -> dict[str, bytes]:
 def built_in() -> list[ProductDefined]:
     defined = (_parse(content, None) for content in built_in_files().values())
     return [msgspec.structs.replace(product, built_in=True) for product in defined]
+
+
+def product_file(product: Product) -> str:
+    """A file that defines the product: the built-in one, or else every setting written out."""
+    shipped = built_in_files().get(product.code)
+    if shipped and _parse(shipped, None).product == product:
+        return shipped.decode()
+    return tomli_w.dumps(_given(msgspec.to_builtins(product, str_keys=True, builtin_types=[date])))
+
+
+def _given(fields: dict[str, Any]) -> dict[str, Any]:
+    """TOML has no way to write that a setting is unset."""
+    return {
+        name: _given(value) if isinstance(value, dict) else value
+        for name, value in fields.items()
+        if value not in (None, date.min)
+    }
 
 
 @transaction.atomic
@@ -135,15 +151,6 @@ def _table(name: int | str, folder: Path | None) -> valuation.MortalityTable:
 def _rehearse(version: ProductVersion) -> None:
     """Work out every life that the product offers, so that none can fail later, in the night."""
     product = version.product
-    someone = PolicyWritten(
-        reference="",
-        on=date.min,
-        product=product.code,
-        birth_date=date.min,
-        sex="M",
-        face_amount=product.least_face,
-        people=People(Person("", "")),
-    )
     sex: Sex
     for risk_class in product.risk_classes:
         if not re.fullmatch("[a-z0-9_]{1,32}", risk_class):
@@ -152,7 +159,7 @@ def _rehearse(version: ProductVersion) -> None:
             _require_rates(product, risk_class, sex)
             for age in product.ages:
                 contract = version.contract(Life(sex, age, risk_class))
-                contract.net_rate(someone)
+                contract.net_rate(None)
                 contract.ratebook()
                 contract.written_plan.periods(contract.term_basis.table, age)
 

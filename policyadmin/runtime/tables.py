@@ -12,8 +12,8 @@ def table(rows: Sequence[Mapping[str, object]], title: str | None = None) -> Tab
     result = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, collapse_padding=True)
     for name, value in rows[0].items():
         side = "left" if isinstance(value, str) else "right"
-        widest = max(len(_cell(row[name])) for row in rows)
         heading = name.replace("_", " ").capitalize()
+        widest = max(map(len, [*heading.split(), *(_cell(row[name]) for row in rows)]))
         result.add_column(heading, justify=side, overflow="fold", min_width=min(widest, 20))  # type: ignore[arg-type]
     for row in rows:
         result.add_row(*map(_cell, row.values()))

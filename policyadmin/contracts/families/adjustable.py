@@ -136,8 +136,9 @@ class AdjustableContract(Contract[AdjustablePlan, AdjustableYear]):
     def term(self, policy: Policy) -> int:
         return self._end_age(policy.this_year.shape) - self.age
 
-    def net_rate(self, terms: PolicyWritten) -> float:
-        return adjustable.issue(self.basis, self.age, 1.0, _written(terms).plan).net_premium
+    def net_rate(self, terms: PolicyWritten | None) -> float:
+        plan = _written(terms).plan if terms else self.written_plan
+        return adjustable.issue(self.basis, self.age, 1.0, plan).net_premium
 
     def open_year(self, policy: Policy, duration: int, market: Market) -> AdjustableYear:
         age, change = self.age + duration, policy.change

@@ -23,7 +23,9 @@ from valuation.arrays import Array
 P = TypeVar("P", bound=PlanSettings)
 Y = TypeVar("Y", bound=Year)
 
-# Columns of figures per 1,000 of face, each by duration from 0.
+# Columns of figures per 1,000 of face, each by duration from 0: `cash_value`, `paid_up_amount`,
+# `reserve`, and any others. `term_amount` is the extended term insurance, where that is not 1,000.
+# A column whose name ends in `_interest` holds rates.
 Ratebook = dict[str, Sequence[float]]
 
 
@@ -70,8 +72,8 @@ class Contract(ABC, Generic[P, Y]):
         """The level plan on which the product is built."""
 
     @abstractmethod
-    def net_rate(self, terms: PolicyWritten) -> float:
-        """The net annual premium for 1 of face, which is loaded to give the gross."""
+    def net_rate(self, terms: PolicyWritten | None) -> float:
+        """The net annual premium for 1 of face. With no terms it is for the ratebook's plan."""
 
     @abstractmethod
     def open_year(self, policy: Policy[Y], duration: int, market: Market) -> Y:
@@ -153,7 +155,7 @@ class Contract(ABC, Generic[P, Y]):
     def anniversary(self, policy: Policy[Y], duration: int) -> date:
         return add_years(policy.terms.on, duration)
 
-    def gross_rate(self, terms: PolicyWritten) -> float:
+    def gross_rate(self, terms: PolicyWritten | None) -> float:
         """The annual premium for 1 of face, before the policy fee."""
         rates = self.product.premiums.rates.get(self.life.risk_class, {}).get(self.life.sex, {})
         if self.age in rates:
@@ -164,10 +166,13 @@ class Contract(ABC, Generic[P, Y]):
         """Face × table rate + fee; with no table, (net premium + fee)/(1 − load)."""
         if terms.annual_premium is not None:
             return terms.annual_premium
+        return cents(float(terms.face_amount) * self.gross_rate(terms) + self.gross_fee)
+
+    @cached_property
+    def gross_fee(self) -> float:
         premiums = self.product.premiums
         tabled = self.life.risk_class in premiums.rates
-        fee = float(premiums.policy_fee) / (1 if tabled else 1 - premiums.load)
-        return cents(float(terms.face_amount) * self.gross_rate(terms) + fee)
+        return float(premiums.policy_fee) / (1 if tabled else 1 - premiums.load)
 
     def check(self, terms: PolicyWritten) -> None:
         """Refuse terms of issue that this family cannot carry out."""
@@ -192,23 +197,23 @@ class Contract(ABC, Generic[P, Y]):
     def buy_cover(
         self, policy: Policy[Y], option: Option, default: Default, value: Decimal
     ) -> Cover:
-        """Where the value would buy more than term for the whole plan, it buys paid-up instead."""
-        if option == "extended_term" and default.term_amount > 0:
+        if option == "extended_term":
             duration, amount = exact_years(policy.terms.on, default.on), default.term_amount
-            term = valuation.extended_term(
-                self.term_basis,
-                self.plan(policy),
-                self.age,
-                duration,
-                float(value),
-                float(amount),
-                self.cover_weights(duration),
-            )
-            if not term.outlasts_plan or 0 < term.pure_endowment <= amount:
+            if term := self.term_bought(self.plan(policy), duration, float(value), float(amount)):
                 expires = add_years(default.on, term.years) + timedelta(days=term.days)
                 early = not term.outlasts_plan and expires < self._end(policy)
                 return Cover(option, amount, expires if early else None, cents(term.pure_endowment))
         return Cover("paid_up", self.paid_up_amount(policy, default.on, value))
+
+    def term_bought(
+        self, plan: valuation.Plan, duration: float, value: float, amount: float
+    ) -> valuation.ExtendedTerm | None:
+        """None where the value would buy more than the whole plan, and so buys paid-up instead."""
+        if amount <= 0:
+            return None
+        basis, weights = self.term_basis, self.cover_weights(duration)
+        term = valuation.extended_term(basis, plan, self.age, duration, value, amount, weights)
+        return term if not term.outlasts_plan or 0 < term.pure_endowment <= amount else None
 
     def cover_cost(self, policy: Policy[Y], cover: Cover, day: date) -> float:
         """The net single premium on a day for what remains of the cover."""

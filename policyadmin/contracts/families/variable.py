@@ -103,7 +103,7 @@ class VariableContract(Contract[VariablePlan, FaceAdjusted]):
     def factors(self) -> valuation.Factors:
         return valuation.factors(self.basis, self.written_plan, self.age)
 
-    def net_rate(self, terms: PolicyWritten) -> float:
+    def net_rate(self, terms: PolicyWritten | None) -> float:
         return self.factors.net_level_premium
 
     def open_year(self, policy: Policy, duration: int, market: Market) -> FaceAdjusted:

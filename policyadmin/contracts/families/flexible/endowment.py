@@ -121,7 +121,7 @@ class FlexibleContract(Contract["FlexiblePlan", EndowmentCredited]):
         margin = flexible.MARGIN if self.settings.form == "polk" else 1.0
         return flexible.compliance(self.basis, self.age, to_age, rate, margin)
 
-    def net_rate(self, terms: PolicyWritten) -> float:
+    def net_rate(self, terms: PolicyWritten | None) -> float:
         """The planned premium is enough for the first year, and for level term to expiry."""
         first = flexible.least_outlay(self._terms(1.0, 0.0, 0, self.guaranteed_rates[0]))
         return max(first * (1 - self.product.premiums.load), self._term_plan.net_level_premium)
@@ -223,8 +223,19 @@ class FlexibleContract(Contract["FlexiblePlan", EndowmentCredited]):
         return Reserving(account.payments - account.load, max(0.0, account.closing), 0.0)
 
     def ratebook(self) -> Ratebook:
+        """On guaranteed rates, paying the planned premium, or the least outlay if that is more."""
+        planned, outlays, endowments = 1000 * self.gross_rate(None), [], [0.0]
+        for t, rate in enumerate(self.guaranteed_rates[:-1]):
+            year = self._terms(1000.0, endowments[t], t, rate)
+            outlays.append(max(planned, flexible.least_outlay(year)))
+            endowments.append(max(0.0, flexible.close_year(year, [(outlays[t], 1.0)]).closing))
+        prices = valuation.factors(self.basis, self.written_plan, self.age).insurance
         return {
-            "term_rate": [round(1000 * rate, 2) for rate in self.term_rates],
+            "cash_value": endowments,
+            "paid_up_amount": (endowments / prices).tolist(),
+            "reserve": endowments,
+            "outlay": [*outlays, 0.0],
+            "term_rate": [1000 * rate for rate in self.term_rates],
             "guaranteed_interest": self.guaranteed_rates,
         }
 

@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -16,10 +16,12 @@ from policyadmin.contracts.market import Market
 from policyadmin.contracts.money import cents, scaled
 from policyadmin.contracts.policy import Policy
 from valuation import indexed
-from valuation.arrays import Array
+from valuation.arrays import Array, amount_bought
 
 # On income protection, each 1,000 of face is an income of 10 a month.
 INCOME_PER_FACE = 0.01
+
+_RESERVE_METHODS = get_args(valuation.ReserveMethod)
 
 
 class FixedAtIssue(IndexedContract):
@@ -36,6 +38,8 @@ class FixedAtIssue(IndexedContract):
             "cash_value": values.ratebook_cash_value,
             "paid_up_amount": values.ratebook_paid_up,
             "reserve": values.ratebook_unit * values.reserve(method),
+            "net_level_reserve": values.ratebook_unit * values.net_level_reserve,
+            "crvm_reserve": values.ratebook_unit * values.crvm_reserve,
             "net_premium": values.ratebook_unit * values.net_premium(method),
         }
 
@@ -46,7 +50,7 @@ class FixedAtIssue(IndexedContract):
     def ratebook(self) -> Ratebook:
         return {name: per_thousand(column / 1000) for name, column in self.columns().items()}
 
-    def net_rate(self, terms: PolicyWritten) -> float:
+    def net_rate(self, terms: PolicyWritten | None) -> float:
         return self.values.issue_premium * self.values.ratebook_unit / 1000
 
     def figures(self, duration: int, benefit: float, face: float) -> Figures:
@@ -86,7 +90,11 @@ class Income(FixedAtIssue):
 
     def columns(self) -> dict[str, Array]:
         columns, income = super().columns(), self.values.ratebook_paid_up
-        return columns | {"paid_up_amount": income * self.values.weights, "paid_up_income": income}
+        return columns | {
+            "paid_up_amount": income * self.values.weights,
+            "paid_up_income": income,
+            "term_amount": self.values.ratebook_unit * self.values.weights,
+        }
 
     def floor(self, duration: int, face: float) -> float:
         return face / 1000 * self.table["paid_up_income"][duration] / INCOME_PER_FACE
@@ -126,15 +134,16 @@ class Rider(FixedAtIssue):
     def columns(self) -> dict[str, Array]:
         settings, plan = self.product.basis, self.written_plan
         cash = valuation.cash_values(self.basis, plan, self.age, settings.nonforfeiture_law)
-        held = valuation.reserves(self.basis, plan, self.age, settings.reserve_method)
+        held = {m: valuation.reserves(self.basis, plan, self.age, m) for m in _RESERVE_METHODS}
         cash_value = valuation.raised(1000 * cash.cash_value)
         base = {
             "cash_value": cash_value,
             "paid_up_amount": np.minimum(
                 1000, valuation.raised(cash_value / cash.factors.insurance)
             ),
-            "reserve": 1000 * held.terminal,
-            "net_premium": 1000 * held.net_premium,
+            "reserve": 1000 * held[settings.reserve_method].terminal,
+            **{f"{method}_reserve": 1000 * held[method].terminal for method in held},
+            "net_premium": 1000 * held[settings.reserve_method].net_premium,
         }
         rider = {
             name: np.pad(column, (0, len(cash_value) - len(column)))
@@ -143,7 +152,7 @@ class Rider(FixedAtIssue):
         together = {name: base[name] + rider[name] for name in base}
         return together | {f"rider_{name}": column for name, column in rider.items()}
 
-    def net_rate(self, terms: PolicyWritten) -> float:
+    def net_rate(self, terms: PolicyWritten | None) -> float:
         return self._base_rate + self.values.issue_premium
 
     def follows_index(self, duration: int) -> bool:
@@ -179,9 +188,13 @@ class Accumulating(IndexedContract):
         )
 
     def ratebook(self) -> Ratebook:
+        """The totals are for a benefit that has not risen. Component 1 rises with it."""
         values = self.values
+        cash_value = values.ratebook_first + values.ratebook_second
+        paid_up = amount_bought(cash_value / 1000, values.factors.insurance)
         return {
-            "cash_value": (values.ratebook_first + values.ratebook_second).tolist(),
+            "cash_value": cash_value.tolist(),
+            "paid_up_amount": per_thousand(paid_up),
             "reserve": per_thousand(values.reserve.first + values.reserve.second),
             "cash_component_1": values.ratebook_first.tolist(),
             "cash_component_2": values.ratebook_second.tolist(),
@@ -189,7 +202,7 @@ class Accumulating(IndexedContract):
             "reserve_component_2": per_thousand(values.reserve.second),
         }
 
-    def net_rate(self, terms: PolicyWritten) -> float:
+    def net_rate(self, terms: PolicyWritten | None) -> float:
         return self.values.reserve.whole_premium
 
     def figures(self, duration: int, benefit: float, face: float) -> Figures:
