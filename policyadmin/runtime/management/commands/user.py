@@ -12,7 +12,7 @@ from typing import Any
 
 from rich.table import Table
 
-from policyadmin.access import accounts
+from policyadmin.access import accounts, lockout, second_step
 from policyadmin.access.accounts import Role
 from policyadmin.refusal import Refusal
 from policyadmin.runtime import command
@@ -24,6 +24,8 @@ ACTIONS = {
     "role": "give an account another role",
     "disable": "stop an account from signing in",
     "enable": "let a disabled account sign in again",
+    "unlock": "let in an account that wrong passwords have locked",
+    "reset-totp": "forget an account's authenticator, so that it can set up another",
 }
 
 
@@ -57,6 +59,12 @@ class Command(command.Command):
             case {"action": "role", "name": name, "role": role}:
                 accounts.set_role(name, Role(role))
                 self.console.print(f"The role of {name} is now {role}.")
+            case {"action": "unlock", "name": name}:
+                lockout.unlock(accounts.find(name))
+                self.console.print(f"{name} is not locked now.")
+            case {"action": "reset-totp", "name": name}:
+                second_step.reset(accounts.find(name))
+                self.console.print(f"{name} has no authenticator now.")
             case {"action": action, "name": name}:
                 accounts.set_enabled(name, action == "enable")
                 self.console.print(f"{name} is now {action}d.")

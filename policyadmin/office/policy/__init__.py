@@ -1,0 +1,1 @@
+"""Finding a policy, and its page."""

@@ -1,0 +1,13 @@
+"""Every page of the office. Importing a module also adds its menu entries, panels and sections."""
+
+from policyadmin.office import signing_in
+from policyadmin.office.home import pages as home
+from policyadmin.office.policy import pages as policy
+
+app_name = "admin"
+
+urlpatterns = [
+    *signing_in.urlpatterns,
+    *home.urlpatterns,
+    *policy.urlpatterns,
+]
