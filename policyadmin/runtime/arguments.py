@@ -7,6 +7,7 @@ is refused (exit 1), like any other impossible input.
 import re
 from argparse import ArgumentTypeError
 from datetime import date, datetime, time
+from decimal import Decimal
 
 from django.utils import timezone
 
@@ -57,3 +58,14 @@ def port(text: str) -> int:
     if not text.isdecimal() or int(text) > 65535:
         raise ArgumentTypeError(f"{text!r} is not a port number")
     return int(text)
+
+
+def figure(text: str) -> Decimal:
+    if not re.fullmatch(r"-?([0-9]{1,15}(\.[0-9]{0,15})?|\.[0-9]{1,15})", text):
+        raise ArgumentTypeError(f"{text!r} is not a number such as 318.909")
+    return Decimal(text)
+
+
+def code(text: str) -> str:
+    """The name of a series, a fund or a product, which files too may give in any case."""
+    return text.strip().upper()

@@ -1,0 +1,54 @@
+"""Putting a file's facts to `admission`, a batch at a time."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from policyadmin.intake.loading.job import Job
+from policyadmin.intake.reading import Report
+from policyadmin.policies import admission
+from policyadmin.policies.admission import Submission
+from policyadmin.reference import feeds
+
+BATCH_ROWS = 2000
+
+
+class Line(NamedTuple):
+    line: int
+    submission: Submission
+
+
+# Given refused lines, gives those that are worth another try, as they should then be.
+Amend = Callable[[Sequence[Line]], list[Line]]
+
+
+def record_lines(
+    job: Job, lines: Iterable[Line], report: Report, amend: Amend = lambda refused: []
+) -> None:
+    # A change to reference data locks policies too, so it must wait for the whole load.
+    feeds.held_steady()
+    remaining, furthest = iter(lines), 0
+    while batch := list(islice(remaining, BATCH_ROWS)):
+        job.summary.rows += len(batch)
+        _record(job, batch, report, amend)
+        job.reached(furthest := max(furthest, batch[-1].line))
+
+
+def _record(job: Job, batch: Sequence[Line], report: Report, amend: Amend) -> None:
+    """The sound rows of a faulty batch are recorded too, as later rows may refer to them."""
+    admitted = admission.record([each.submission for each in batch], job.by)
+    if admitted.refused:
+        amended = {each.line: each for each in amend([batch[at] for at in admitted.refused])}
+        again = []
+        for at, each in enumerate(batch):
+            if at in admitted.refused and each.line not in amended:
+                report.fault(str(admitted.refused[at]), each.line)
+            else:
+                again.append(amended.get(each.line, each))
+        if again:
+            _record(job, again, report, lambda refused: [])
+        return
+    job.summary.recorded += len(admitted.recorded)
+    for at in admitted.unmatched:
+        line, (number, _) = batch[at]
+        report.warn(f"There is no policy {number}, so this payment waits in suspense.", line)

@@ -1,0 +1,56 @@
+"""The kinds of file, and what a user can say about one."""
+
+from enum import StrEnum
+
+from msgspec import Struct
+
+from policyadmin.contracts.form import LONGEST_TEXT, check_name
+from policyadmin.refusal import Refusal
+
+
+class Kind(StrEnum):
+    PRODUCTS = "products"
+    INDEX = "index"
+    PRICES = "prices"
+    RATES = "rates"
+    POLICIES = "policies"
+    PAYMENTS = "payments"
+    TRANSACTIONS = "transactions"
+
+
+FIGURES = frozenset({Kind.INDEX, Kind.PRICES, Kind.RATES})
+_TABLES = frozenset(Kind) - {Kind.PRODUCTS}
+
+
+class Options(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    series: str | None = None
+    fund: str | None = None
+    day_first: bool | None = None
+    decimal_comma: bool | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    # Take figures that lie far from their neighbours.
+    confirm: bool = False
+    # The reason why the file's figures replace those on record.
+    correction: str | None = None
+
+    def check(self, kind: Kind) -> None:
+        """An option that would be ignored is refused, since whoever gave it expects an effect."""
+        for name, (what, kinds) in _APPLIES_TO.items():
+            value = getattr(self, name)
+            if value != getattr(Options(), name) and kind not in kinds:
+                raise Refusal(f"A file of {kind} takes no {what}.")
+            if isinstance(value, str):
+                check_name(what, value, LONGEST_TEXT)
+
+
+_APPLIES_TO = {
+    "series": ("series", {Kind.INDEX}),
+    "fund": ("fund", {Kind.PRICES}),
+    "day_first": ("date order", _TABLES),
+    "decimal_comma": ("decimal mark", _TABLES),
+    "encoding": ("choice of encoding", _TABLES),
+    "sheet": ("sheet", _TABLES),
+    "confirm": ("confirmation", FIGURES),
+    "correction": ("reason for a correction", FIGURES),
+}
