@@ -1,0 +1,1 @@
+"""An invented company to look round: its figures, its owners, and what they have done."""

@@ -1,0 +1,96 @@
+"""Putting the demo into a database. Each step is whole or not at all, and safe to repeat."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.db import transaction
+
+from policyadmin.access import accounts
+from policyadmin.access.accounts import Role
+from policyadmin.approvals import acting
+from policyadmin.approvals.models import Proposal
+from policyadmin.contracts.calendar import DAY
+from policyadmin.contracts.facts import ClaimApproved, PaymentReceived, PayoutMade
+from policyadmin.demo import figures
+from policyadmin.demo.generator import SEED, generate
+from policyadmin.demo.story import Story
+from policyadmin.policies import admission, revising, store
+from policyadmin.policies.admission import Submission
+from policyadmin.policies.models import Policy, PolicyState
+from policyadmin.reference import feeds
+
+RECORDER = "demo"
+USERS = {"admin": Role.ADMINISTRATOR, "clerk": Role.CLERK, "supervisor": Role.SUPERVISOR}
+
+
+def size() -> int:
+    return Policy.objects.count()
+
+
+def update_figures() -> None:
+    with revising.revising(RECORDER, confirmed=True) as editor:
+        figures.add_figures(editor)
+    with revising.revising(f"{RECORDER} (simulated prices)", confirmed=True) as editor:
+        figures.add_prices(editor)
+
+
+def write(today: date, policies: int) -> None:
+    _record(generate(feeds.current(), today, policies))
+
+
+def keep_paying(since: date, today: date) -> None:
+    """Owners went on paying while the demo was shut, or it would reopen on a lapsed book."""
+    _record(list(_payments(since + DAY, today)))
+
+
+@transaction.atomic
+def open_accounts() -> str:
+    """Give every demo account one new password, and return it."""
+    password = accounts.generate_password()
+    existing = {user.username for user in accounts.everyone()}
+    for name, role in USERS.items():
+        if name in existing:
+            accounts.set_password(name, password)
+            accounts.set_enabled(name, True)
+        else:
+            accounts.add(name, role, password)
+    return password
+
+
+@transaction.atomic
+def leave_approvals(today: date) -> None:
+    """Once only, have the clerk put a claim and a large payout to a second person."""
+    if Proposal.objects.exists():
+        return
+    clerk, rows = User.objects.get(username="clerk"), PolicyState.objects.order_by("number")
+    if row := rows.filter(claim="reported").first():
+        approval = ClaimApproved(reference=f"CA-{row.number}", on=today)
+        acting.transact(clerk, [Submission(row.number, approval)])
+    if row := rows.filter(payable__gt=settings.APPROVAL_LIMIT).first():
+        payee = row.policy.owner_name
+        payout = PayoutMade(reference=f"PM-{row.number}", on=today, amount=row.payable, payee=payee)
+        acting.transact(clerk, [Submission(row.number, payout)])
+
+
+def _payments(start: date, today: date) -> Iterator[Submission]:
+    data = feeds.current()
+    for folder in store.folders(PolicyState.objects.filter(stalled=False)):
+        policy = folder.snapshot.policy
+        # A fact that waits may be one of these very payments, from a start that was cut short.
+        if policy is None or not policy.as_written or folder.snapshot.waiting:
+            continue
+        assert policy.position is not None
+        story = Story(
+            folder.number, policy, max(start, policy.position[0] + DAY), today, data, SEED
+        )
+        if policy.overdue > policy.suspense:
+            story.tell(PaymentReceived, start, amount=policy.overdue - policy.suspense)
+        story.pay_until(today)
+        yield from (Submission(folder.number, fact) for fact in story.facts)
+
+
+def _record(submissions: list[Submission]) -> None:
+    for refusal in admission.record(submissions, RECORDER).refused.values():
+        raise refusal
