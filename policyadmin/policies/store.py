@@ -52,22 +52,35 @@ def lock_some(rows: QuerySet[PolicyState], limit: int) -> list[Folder]:
 
 def save(changed: Sequence[Folder], data: ReferenceData, by: str) -> Batch:
     """Write locked folders' events, postings, rows, queue items and notices owed."""
-    batch, rows, listings = Batch(by), [], []
-    for folder in changed:
-        snapshot = folder.snapshot
-        head = batch.append(stream_of(folder.number), folder.head, folder.drafts)
-        cache = (codec.CACHE_FORMAT, codec.encode(snapshot))
-        work = (folder.next_due, folder.revised_from, folder.stalled)
-        rows.append((folder.number, *head, *cache, *work, *columns.summary(snapshot, data)))
-        if (policy := snapshot.subject) and identity(snapshot) != folder.listed:
-            listings.append(columns.listing(folder.number, policy))
-    _write(batch)
-    _update(rows)
-    _relist(listings)
-    _close_undone(changed, batch)
-    copy_rows(QueueItem, [item for folder in changed for item in folder.queue])
-    copy_rows(NoticeOwed, [notice for folder in changed for notice in folder.notices])
-    return batch
+    return Encoded(changed, data, by).write()
+
+
+class Encoded:
+    """All the rows that a save writes."""
+
+    def __init__(self, changed: Sequence[Folder], data: ReferenceData, by: str) -> None:
+        self.folders = changed
+        self.batch = Batch(by)
+        self.states: list[tuple] = []
+        self.listings: list[columns.Listing] = []
+        for folder in changed:
+            snapshot = folder.snapshot
+            head = self.batch.append(stream_of(folder.number), folder.head, folder.drafts)
+            cache = (codec.CACHE_FORMAT, codec.encode(snapshot))
+            work = (folder.next_due, folder.revised_from, folder.stalled)
+            summary = columns.summary(snapshot, data)
+            self.states.append((folder.number, *head, *cache, *work, *summary))
+            if identity(snapshot) != folder.listed and (policy := snapshot.subject):
+                self.listings.append(columns.listing(folder.number, policy))
+
+    def write(self) -> Batch:
+        _write(self.batch)
+        _update(self.states)
+        _relist(self.listings)
+        _close_undone(self.folders, self.batch)
+        copy_rows(QueueItem, [item for folder in self.folders for item in folder.queue])
+        copy_rows(NoticeOwed, [notice for folder in self.folders for notice in folder.notices])
+        return self.batch
 
 
 def _by_number(numbers: Collection[str], rows: QuerySet[PolicyState]) -> dict[str, Folder]:
