@@ -4,14 +4,15 @@ import logging
 from collections import Counter
 from datetime import date
 
-from django.db import DatabaseError, DataError, IntegrityError, InterfaceError, transaction
+from django.db import DataError, Error, IntegrityError, transaction
 from django.db.models import QuerySet
 
+from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.policy import YearEnd
 from policyadmin.contracts.redo import Outcome
 from policyadmin.contracts.status import FactRefused, StatusChanged
-from policyadmin.policies import store
+from policyadmin.policies import columns, store
 from policyadmin.policies.folder import Folder
 from policyadmin.policies.models import PolicyState
 from policyadmin.reference import feeds
@@ -21,6 +22,8 @@ logger = logging.getLogger(__name__)
 CHUNK_POLICIES = 2000
 # Catching up decades makes hundreds of events a policy, so a chunk also ends at this many.
 CHUNK_EVENTS = 30_000
+# The SQLSTATEs of a row that is too large, and of one that a trigger refuses.
+_ROW_REFUSED = ("54", "P0001")
 
 Tally = Counter[str]
 
@@ -32,8 +35,10 @@ def advance_chunk(rows: QuerySet[PolicyState], through: date, by: str) -> Tally:
     folders = store.lock_some(rows, CHUNK_POLICIES)
     try:
         return _advance(folders, data, through, by)
-    except (DataError, IntegrityError):
-        # The database refused some policy's rows. Taking them singly finds out whose.
+    except Exception as error:
+        if not _is_one_policys(error):
+            raise
+        # Some policy's rows could not be made or saved. Taking them singly finds out whose.
         return sum((_advance_alone(f.number, data, through, by) for f in folders), Tally())
 
 
@@ -49,7 +54,7 @@ def _advance(folders: list[Folder], data: ReferenceData, through: date, by: str)
     for folder in folders:
         try:
             _count(folder.bring_up(data, through), tally)
-        except (DatabaseError, InterfaceError):
+        except Error:
             raise
         except Exception as error:
             logger.exception("A policy failed, and is held")
@@ -66,16 +71,38 @@ def _advance(folders: list[Folder], data: ReferenceData, through: date, by: str)
 def _advance_alone(number: str, data: ReferenceData, through: date, by: str) -> Tally:
     try:
         return _advance([store.lock([number])[number]], data, through, by)
-    except (DataError, IntegrityError) as error:
+    except Exception as error:
+        if not _is_one_policys(error):
+            raise
         logger.exception("A policy could not be saved, and is held")
-        folder = store.lock([number])[number]
-        folder.hold(_failure(error), through)
-        store.save([folder], data, by)
+        _hold(number, _failure(error), data, through, by)
         return Tally(policies=1)
 
 
+def _hold(number: str, reason: str, data: ReferenceData, through: date, by: str) -> None:
+    """Where even the hold cannot be recorded, the row alone says so, and the run can go on."""
+    try:
+        with transaction.atomic():
+            folder = store.lock([number])[number]
+            folder.hold(reason, through)
+            store.save([folder], data, by)
+    except Exception as error:
+        if not _is_one_policys(error):
+            raise
+        PolicyState.objects.filter(number=number).update(
+            hold=f"{columns.UNRECORDED_HOLD} {reason}", stalled=True, next_due=through + DAY
+        )
+
+
+def _is_one_policys(error: Exception) -> bool:
+    """False for an outage or the like, which would fail any policy and so must hold none."""
+    if isinstance(error, DataError | IntegrityError) or not isinstance(error, Error):
+        return True
+    return str(getattr(error.__cause__, "sqlstate", "")).startswith(_ROW_REFUSED)
+
+
 def _failure(error: Exception) -> str:
-    cause = str(error).partition("\n")[0][:200]
+    cause = "".join(filter(str.isprintable, str(error).partition("\n")[0][:200]))
     return (
         f"The contract could not be run ({type(error).__name__}: {cause}). "
         "Each cycle will try it again."

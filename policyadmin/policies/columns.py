@@ -12,6 +12,9 @@ from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.standing import status_of
 
+# Opens a hold that is in the row alone, because the policy's events could not be added to.
+UNRECORDED_HOLD = "Nothing could be recorded for this policy."
+
 
 class Summary(NamedTuple):
     """The last columns of `PolicyState`, in order."""

@@ -113,7 +113,8 @@ class Folder:
         return outcome
 
     def hold(self, reason: str, through: date) -> None:
-        """Set the policy aside after a failure that no rule foresaw."""
+        """Set the policy aside after a failure that no rule foresaw, dropping any part result."""
+        self.drafts, self.notices, self.queue, self.undone = [], [], [], []
         self._note_hold(reason, through)
         self.snapshot.hold, self.stalled, self.next_due = reason, True, through + DAY
 

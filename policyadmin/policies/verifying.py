@@ -147,6 +147,8 @@ class _Row:
 
 def _cache_faults(state: dict[str, Any], replay: Snapshot, data: ReferenceData) -> Iterator[str]:
     summary = columns.summary(replay, data)._asdict()
+    if state["stalled"] and state["hold"].startswith(columns.UNRECORDED_HOLD):
+        del summary["hold"]
     yield from _differences({name: state[name] for name in summary}, summary)
     if state["cache_format"] == codec.CACHE_FORMAT and state["snapshot"] != codec.encode(replay):
         try:
