@@ -1,5 +1,17 @@
 from django.db import models
 
+_COUNTS = (
+    "due",
+    "policies",
+    "issued",
+    "anniversaries",
+    "status_changes",
+    "refused",
+    "redone",
+    "events",
+    "held",
+)
+
 
 class Run(models.Model):
     """One cycle, and the summary of what it did. Its counts are written with each chunk."""
@@ -38,6 +50,12 @@ class Run(models.Model):
     def recorder(self) -> str:
         """The name under which this run's events are recorded."""
         return f"cycle:{self.pk}"
+
+    def figures(self) -> dict[str, object]:
+        """The summary, for a log."""
+        seconds = ((self.finished_at or self.progressed_at) - self.started_at).total_seconds()
+        counts = {name: getattr(self, name) for name in _COUNTS}
+        return {"run": self.pk, "through": self.through, "seconds": round(seconds, 1), **counts}
 
     def sentence(self) -> str:
         return (

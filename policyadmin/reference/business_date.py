@@ -22,13 +22,17 @@ def hold_still() -> None:
     locks.lock(feeds.CALENDAR)
 
 
-def move_to(day: date, by: str) -> None:
-    hold_still()
-    today, now = timezone.localdate(), business_date()
-    if day > today:
+def refuse_future(day: date) -> None:
+    if day > (today := timezone.localdate()):
         raise Refusal(
             f"The cycle cannot run through {day}, which is in the future. Today is {today}."
         )
+
+
+def move_to(day: date, by: str) -> None:
+    refuse_future(day)
+    hold_still()
+    now = business_date()
     if day < (now or EARLIEST):
         raise Refusal(
             f"The cycle cannot run through {day}: the business date is already {now or EARLIEST}, "

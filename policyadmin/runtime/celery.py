@@ -1,10 +1,14 @@
 """The Celery app. A message only ever means "go and work": what is due lives in PostgreSQL."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from celery import Celery, signals
 from django.conf import settings
+from kombu import Connection
+from kombu.exceptions import OperationalError as BrokerError
 
 from policyadmin.runtime.presence import Presence, key_prefix
 from policyadmin.runtime.schedule import beat_schedule
@@ -51,3 +55,15 @@ app.add_defaults(_configuration)
 app.autodiscover_tasks()
 app.steps["consumer"].add(Presence)
 app.set_default()  # Or threads other than this one would get an unconfigured app.
+
+
+@contextmanager
+def broker_connection() -> Iterator[Connection]:
+    """A connection that raises `BrokerError` at once, where the app's own would keep trying."""
+    from redis import RedisError  # Slow to load, and most commands never need it.
+
+    try:
+        with app.connection_for_write(transport_options={"max_retries": 0}) as broker:
+            yield broker.ensure_connection(max_retries=0)
+    except RedisError as error:
+        raise BrokerError(str(error)) from error

@@ -39,7 +39,9 @@ def run_worker(queue: str, count: str) -> None:
 
 def run_beat() -> None:
     from policyadmin.runtime.celery import app
+    from policyadmin.runtime.watching import keep_watch
 
+    threading.Thread(target=keep_watch, daemon=True).start()
     # This scheduler keeps no file. It is the database that knows whether a night was missed.
     app.start(["--quiet", "beat", "--scheduler=celery.beat:Scheduler", "--max-interval=30"])
 

@@ -1,6 +1,7 @@
 """Logs as one JSON object a line.
 
 An exception's message can quote a row, and so a person. Its type and stack are logged instead.
+Counts and dates passed as `extra={"figures": {...}}` become fields of their own.
 """
 
 import json
@@ -21,6 +22,7 @@ class JsonFormatter(logging.Formatter):
             "process": record.process,
             "message": _message(record),
         }
+        entry |= getattr(record, "figures", {})
         if record.exc_info and record.exc_info[0]:
             kind, _, stack = record.exc_info
             entry["error"] = f"{kind.__module__}.{kind.__qualname__}"
@@ -28,7 +30,7 @@ class JsonFormatter(logging.Formatter):
                 f"{frame.f_code.co_filename}:{line} {frame.f_code.co_name}"
                 for frame, line in traceback.walk_tb(stack)
             ]
-        return json.dumps(entry)
+        return json.dumps(entry, default=str)
 
 
 def _message(record: logging.LogRecord) -> str:

@@ -7,6 +7,7 @@ the worker does, however it ends, and counting locks takes one query.
 import hashlib
 import logging
 import zlib
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -45,6 +46,12 @@ def live_workers(queue: str) -> int:
         return int(cursor.fetchone()[0])
 
 
+def touch_heartbeat() -> None:
+    """For a container's health check, which need only look at the file's age."""
+    if settings.HEARTBEAT_FILE:
+        Path(settings.HEARTBEAT_FILE).touch()
+
+
 class Presence(bootsteps.StartStopStep):
     """Holds the locks while the worker is connected to its broker."""
 
@@ -68,6 +75,8 @@ class Presence(bootsteps.StartStopStep):
         except psycopg.Error:
             logger.warning("The worker cannot reach the database, and will keep trying.")
             self._withdraw()
+        else:
+            touch_heartbeat()
 
     def _withdraw(self) -> None:
         if self._session:

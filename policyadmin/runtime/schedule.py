@@ -1,4 +1,4 @@
-"""When the cycle starts by itself."""
+"""When the cycle starts, and notices are made, with no one asking."""
 
 from datetime import UTC, datetime, time, timedelta
 from typing import Any
@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 from celery.schedules import BaseSchedule, schedstate
 from django.conf import settings
 
-WATCH_SECONDS = 300
+NOTICES_SECONDS = 20
 
 
 def beat_schedule() -> dict[str, dict[str, Any]]:
@@ -16,10 +16,10 @@ def beat_schedule() -> dict[str, dict[str, Any]]:
             "task": "policyadmin.cycle.tasks.nightly",
             "schedule": Nightly(settings.CYCLE_TIME, ZoneInfo(settings.TIME_ZONE)),
         },
-        "watch": {
-            "task": "policyadmin.cycle.tasks.watch",
-            "schedule": WATCH_SECONDS,
-            "options": {"expires": WATCH_SECONDS},
+        "notices": {
+            "task": "policyadmin.notices.tasks.work",
+            "schedule": NOTICES_SECONDS,
+            "options": {"expires": NOTICES_SECONDS},
         },
     }
 

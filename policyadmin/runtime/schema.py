@@ -21,7 +21,7 @@ def bring_up_to_date() -> None:
     fingerprint = _fingerprint()
     if _is_installed(fingerprint):
         return
-    with _upgrade_lock():
+    with upgrade_lock():
         if not _is_installed(fingerprint):
             call_command("migrate", interactive=False, verbosity=0)
             install_built_in()
@@ -48,7 +48,7 @@ def _is_installed(fingerprint: str) -> bool:
 
 
 @contextmanager
-def _upgrade_lock() -> Iterator[None]:
+def upgrade_lock() -> Iterator[None]:
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_lock(%s)", [UPGRADE_LOCK])
     try:

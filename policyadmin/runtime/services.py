@@ -7,10 +7,10 @@ from contextlib import ExitStack, contextmanager
 import psycopg
 from django.conf import settings
 from django.db import InterfaceError, OperationalError, connection, connections
-from kombu.exceptions import OperationalError as BrokerError
 
 from policyadmin.refusal import Refusal
 from policyadmin.runtime import schema
+from policyadmin.runtime.celery import BrokerError, broker_connection
 from policyadmin.runtime.embedded.broker import Broker
 from policyadmin.runtime.embedded.lease import Lease
 from policyadmin.runtime.embedded.postgres import Postgres
@@ -48,7 +48,7 @@ def running(needs: Needs) -> Iterator[Services]:
             stack.callback(connections.close_all)
             _check_database()
         if needs >= Needs.BROKER:
-            _check_broker()
+            check_broker()
         if needs >= Needs.DATABASE:
             schema.bring_up_to_date()
         yield Services(lease)
@@ -93,15 +93,10 @@ def _check_database() -> None:
         raise Refusal("DATABASE_URL must name a database whose encoding is UTF8.")
 
 
-def _check_broker() -> None:
-    # Imported here because most commands need no broker, and these take a while to load.
-    from redis import RedisError
-
-    from policyadmin.runtime.celery import app
-
+def check_broker() -> None:
     try:
-        with app.connection_for_write() as broker:
-            broker.channel()
-    except (RedisError, OSError, ValueError) as error:
+        with broker_connection():
+            pass
+    except (BrokerError, OSError, ValueError) as error:
         which = "The embedded broker" if settings.EMBEDDED_BROKER else "REDIS_URL"
         raise Refusal(f"{which} cannot be reached: {_cause(error)}.") from error

@@ -14,6 +14,8 @@ from policyadmin.refusal import Refusal
 
 _YES = ("1", "true", "yes", "on")
 _NO = ("0", "false", "no", "off")
+# A database whose machine vanishes is noticed in two minutes, and not the kernel's two hours.
+_KEEPALIVES = {"keepalives_idle": 60, "keepalives_interval": 10, "keepalives_count": 6}
 
 
 def text(name: str, default: str = "") -> str:
@@ -86,7 +88,7 @@ def database(value: str) -> dict[str, Any]:
     parsed = dict[str, Any](dj_database_url.parse(value, conn_max_age=600, conn_health_checks=True))
     if not parsed["NAME"]:
         raise Refusal("DATABASE_URL must end with the name of a database.")
-    defaults = {"connect_timeout": 10, "application_name": "policyadmin"}
+    defaults = {"connect_timeout": 10, "application_name": "policyadmin", **_KEEPALIVES}
     return parsed | {"OPTIONS": defaults | parsed.get("OPTIONS", {})}
 
 

@@ -12,14 +12,16 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 from policyadmin.cycle import runs
+from policyadmin.reference.business_date import refuse_future
 from policyadmin.runtime import arguments, command
 from policyadmin.runtime.cycling import run_cycle
+from policyadmin.runtime.services import running
 
 _LISTED = 10
 
 
 class Command(command.Command):
-    needs = command.Needs.BROKER
+    needs = command.Needs.NOTHING  # Until the date has been looked at.
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument(
@@ -31,17 +33,22 @@ class Command(command.Command):
         parser.add_argument(
             "--workers",
             type=arguments.positive,
-            default=1,
             metavar="N",
-            help="how many workers to start where none is running (default: 1)",
+            help="how many workers to start where none is running (default: one, or none "
+            "for a small run on the embedded broker)",
         )
 
-    def handle(self, *, through: date | None, workers: int, **_: Any) -> None:
-        run = run_cycle(through or timezone.localdate(), workers, self.operator, self.console)
-        self.console.print(run.sentence())
-        if run.held:
-            self._list_holds()
-            self.exit(command.Exit.HELD)
+    def handle(self, *, through: date | None, workers: int | None, **_: Any) -> None:
+        through = through or timezone.localdate()
+        refuse_future(through)
+        with running(command.Needs.DATABASE):
+            run = run_cycle(through, workers, self.operator, self.console)
+            self.console.print(run.sentence())
+            if run.continued_by:
+                self.console.print(f"{run.continued_by} started meanwhile, and did the rest.")
+            if run.held:
+                self._list_holds()
+                self.exit(command.Exit.HELD)
 
     def _list_holds(self) -> None:
         holds = runs.held().order_by("number").values_list("hold", "number")

@@ -1,21 +1,32 @@
 """Check the ledger's hash chains, every cached policy against its replay, and the books.
 
-The exit status is 1 if anything differs. It can run while the system does.
+The exit status is 1 if anything differs. It changes nothing, and can run while the system does. A
+large book is spread over the workers that are running.
 """
 
 from typing import Any
 
-from policyadmin.policies.verifying import verify
-from policyadmin.runtime import command
+from django.core.management.base import CommandParser
+
+from policyadmin.runtime import arguments, command
+from policyadmin.runtime.checking import check_book
 
 
 class Command(command.Command):
-    def handle(self, **_: Any) -> None:
-        findings = verify()
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "--workers",
+            type=arguments.positive,
+            metavar="N",
+            help="how many workers to start for a large book where none is running",
+        )
+
+    def handle(self, *, workers: int | None, **_: Any) -> None:
+        findings = check_book(workers, self.console)
         for fault in findings.faults:
             self.output.print(fault)
         checked = f"Checked {findings.events:,} events and {findings.policies:,} policies"
-        if findings.faults:
-            self.console.print(f"{checked}: {len(findings.faults):,} faults.")
+        if count := len(findings.faults):
+            self.console.print(f"{checked}: {count:,} {'fault' if count == 1 else 'faults'}.")
             self.exit(command.Exit.REFUSED)
         self.console.print(f"{checked}: all is in order.")

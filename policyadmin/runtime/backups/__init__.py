@@ -1,0 +1,1 @@
+"""Copies of everything stored, which every later release can restore."""
