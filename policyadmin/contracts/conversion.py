@@ -22,6 +22,8 @@ _OPTIONS: dict[Status, Option] = {Status.PAID_UP: "paid_up", Status.EXTENDED_TER
 
 
 class PositionTakenOn(Consequence, frozen=True, kw_only=True):
+    notice = "statement"
+
     status: Status
     loan_balance: Decimal = ZERO
     suspense: Decimal = ZERO

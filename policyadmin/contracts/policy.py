@@ -37,6 +37,11 @@ class YearEnd(Consequence, frozen=True, kw_only=True):
     cash_value: Decimal
     reserve: Decimal
 
+    @property
+    def yardstick(self) -> Decimal | None:
+        """The index or price that the benefit follows, for a statement to chart beside it."""
+        return None
+
     def apply(self, policy: Policy, day: date) -> None:
         policy.duration = self.duration
         policy.next_anniversary = self.next_anniversary

@@ -69,6 +69,10 @@ class FaceAdjusted(Year, frozen=True, kw_only=True):
     # The return over the year ahead that would leave the face as it is.
     level_return: float | None = None
 
+    @property
+    def yardstick(self) -> Decimal:
+        return self.price
+
     def sentence(self) -> str:
         if self.duration == 0:
             return (

@@ -12,6 +12,7 @@ INSTALLED_APPS = [
     "policyadmin.ledger",
     "policyadmin.reference",
     "policyadmin.policies",
+    "policyadmin.notices",
     "policyadmin.intake",
     "policyadmin.cycle",
     "policyadmin.approvals",

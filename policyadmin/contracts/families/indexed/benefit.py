@@ -52,6 +52,10 @@ class BenefitIndexed(TabularYear, frozen=True, kw_only=True):
     paid_up_amount: Decimal
     monthly_income: Decimal | None = None
 
+    @property
+    def yardstick(self) -> Decimal | None:
+        return self.index_value
+
     def sentence(self) -> str:
         if not (self.index_value and self.issue_index and self.indexed_amount):
             return f"With its rider over, the death benefit is a level {dollars(self.benefit)}."

@@ -1,0 +1,5 @@
+"""Notices to policyholders: made from the ledger, frozen, rendered once, and then delivered.
+
+`making`, `rendering`, `filing` and `mailing` are the steps; `archive` is what pages and the API
+call. `occasions` and `letters` decide what there is to say, and touch no database.
+"""

@@ -1,0 +1,162 @@
+"""Delivery into a folder: a PDF for each notice, or one merged file for a mailing house.
+
+A notice is marked as sent only once its file is on the disk. If the command dies in between, the
+next run writes it again.
+"""
+
+import csv
+import io
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from policyadmin.notices import mailing
+from policyadmin.notices.making import ready
+from policyadmin.notices.models import Channel, Document, Notice, take_turn
+from policyadmin.refusal import Refusal
+
+CHUNK_NOTICES = 200
+# A merged file is built in memory, so a longer run continues in further files.
+PRINT_FILE_NOTICES = 2000
+
+_MANIFEST = (
+    "notice",
+    "policy_number",
+    "title",
+    "addressee",
+    "zip",
+    "first_page",
+    "pages",
+    "sheets",
+)
+
+
+class PrintFile(NamedTuple):
+    pdf: Path
+    manifest: Path
+    notices: int
+
+
+def write_files(folder: Path, by: str) -> int:
+    """Write each notice that is ready, with or without an address. Returns how many."""
+    prepare(folder)
+    return sum(iter(lambda: _write_some(folder, by), 0))
+
+
+def write_print_files(folder: Path, by: str) -> list[PrintFile]:
+    """Merge, in ZIP order, the notices that have an address and are not going by email."""
+    prepare(folder)
+    return list(iter(lambda: _write_print_file(folder, by), None))
+
+
+def prepare(folder: Path) -> None:
+    with _writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+
+
+def without_address() -> QuerySet[Notice]:
+    return ready().filter(has_address=False).exclude(mailing.by_email())
+
+
+@transaction.atomic
+def _write_some(folder: Path, by: str) -> int:
+    take_turn()
+    notices = list(ready().select_related("document").order_by("pk")[:CHUNK_NOTICES])
+    with _writing(folder):
+        for notice in notices:
+            notice.sent_to = str(_write(folder / notice.file_name, notice.document.pdf))
+        _sync(folder)
+    Notice.objects.bulk_update(notices, ["sent_to"])
+    _mark_sent(notices, sent_how=Channel.FILE, sent_by=by)
+    return len(notices)
+
+
+@transaction.atomic
+def _write_print_file(folder: Path, by: str) -> PrintFile | None:
+    take_turn()
+    on_paper = ready().filter(has_address=True).exclude(mailing.by_email())
+    notices = list(on_paper.order_by("zip", "addressee", "number", "pk")[:PRINT_FILE_NOTICES])
+    if not notices:
+        return None
+    merged, manifest = _merge(notices)
+    name = f"print_{timezone.localtime():%Y-%m-%d_%H%M%S}_{notices[0].pk}.pdf"
+    with _writing(folder):
+        pdf = _write(folder / name, merged)
+        listed = _write(pdf.with_suffix(".csv"), manifest)
+        _sync(folder)
+    _mark_sent(notices, sent_how=Channel.PRINT, sent_to=str(pdf), sent_by=by)
+    return PrintFile(pdf, listed, len(notices))
+
+
+def _merge(notices: Sequence[Notice]) -> tuple[bytes, bytes]:
+    """For printing on both sides, each notice is padded to start on a sheet of its own."""
+    from pypdf import PdfReader, PdfWriter  # Slow to import, and seldom needed.
+
+    writer, merged, manifest = PdfWriter(), io.BytesIO(), io.StringIO()
+    rows = csv.writer(manifest)
+    rows.writerow(_MANIFEST)
+    for notice in notices:
+        reader = PdfReader(io.BytesIO(Document.objects.get(pk=notice.pk).pdf))
+        first, pages = len(writer.pages) + 1, len(reader.pages)
+        for page in reader.pages:
+            writer.add_page(page, excluded_keys=["/StructParents"])
+        # Or the writer would keep every reader alive.
+        writer.reset_translation(reader)
+        if pages % 2:
+            writer.add_blank_page()
+        texts = map(_as_text, (notice.number, notice.title, notice.addressee, notice.zip))
+        rows.writerow((notice.pk, *texts, first, pages, (pages + 1) // 2))
+    writer.write(merged)
+    return merged.getvalue(), manifest.getvalue().encode()
+
+
+def _as_text(cell: str) -> str:
+    """So that a spreadsheet does not take a name for a formula."""
+    return f"'{cell}" if cell.startswith(("=", "+", "-", "@")) else cell
+
+
+def _mark_sent(notices: Sequence[Notice], **record: str) -> None:
+    sent = Notice.objects.filter(pk__in=[notice.pk for notice in notices])
+    sent.update(sent_at=timezone.now(), **record)
+
+
+def _write(wanted: Path, content: bytes) -> Path:
+    """Whole or not at all, and never over a file that holds something else."""
+    names = (wanted.with_stem(f"{wanted.stem}-{n}") if n > 1 else wanted for n in count(1))
+    path = next(name for name in names if not name.exists() or name.read_bytes() == content)
+    draft = path.with_name(f".{path.name}.part")
+    try:
+        with draft.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+    return path.absolute()
+
+
+def _sync(folder: Path) -> None:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+@contextmanager
+def _writing(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = "it is not a folder" if isinstance(error, FileExistsError) else error.strerror
+        raise Refusal(
+            f"Notices cannot be written to {folder}: {cause}. Those not written are still unsent."
+        ) from error

@@ -1,0 +1,23 @@
+"""What each kind of notice says, as data. The words are in the templates."""
+
+from collections.abc import Callable
+
+from policyadmin.notices.letters import schedule, servicing, statement
+from policyadmin.notices.letters.parts import Letter
+from policyadmin.notices.occasions import Occasion, Story
+
+_WRITERS: dict[str, Callable[[Story, Occasion], Letter]] = {
+    "statement": statement.statement,
+    "schedule": schedule.schedule,
+    "lapse_warning": servicing.lapse_warning,
+    "debt_warning": servicing.debt_warning,
+    "lapse": servicing.lapse,
+    "loan": servicing.loan,
+    "change": servicing.change,
+    "ending": servicing.ending,
+    "claim": servicing.claim,
+}
+
+
+def letter_for(story: Story, occasion: Occasion) -> Letter:
+    return _WRITERS[occasion.kind](story, occasion)

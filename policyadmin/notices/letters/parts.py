@@ -1,0 +1,106 @@
+"""The pieces that several letters share."""
+
+from collections.abc import Iterable
+from datetime import date, timedelta
+from typing import Any, NamedTuple, TypeVar
+
+import msgspec
+from msgspec.structs import asdict, replace
+
+from policyadmin.contracts.events import Consequence, Event
+from policyadmin.contracts.money import ZERO, percent
+from policyadmin.contracts.people import People, Person
+from policyadmin.contracts.policy import Policy
+from policyadmin.notices.occasions import Story
+
+Fields = dict[str, Any]
+C = TypeVar("C", bound=Consequence)
+
+_WARNINGS = ("lapse_warning", "debt_warning")
+
+
+class Letter(NamedTuple):
+    # What it vouches for. If these change after it is sent, a correction follows.
+    figures: Fields
+    # What helps the reader on the day, such as a chart or what is owing now.
+    background: Fields
+
+
+def fields_of(event: Event) -> Fields:
+    """Every field, including those that the ledger leaves out for having their default."""
+    return {"event": type(event).__name__, **asdict(event)}
+
+
+def first(kind: type[C], consequences: Iterable[Consequence]) -> C | None:
+    return next((found for found in consequences if isinstance(found, kind)), None)
+
+
+def recipients(policy: Policy, kind: str) -> dict[str, Person]:
+    """By role. Someone with two roles gets one copy."""
+    people = policy.people
+    if kind == "premium_due":
+        return {"payer": people.billed}
+    found = {"owner": people.policyholder}
+    for role in ("payer", "assignee", "third_party") if kind in _WARNINGS else ():
+        person = getattr(people, role)
+        if person and all(person.id != other.id for other in found.values()):
+            found[role] = person
+    if policy.claim and people.policyholder.id == people.insured.id:
+        name = f"The estate of {people.insured.name}"
+        found["owner"] = replace(people.policyholder, name=name, notices_by_email=False)
+    return found
+
+
+def content(story: Story, kind: str, role: str, person: Person, letter: Letter) -> Fields:
+    """All that a template is told about a notice, but for its date and what it replaces."""
+    people, product = story.policy.people, story.contract.product
+    address = person.address.lines() if person.address else []
+    fields = {
+        "kind": kind,
+        "to": {"role": role, "name": person.name, "address": address},
+        "policy": {
+            "number": story.number,
+            "product": product.name,
+            "family": product.family,
+            "issued": story.policy.terms.on,
+            "insured": people.insured.name,
+            "owner": people.policyholder.name,
+        },
+        **letter._asdict(),
+    }
+    return msgspec.json.decode(msgspec.json.encode(fields))
+
+
+def beneficiaries(people: People) -> list[Fields]:
+    def share_of_class(contingent: bool) -> Any:
+        return sum(b.share for b in people.beneficiaries if b.contingent == contingent)
+
+    return [
+        {
+            "name": named.name,
+            "contingent": named.contingent,
+            "share": percent(round(named.share / share_of_class(named.contingent), 4)),
+        }
+        for named in sorted(people.beneficiaries, key=lambda named: named.contingent)
+    ]
+
+
+def position(story: Story) -> Fields:
+    """Where the policy stands today, for telling the owner what to do."""
+    policy, rules = story.policy, story.contract.rules
+    owing = policy.unpaid and {
+        "amount": max(ZERO, policy.overdue - policy.suspense),
+        "due": policy.unpaid[0].due,
+        "last_day": policy.unpaid[0].due + timedelta(days=rules.grace_days),
+    }
+    return {
+        "status": policy.status,
+        "phrase": policy.status.phrase,
+        "paying": policy.as_written and not story.contract.billing.finished(policy),
+        "paid_to": max(policy.paid_to, policy.terms.paid_to_date or date.min),
+        "owing": owing or None,
+        "suspense": policy.suspense,
+        "loan_deadline": policy.loan and policy.loan.deadline,
+        "stopped": policy.default and policy.default.on,
+        "cover": policy.cover and asdict(policy.cover),
+    }

@@ -1,0 +1,119 @@
+"""The annual statement: a policy year, from one anniversary's event to the next."""
+
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from msgspec.structs import asdict
+
+from policyadmin.contracts.assumed import LatestKnown
+from policyadmin.contracts.conversion import PositionTakenOn
+from policyadmin.contracts.loans import LoanInterestAdded
+from policyadmin.contracts.money import ZERO
+from policyadmin.contracts.policy import Policy, Values, YearEnd
+from policyadmin.contracts.values import debt_on, values_on
+from policyadmin.notices.letters.parts import Fields, Letter, beneficiaries, fields_of, position
+from policyadmin.notices.occasions import Occasion, Story
+
+
+class _Point(NamedTuple):
+    """Either end of the statement's period."""
+
+    on: date
+    at: int
+    values: Values
+    policy: Policy
+
+
+def statement(story: Story, occasion: Occasion) -> Letter:
+    """In the year of a conversion it runs on to that day, and shows the position taken on."""
+    duration = int(occasion.topic.partition(":")[2])
+    year, before = _year(story, duration), _year(story, duration - 1)
+    converted = isinstance(story.entries[occasion.at].consequence, PositionTakenOn)
+    if converted and occasion.on > year.anniversary:
+        opening, closing = _anniversary(story, duration), _conversion(story, occasion)
+    else:
+        opening = _anniversary(story, duration - 1)
+        closing = _anniversary(story, duration, occasion.at)
+    as_written = closing.policy.as_written
+    figures = {
+        "duration": duration,
+        "opening": {"on": opening.on, **opening.values._asdict()},
+        "on": closing.on,
+        **closing.values._asdict(),
+        **_money(story, opening, closing),
+        "annual_premium": closing.policy.this_year.annual_premium if as_written else ZERO,
+        "cover": closing.policy.cover and asdict(closing.policy.cover),
+        "year": fields_of(year),
+        "year_before": fields_of(before),
+    }
+    return Letter(figures, _background(story, occasion, duration, closing))
+
+
+def _year(story: Story, duration: int) -> YearEnd:
+    year = story.entries[story.years[duration]].consequence
+    assert isinstance(year, YearEnd)
+    return year
+
+
+def _anniversary(story: Story, duration: int, at: int | None = None) -> _Point:
+    year, at = _year(story, duration), at or story.years[duration]
+    for following in story.entries[at + 1 : at + 2]:
+        added = following.consequence
+        at += isinstance(added, LoanInterestAdded) and added.to == year.anniversary
+    values = Values(year.death_benefit, year.cash_value)
+    return _Point(year.anniversary, at, values, story.policy_after(at))
+
+
+def _conversion(story: Story, occasion: Occasion) -> _Point:
+    policy = story.policy_after(occasion.at)
+    return _Point(occasion.on, occasion.at, _values(story, policy, occasion.on), policy)
+
+
+def _values(story: Story, policy: Policy, day: date) -> Values:
+    return values_on(policy, story.contract, LatestKnown(story.data.market), day)
+
+
+def _money(story: Story, opening: _Point, closing: _Point) -> Fields:
+    policy, rules = closing.policy, story.contract.rules
+    during = (entry.consequence for entry in story.entries[opening.at + 1 : closing.at + 1])
+    interest = sum((added.amount for added in during if isinstance(added, LoanInterestAdded)), ZERO)
+    debt, unearned = debt_on(policy, rules, closing.on), _not_yet_earned(story, closing)
+    return {
+        "premiums_paid": policy.premiums_paid - opening.policy.premiums_paid,
+        "debt": debt,
+        "loan_interest": interest,
+        "loan_rate": rules.loan_rate,
+        "not_yet_earned": unearned,
+        "net_surrender_value": max(ZERO, closing.values.cash_value - unearned - debt),
+        "net_death_benefit": max(ZERO, closing.values.death_benefit - debt),
+    }
+
+
+def _not_yet_earned(story: Story, closing: _Point) -> Decimal:
+    """An anniversary's cash value supposes that every premium before it was paid."""
+    if not closing.policy.unpaid:
+        return ZERO
+    return closing.values.cash_value - _values(story, closing.policy, closing.on).cash_value
+
+
+def _background(story: Story, occasion: Occasion, duration: int, closing: _Point) -> Fields:
+    current, conversion = story.is_news(occasion), story.policy.terms.conversion
+    policy = story.policy if current else closing.policy
+    years = [_year(story, each) for each in range(duration + 1)]
+    return {
+        "now": position(story) if current else None,
+        "beneficiaries": beneficiaries(policy.people),
+        "assignee": policy.people.assignee and policy.people.assignee.name,
+        "face_amount": policy.terms.face_amount,
+        "assumed_rate": story.contract.basis.interest,
+        "converted": conversion.on
+        if conversion and conversion.on > years[-2].anniversary
+        else None,
+        "sentence": years[-1].sentence(),
+        "chart": {
+            "death_benefit": [float(year.death_benefit) for year in years],
+            "cash_value": [float(year.cash_value) for year in years],
+            "yardstick": [float(year.yardstick) for year in years if year.yardstick],
+        },
+    }

@@ -1,0 +1,166 @@
+import re
+
+import pgtrigger
+from django.db import models
+from django.db.models import Q
+
+from policyadmin.ledger import locks
+
+UNSENT = Q(sent_at__isnull=True, withdrawn_at__isnull=True)
+
+
+def take_turn() -> None:
+    """Whatever makes, withdraws, renders or sends notices does so in turn, a chunk at a time."""
+    locks.lock("notices")
+
+
+class Kind(models.TextChoices):
+    STATEMENT = "statement", "Annual statement"
+    SCHEDULE = "schedule", "Policy schedule"
+    PREMIUM_DUE = "premium_due", "Premium notice"
+    LAPSE_WARNING = "lapse_warning", "Lapse warning"
+    DEBT_WARNING = "debt_warning", "Loan warning"
+    LAPSE = "lapse", "Lapse or nonforfeiture notice"
+    LOAN = "loan", "Loan notice"
+    CHANGE = "change", "Change notice"
+    ENDING = "ending", "Closing notice"
+    CLAIM = "claim", "Claim settlement"
+
+
+class Channel(models.TextChoices):
+    FILE = "file"
+    PRINT = "print"
+    EMAIL = "email"
+    HAND = "hand"
+
+
+class Notice(models.Model):
+    """One letter to one person. What it says never changes: a new notice takes its place."""
+
+    number = models.TextField("policy number", db_collation="C", db_index=True)
+    kind = models.TextField(choices=Kind)
+    # What it is about, such as "statement:12". A redo leaves this the same.
+    topic = models.TextField()
+    role = models.TextField()
+    # The day of what it tells, and the business date on which it was made.
+    on = models.DateField()
+    dated = models.DateField()
+    made_at = models.DateTimeField()
+
+    addressee = models.TextField()
+    has_address = models.BooleanField()
+    zip = models.TextField(db_collation="C")
+    # Blank unless the addressee chose email.
+    email = models.TextField()
+
+    content = models.JSONField()
+    # Of the figures alone, which is blank on a retraction, and of all that it says.
+    figures_digest = models.TextField()
+    digest = models.TextField()
+    # The sent notice that this corrects or retracts.
+    replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="corrections")
+
+    rendered_at = models.DateTimeField(null=True)
+    # Why it could not be rendered.
+    problem = models.TextField(default="")
+    withdrawn_at = models.DateTimeField(null=True)
+
+    sent_at = models.DateTimeField(null=True)
+    sent_how = models.TextField(choices=Channel, default="")
+    # The file, the email address, or a clerk's note.
+    sent_to = models.TextField(default="")
+    sent_by = models.TextField(default="")
+
+    email_attempts = models.SmallIntegerField(default=0)
+    email_after = models.DateTimeField(null=True)
+    email_failure = models.TextField(default="")
+
+    class Meta:
+        default_permissions = ()
+        constraints = [
+            models.UniqueConstraint(
+                fields=["number", "topic", "role"],
+                condition=Q(replaces__isnull=True, withdrawn_at__isnull=True),
+                name="notice_made_once",
+            ),
+            models.UniqueConstraint(
+                fields=["replaces"],
+                condition=Q(withdrawn_at__isnull=True),
+                name="notice_replaced_once",
+            ),
+            models.CheckConstraint(
+                condition=Q(sent_at__isnull=True) | Q(withdrawn_at__isnull=True),
+                name="notice_sent_or_withdrawn",
+            ),
+        ]
+        indexes = [
+            models.Index(fields=["id"], condition=UNSENT, name="notice_unsent"),
+            models.Index(
+                fields=["id"],
+                condition=UNSENT & Q(rendered_at__isnull=True),
+                name="notice_unrendered",
+            ),
+        ]
+        triggers = [
+            pgtrigger.ReadOnly(
+                name="frozen", fields=["number", "kind", "topic", "role", "content", "replaces"]
+            ),
+            pgtrigger.Protect(name="kept", operation=pgtrigger.Delete),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.title} for policy {self.number}"
+
+    @property
+    def is_retraction(self) -> bool:
+        return not self.figures_digest
+
+    @property
+    def title(self) -> str:
+        name = Kind(self.kind).label
+        if self.is_retraction:
+            return f"Correction: {name.lower()} withdrawn"
+        return f"Corrected {name.lower()}" if self.replaces_id else name
+
+    @property
+    def status(self) -> str:
+        """One of sent, withdrawn, unprintable and unsent."""
+        if self.sent_at or self.withdrawn_at:
+            return "sent" if self.sent_at else "withdrawn"
+        return "unprintable" if self.problem else "unsent"
+
+    @property
+    def file_name(self) -> str:
+        """Safe on any file system, and made unique by the id."""
+        number = re.sub(r'^\.|[/\\:*?"<>|]', "_", self.number)
+        corrected = "_corrected" if self.replaces_id else ""
+        return f"{number}_{self.kind}_{self.on}{corrected}_{self.pk}.pdf"
+
+
+class Document(models.Model):
+    """A notice as it was rendered, so that no later template, font or name alters a reprint."""
+
+    notice = models.OneToOneField(Notice, models.PROTECT, primary_key=True)
+    pdf = models.BinaryField()
+
+    class Meta:
+        default_permissions = ()
+        triggers = [pgtrigger.Protect(name="kept", operation=pgtrigger.Update | pgtrigger.Delete)]
+
+    def __str__(self) -> str:
+        return f"The PDF of notice {self.pk}"
+
+
+class Review(models.Model):
+    """How far a policy had got when its notices were last checked against it."""
+
+    number = models.TextField(primary_key=True, db_collation="C")
+    sequence = models.IntegerField()
+    # The due date of the premium that was considered, if one was near.
+    premium_due = models.DateField(null=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.number} at {self.sequence}"

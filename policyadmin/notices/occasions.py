@@ -1,0 +1,134 @@
+"""What in a policy's history calls for a notice, and whether that is still news."""
+
+from datetime import date, timedelta
+from functools import cached_property
+from typing import NamedTuple
+
+from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.conversion import PositionTakenOn
+from policyadmin.contracts.debt import DebtPassedValue
+from policyadmin.contracts.events import Consequence, Entry, Phase
+from policyadmin.contracts.history import History, Redone, fold
+from policyadmin.contracts.loans import PremiumBorrowed
+from policyadmin.contracts.nonforfeiture import LapseWarned
+from policyadmin.contracts.policy import Policy, YearEnd
+
+# A loan or a change that is older than this is left to the statement.
+NEWS_FOR = timedelta(days=366)
+
+
+class Occasion(NamedTuple):
+    kind: str
+    topic: str
+    on: date
+    # The index of the last entry that it tells of.
+    at: int
+
+
+class Story:
+    """One policy's history as it now stands, on the business date."""
+
+    def __init__(
+        self, number: str, history: History, data: ReferenceData, business_date: date | None
+    ) -> None:
+        snapshot = history.replay()
+        assert snapshot.subject is not None
+        self.number = number
+        self.history = history
+        self.data = data
+        self.entries = history.entries()
+        self.waiting = snapshot.waiting
+        self.policy: Policy = snapshot.subject
+        self.contract = data.contract(self.policy.terms)
+        last_step = self.entries[-1].on if self.entries else self.policy.terms.on
+        self.today = max(business_date or last_step, last_step)
+
+    def policy_after(self, at: int) -> Policy:
+        return fold(self.policy.terms, self.entries[: at + 1])
+
+    def step(self, occasion: Occasion) -> list[Consequence]:
+        """All that the contract did in the same step."""
+        position = self.entries[occasion.at].position
+        return [entry.consequence for entry in self.entries if entry.position == position]
+
+    def rewritten_from(self, sequence: int) -> date:
+        """The earliest day touched by anything recorded after that event."""
+        later = self.history.records[sequence:]
+        days = (r.on for r in later if isinstance(r.event, Consequence | Redone))
+        return min(days, default=date.max)
+
+    @cached_property
+    def years(self) -> dict[int, int]:
+        """The index of each duration's entry. Where one was rewritten, the later stands."""
+        return {
+            entry.consequence.duration: at
+            for at, entry in enumerate(self.entries)
+            if isinstance(entry.consequence, YearEnd)
+        }
+
+    @cached_property
+    def occasions(self) -> dict[str, Occasion]:
+        """By topic, including those that are no longer news."""
+        found: dict[str, Occasion] = {}
+        duration = 0
+        for at, entry in enumerate(self.entries):
+            kind = entry.consequence.notice
+            if isinstance(entry.consequence, YearEnd):
+                duration = entry.consequence.duration
+            if kind and (kind != "statement" or duration):
+                topic = f"{kind}:{duration if kind == 'statement' else self._about(entry)}"
+                found[topic] = Occasion(kind, topic, entry.on, at)
+        return found
+
+    def is_news(self, occasion: Occasion) -> bool:
+        """Whether someone who has not been told of this should be told today."""
+        policy, entry = self.policy, self.entries[occasion.at]
+        if self._before_conversion(entry):
+            return False
+        match occasion.kind, entry.consequence:
+            case "statement", _:
+                return policy.covered and occasion.topic == f"statement:{policy.duration}"
+            case "schedule", _:
+                return policy.as_written and not policy.terms.taken_on
+            case "lapse" | "ending", _:
+                stopped = not policy.as_written and not policy.claim
+                return stopped and occasion.at == self._last("lapse", "ending")
+            case "claim", _:
+                return True
+            case _, LapseWarned(due=due):
+                return any(bill.due == due for bill in policy.unpaid)
+            case _, DebtPassedValue(deadline=deadline):
+                return policy.loan is not None and policy.loan.deadline == deadline
+        return policy.covered and self._still_stands(occasion)
+
+    def _still_stands(self, occasion: Occasion) -> bool:
+        """For a loan or a change."""
+        entry, loan = self.entries[occasion.at], self.policy.loan
+        if occasion.on < self.today - NEWS_FOR or occasion.at < self._last("lapse"):
+            return False
+        if isinstance(entry.consequence, PremiumBorrowed) and occasion.at != self._last("loan"):
+            return False
+        return occasion.kind != "loan" or loan is not None
+
+    def _last(self, *kinds: str) -> int:
+        return max((o.at for o in self.occasions.values() if o.kind in kinds), default=-1)
+
+    def _before_conversion(self, entry: Entry) -> bool:
+        """The old system told of these. The position taken on is itself news."""
+        conversion = self.policy.terms.conversion
+        if conversion is None or isinstance(entry.consequence, PositionTakenOn):
+            return False
+        return entry.position[:2] <= (conversion.on, Phase.CONVERSION)
+
+    def _about(self, entry: Entry) -> str:
+        """A fact entered in place of another takes over its topic, and so corrects its notice."""
+        if entry.position[1] is Phase.ISSUE:
+            return "issue"
+        if isinstance(entry.consequence, LapseWarned):
+            return str(entry.consequence.due)
+        reference, facts = entry.cause, self.history.facts
+        for _ in facts:
+            if reference not in facts or not (earlier := facts[reference].replaces):
+                break
+            reference = earlier
+        return f"for:{reference}" if reference else str(entry.on)

@@ -1,0 +1,124 @@
+"""Setting one policy's notices against its history: which to make, and which to withdraw."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from hashlib import sha256
+
+import msgspec
+
+from policyadmin.contracts.people import Person
+from policyadmin.notices.letters import letter_for
+from policyadmin.notices.letters.parts import Letter, content, position, recipients
+from policyadmin.notices.letters.premium import premium_notice
+from policyadmin.notices.models import Kind, Notice
+from policyadmin.notices.occasions import Occasion, Story
+
+# A topic, and the role of the person who is told of it.
+Thread = tuple[str, str]
+
+
+class Reviewer:
+    """`since` is the last event that an earlier review saw; `premium_due` a due date now near."""
+
+    def __init__(
+        self, story: Story, notices: Iterable[Notice], since: int, premium_due: date | None
+    ) -> None:
+        self.story = story
+        self.premium_due = premium_due
+        self.rewritten_from = story.rewritten_from(since)
+        self.told: dict[Thread, Notice] = {}
+        self.unsent: dict[Thread, Notice] = {}
+        for notice in sorted(notices, key=lambda notice: notice.pk):
+            (self.told if notice.sent_at else self.unsent)[notice.topic, notice.role] = notice
+
+    def changes(self) -> tuple[list[Notice], list[Notice]]:
+        """The notices to make, unsaved, and the unsent ones to withdraw."""
+        wanted = {(n.topic, n.role): n for n in (*self._news(), *self._corrections())}
+        kept = {
+            thread
+            for thread, notice in self.unsent.items()
+            if thread in wanted and wanted[thread].digest == notice.digest
+        }
+        return (
+            [notice for thread, notice in wanted.items() if thread not in kept],
+            [notice for thread, notice in self.unsent.items() if thread not in kept],
+        )
+
+    def _news(self) -> Iterator[Notice]:
+        story = self.story
+        occasions = [occasion for occasion in story.occasions.values() if story.is_news(occasion)]
+        if due := self.premium_due:
+            occasions.append(Occasion(Kind.PREMIUM_DUE, f"premium_due:{due}", due, -1))
+        for occasion in occasions:
+            for role, person in recipients(story.policy, occasion.kind).items():
+                if (occasion.topic, role) not in self.told and (letter := self._letter(occasion)):
+                    yield self._notice(occasion, role, person, letter)
+
+    def _letter(self, occasion: Occasion) -> Letter | None:
+        if occasion.kind == Kind.PREMIUM_DUE:
+            return premium_notice(self.story, occasion.on)
+        return letter_for(self.story, occasion)
+
+    def _corrections(self) -> Iterator[Notice]:
+        for told in self.told.values():
+            person = recipients(self.story.policy, told.kind).get(told.role)
+            correction = self._correction(told, person) if person else None
+            if correction and correction.figures_digest != told.figures_digest:
+                yield correction
+
+    def _correction(self, told: Notice, person: Person) -> Notice | None:
+        """What a sent notice would say today, if there is any reason to think that it differs."""
+        as_told = Occasion(told.kind, told.topic, told.on, -1)
+        occasion = self.story.occasions.get(told.topic)
+        if told.kind == Kind.PREMIUM_DUE:
+            # A bill is corrected while it is still to be paid, and after that no longer matters.
+            occasion = as_told if told.on == self.premium_due else None
+        elif occasion is None:
+            retraction = Letter({}, {"now": position(self.story)})
+            return self._notice(as_told, told.role, person, retraction, told)
+        elif not self._in_doubt(told, occasion):
+            return None
+        if occasion and (letter := self._letter(occasion)):
+            return self._notice(occasion, told.role, person, letter, told)
+        return None
+
+    def _in_doubt(self, told: Notice, occasion: Occasion) -> bool:
+        return (
+            self.rewritten_from <= told.on
+            or told.is_retraction
+            or (told.topic, told.role) in self.unsent
+            # As when a default reaches back past an anniversary, and restates it.
+            or (occasion.on != told.on and self.story.is_news(occasion))
+        )
+
+    def _notice(
+        self,
+        occasion: Occasion,
+        role: str,
+        person: Person,
+        letter: Letter,
+        replaces: Notice | None = None,
+    ) -> Notice:
+        story, address = self.story, person.address
+        said = content(story, occasion.kind, role, person, letter)
+        email = person.email if person.notices_by_email else ""
+        return Notice(
+            number=story.number,
+            kind=occasion.kind,
+            topic=occasion.topic,
+            role=role,
+            on=occasion.on,
+            dated=story.today,
+            addressee=person.name,
+            has_address=bool(address and address.street and (address.zip or address.city)),
+            zip=address.zip if address else "",
+            email=email,
+            content=said,
+            figures_digest=_digest(said["figures"]) if letter.figures else "",
+            digest=_digest([said, email]),
+            replaces=replaces,
+        )
+
+
+def _digest(value: object) -> str:
+    return sha256(msgspec.json.encode(value, order="sorted")).hexdigest()[:32]

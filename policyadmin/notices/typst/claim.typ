@@ -1,0 +1,34 @@
+#import "parts.typ": *
+
+#let findings = (
+  suicide: "Limited to the premiums paid, under the policy's exclusion",
+  misstatement: "Adjustment to what the premium bought at the true age and sex",
+)
+
+#let body(notice) = {
+  let figures = notice.figures
+  lead[
+    We are sorry for your loss. The claim on this policy was settled on #day(figures.on), for
+    *#money(figures.total)*.
+  ]
+  [== Who was paid]
+  lines(..figures.shares.map(share => (share.payee, money(share.amount))))
+  [== How we worked it out]
+  let uncovered = (
+    minus(figures.proceeds, figures.adjustment) - decimal(figures.unearned_premium)
+      - minus(figures.death_benefit, figures.debt) + decimal(figures.overdue_premium)
+  )
+  lines(
+    ([Death benefit on #day(figures.died_on)], money(figures.death_benefit)),
+    if nonzero(figures.debt) { ("Less debt: policy loans and their interest", less(figures.debt)) },
+    if uncovered > 0 { ("Debt above the benefit, which is not owed", money(uncovered)) },
+    if nonzero(figures.overdue_premium) { ("Less overdue premium", less(figures.overdue_premium)) },
+    if nonzero(figures.unearned_premium) {
+      ("Premium paid for time after that day", money(figures.unearned_premium))
+    },
+    if figures.finding in findings { (findings.at(figures.finding), money(figures.adjustment)) },
+    ([Interest for #figures.days days at #percent(figures.rate) a year], money(figures.interest)),
+    total("Total paid", money(figures.total)),
+  )
+  callout("You need do nothing more.")[The policy is now closed.]
+}

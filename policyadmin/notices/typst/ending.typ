@@ -1,0 +1,40 @@
+// A surrender, a cancellation, a maturity, an expiry, or a debt that has ended the policy.
+#import "parts.typ": *
+
+#let endings = (
+  Surrendered: ("was surrendered", "Cash value"),
+  Cancelled: ("was canceled", "Premiums to refund"),
+  Matured: ("matured", "Maturity value"),
+  Expired: ("reached its end", "Value at the plan's end"),
+  Foreclosed: ("lapsed", "Cash value"),
+  TermExpired: ("reached the end of its extended term insurance", none),
+)
+
+#let body(notice) = {
+  let figures = notice.figures
+  let (verb, value) = endings.at(figures.event)
+  let on = figures.at("expired", default: figures.on)
+  let payable = decimal(figures.at("payable", default: "0")) + decimal(figures.refund)
+  lead[
+    Your policy #verb on #day(on)#if figures.event in ("Cancelled", "Foreclosed") [, because
+      #notice.background.reason].
+    #if payable > 0 [*#money(payable)* is payable to you.] else [Nothing is payable.]
+  ]
+  tiles(
+    ("Payable to you", money(payable), if payable > 0 [After any debt] else [The policy has no value left]),
+    ("Coverage ended", day(on), [No more premiums are due]),
+  )
+  callout("You need do nothing.")[This policy no longer insures #notice.policy.insured.]
+  if value != none and (nonzero(figures.value) or nonzero(figures.debt) or payable > 0) {
+    let forgiven = decimal(figures.debt) - decimal(figures.value)
+    [== How we worked it out]
+    lines(
+      (value, money(figures.value)),
+      ("Less debt: policy loans and their interest", less(figures.debt)),
+      if forgiven > 0 { ("Debt above the value, which you do not owe", money(forgiven)) },
+      if nonzero(figures.overdue_premium) { ("Less overdue premium", less(figures.overdue_premium)) },
+      if nonzero(figures.refund) { ("Money that no premium had used", money(figures.refund)) },
+      total("Payable to you", money(payable)),
+    )
+  }
+}

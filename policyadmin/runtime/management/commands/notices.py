@@ -1,0 +1,86 @@
+"""Make the notices that are owed, and deliver those that are unsent.
+
+Each notice goes once, by the first of --email, --print and --out that is given and can take it.
+"""
+
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import CommandParser
+from django.utils import timezone
+
+from policyadmin.notices import archive, filing, mailing, making, rendering
+from policyadmin.refusal import Refusal
+from policyadmin.runtime import command
+
+_LISTED = 10
+
+
+class Command(command.Command):
+    def add_arguments(self, parser: CommandParser) -> None:
+        self.parser = parser
+        parser.add_argument(
+            "--out", type=Path, metavar="DIR", help="write each notice as a PDF of its own"
+        )
+        parser.add_argument(
+            "--print",
+            dest="paper",
+            type=Path,
+            metavar="DIR",
+            help="merge those with an address in ZIP order, and write a manifest",
+        )
+        parser.add_argument("--email", action="store_true", help="email those who chose it")
+
+    def handle(self, *, out: Path | None, paper: Path | None, email: bool, **_: Any) -> None:
+        if not (out or paper or email):
+            self.parser.error("say how to deliver them: --out DIR, --print DIR or --email")
+        if email and not settings.MAIL_IS_CONFIGURED:
+            raise Refusal("There is no mail server to use. Set POLICYADMIN_SMTP_URL.")
+        for folder in filter(None, (out, paper)):
+            filing.prepare(folder)
+        with self.console.status("Making notices"):
+            tally = making.make_all()
+            archive.retry()
+            rendering.render_all()
+        if tally["withdrawn"]:
+            self.console.print(f"Withdrew {_count(tally['withdrawn'])} no longer true.")
+        if email:
+            self._email()
+        if paper:
+            self._print(paper, last=out is None)
+        if out:
+            self.console.print(f"Wrote {_count(filing.write_files(out, self.operator))} to {out}.")
+        self._list_unsent()
+        if tally["failed"]:
+            raise Refusal(f"Notices could not be made for {tally['failed']:,} of the policies.")
+
+    def _email(self) -> None:
+        tally = mailing.send_emails(timezone.now(), self.operator)
+        failed = f" {tally['failed']:,} failed, and stayed unsent." if tally["failed"] else ""
+        self.console.print(f"Emailed {_count(tally['sent'])}.{failed}")
+
+    def _print(self, folder: Path, *, last: bool) -> None:
+        files = filing.write_print_files(folder, self.operator)
+        for file in files:
+            self.console.print(f"Merged {_count(file.notices)} into {file.pdf}.")
+        if not files:
+            self.console.print("There is nothing to print.")
+        if last and (left := filing.without_address().count()):
+            self.console.print(f"Left {_count(left)} with no address, which --out would write.")
+
+    def _list_unsent(self) -> None:
+        stuck = archive.unprintable()
+        for notice in stuck[:_LISTED]:
+            self.console.print(f"Not printed: {notice}. {notice.problem}")
+        if count := stuck.count():
+            self.console.print(f"The clerks' queue has {_count(count)} that cannot be printed.")
+        if count := making.waiting_for_cycle().count():
+            self.console.print(
+                f"Notices wait for {count:,} of the policies, which are held or have facts for "
+                "the next cycle to act on."
+            )
+
+
+def _count(notices: int) -> str:
+    return f"{notices:,} notice{'' if notices == 1 else 's'}"
