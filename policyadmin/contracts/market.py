@@ -241,7 +241,7 @@ class Market:
         """The month's value on the series' original base, through any links."""
         series = self.series(name)
         factor = series.rebasing(month)
-        if month not in series.readings and (link := series.succession(month)):
+        if link := series.succession(month):
             value = self.index(link.successor, month).value
             return Reading(month, value * factor * link.factor, "linked")
         reading = series.readings.get(month)

@@ -120,6 +120,8 @@ class PlanSettings(Settings, frozen=True, kw_only=True, tag_field="family"):
 
     # Where the family's servicing differs from the usual, unless the file says otherwise.
     servicing_defaults: ClassVar[dict[str, Any]] = {}
+    # False where the owner chooses the plan, which a rate by age alone cannot price.
+    takes_premium_rates: ClassVar[bool] = True
 
     def contract(self, version: ProductVersion, life: Life) -> Contract:
         raise NotImplementedError
@@ -139,6 +141,15 @@ class PlanSettings(Settings, frozen=True, kw_only=True, tag_field="family"):
     def warnings(self, version: ProductVersion) -> list[str]:
         """What is doubtful about a product that can still be administered."""
         return []
+
+    def overruled(self, version: ProductVersion, reserve_method: ReserveMethod) -> list[str]:
+        """A warning, for a plan that has only the one reserve method, if its file names another."""
+        if version.product.basis.reserve_method == reserve_method:
+            return []
+        return [
+            f"{version.product.code} holds {reserve_method} reserves, as its plan has no other "
+            "method. Set basis.reserve_method to that."
+        ]
 
 
 P = TypeVar("P", bound=PlanSettings)
@@ -173,7 +184,7 @@ class Product(Settings, Generic[P], frozen=True, kw_only=True):
 
     @property
     def risk_classes(self) -> list[str]:
-        return list(dict.fromkeys([STANDARD_CLASS, *self.classes, *self.premiums.rates]))
+        return list(dict.fromkeys([STANDARD_CLASS, *self.classes]))
 
     def rules_in(self, state: str) -> Servicing:
         if state not in self.states:

@@ -1,13 +1,20 @@
 """Catches a slipped decimal point or a wrong base period, and lets real history through."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
 from policyadmin.contracts.events import Event
-from policyadmin.contracts.market import IndexEvent, Market, PriceCorrected, PricePublished
+from policyadmin.contracts.market import (
+    IndexEvent,
+    Market,
+    MissingData,
+    PriceCorrected,
+    PricePublished,
+)
 
 
 class Bound(NamedTuple):
@@ -36,7 +43,11 @@ def doubts(market: Market, events: Sequence[Event]) -> Iterator[Doubt]:
     if isinstance(first, IndexEvent):
         name, series = first.series, market.series(first.series)
         new = {event.month for event in events if isinstance(event, IndexEvent)}
-        values = {month: market.index(name, month).value for month in series.readings}
+        values = {}
+        # A link's first month is looked at too, which shows up a wrong factor.
+        for month in {*series.readings, *(link.month for link in series.links)}:
+            with suppress(MissingData):
+                values[month] = market.index(name, month).value
         yield from _jumps(name, values, new, _INDEX, "%Y-%m")
     elif isinstance(first, PricePublished | PriceCorrected):
         new = {event.on for event in events if isinstance(event, PricePublished | PriceCorrected)}

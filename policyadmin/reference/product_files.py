@@ -1,5 +1,6 @@
 """Product files: TOML in, a checked `ProductDefined` out."""
 
+import itertools
 import re
 import tomllib
 from datetime import date
@@ -20,8 +21,10 @@ from policyadmin.contracts.terms import Sex
 from policyadmin.ledger import locks
 from policyadmin.reference import feeds
 from policyadmin.reference.editing import Editor
+from policyadmin.reference.product_faults import explain
 from policyadmin.refusal import Refusal
 
+INSTALLER = "installation"
 LARGEST_FILE = 1_000_000
 
 _FAMILIES = {plan.__struct_config__.tag: plan for plan in get_args(AnyPlan)}
@@ -31,6 +34,7 @@ _STATE_DEFAULTS = {"CA": {"grace_days": 60}}
 def read_product(content: bytes, folder: Path | None = None) -> ProductDefined:
     """The product in a file. It may name XTbML tables by a path from `folder`, if one is given."""
     defined = _parse(content, folder)
+    _check_rates(defined.product)
     try:
         _rehearse(ProductVersion(0, defined.product, defined.tables))
     except valuation.ValuationError as error:
@@ -75,7 +79,7 @@ def install_built_in() -> None:
         earlier = feeds.records(feeds.product_feed(defined.product.code))
         if all(isinstance(r.event, ProductDefined) and r.event.built_in for r in earlier):
             editor.define_product(defined)
-    feeds.append(editor.news, "installation")
+    feeds.append(editor.news, INSTALLER)
 
 
 def _parse(content: bytes, folder: Path | None) -> ProductDefined:
@@ -110,16 +114,8 @@ def _product(fields: dict[str, Any]) -> Product:
                 raise msgspec.ValidationError("A state is named by its two capital letters")
             product.rules_in(state)
     except msgspec.ValidationError as error:
-        raise Refusal(_explain(error, section)) from None
+        raise Refusal(explain(error, section)) from None
     return product
-
-
-def _explain(error: msgspec.ValidationError, section: str) -> str:
-    cause, _, path = str(error).partition(" - at ")
-    where = ".".join(part for part in (section, path.strip("`$.")) if part)
-    cause = cause.replace("Object contains unknown field", "There is no setting called")
-    cause = cause.replace("Object missing required field", "The file must give")
-    return f"The product file is wrong{f' at {where}' if where else ''}: {cause}."
 
 
 def _tables(product: Product, folder: Path | None) -> dict[str, dict[str, Any]]:
@@ -151,21 +147,28 @@ def _table(name: int | str, folder: Path | None) -> valuation.MortalityTable:
 def _rehearse(version: ProductVersion) -> None:
     """Work out every life that the product offers, so that none can fail later, in the night."""
     product = version.product
-    sex: Sex
     for risk_class in product.risk_classes:
         if not re.fullmatch("[a-z0-9_]{1,32}", risk_class):
-            raise Refusal(f"A risk class is named in small letters and digits, not {risk_class}.")
-        for sex in get_args(Sex):
-            _require_rates(product, risk_class, sex)
-            for age in product.ages:
-                contract = version.contract(Life(sex, age, risk_class))
-                contract.net_rate(None)
-                contract.ratebook()
-                contract.written_plan.periods(contract.term_basis.table, age)
+            raise Refusal(f"A risk class is named in small letters and digits, not {risk_class!r}.")
+        for sex, age in itertools.product(get_args(Sex), product.ages):
+            contract = version.contract(Life(sex, age, risk_class))
+            contract.net_rate(None)
+            contract.ratebook()
+            if contract.written_plan.periods(contract.term_basis.table, age) != contract.periods:
+                raise Refusal("An extended term table must end at the same age as the main table.")
 
 
-def _require_rates(product: Product, risk_class: str, sex: Sex) -> None:
-    if risk_class in product.premiums.rates:
-        rates = product.premiums.rates[risk_class].get(sex, {})
-        if missing := [age for age in product.ages if age not in rates]:
-            raise Refusal(f"premiums.rates.{risk_class}.{sex} has no rate for age {missing[0]}.")
+def _check_rates(product: Product) -> None:
+    if product.premiums.rates and not product.plan.takes_premium_rates:
+        raise Refusal(
+            f"The {product.family} family loads its net premium, so takes no premiums.rates."
+        )
+    for risk_class, rates in product.premiums.rates.items():
+        if risk_class not in product.risk_classes:
+            raise Refusal(
+                f"premiums.rates has rates for {risk_class!r}, which is not among the classes. "
+                "Check its spelling, or give it a section under `classes`."
+            )
+        for sex, age in itertools.product(get_args(Sex), product.ages):
+            if age not in rates.get(sex, {}):
+                raise Refusal(f"premiums.rates.{risk_class}.{sex} has no rate for age {age}.")

@@ -158,8 +158,11 @@ class FlexibleContract(Contract["FlexiblePlan", EndowmentCredited]):
         closing = cents(max(0.0, account.closing))
         opening, payments, load, term_charge, set_up, interest = map(cents, account[:6])
         earned = closing - (opening + payments - load - term_charge - set_up)
-        # The last line takes up the rounding of the others, so that they add up to the cent.
-        interest = interest if account.survivorship else earned
+        # One line takes up the rounding of the others, so that they add up to the cent.
+        if account.past_face:
+            interest = min(interest, earned) if account.survivorship else earned
+        elif earned < interest:
+            term_charge, earned = term_charge + interest - earned, interest
         return {
             "cash_value": closing,
             "opening_value": opening,

@@ -1,5 +1,7 @@
 """The settings of a flexible premium product."""
 
+from typing import get_args
+
 from msgspec import field
 
 from policyadmin.contracts.families.base import Contract
@@ -14,7 +16,10 @@ from policyadmin.contracts.product import (
     Rate,
     require,
 )
+from policyadmin.contracts.terms import Sex
 from valuation.flexible import Form
+
+_EXAMPLE_AGE = 45
 
 
 class FlexiblePlan(PlanSettings, frozen=True, kw_only=True, tag="flexible"):
@@ -43,11 +48,12 @@ class FlexiblePlan(PlanSettings, frozen=True, kw_only=True, tag="flexible"):
         return frozenset({rate_feed(code)})
 
     def warnings(self, version: ProductVersion) -> list[str]:
-        contracts = (FlexibleContract(version, Life("M", age)) for age in version.product.ages)
-        failing = {c.age: c.compliance() for c in contracts if not c.compliance().complies}
+        lives = (Life(sex, age) for sex in reversed(get_args(Sex)) for age in version.product.ages)
+        tests = ((life.age, FlexibleContract(version, life).compliance()) for life in lives)
+        failing = {age: test for age, test in tests if not test.complies}
         if not failing:
             return []
-        age = 45 if 45 in failing else min(failing)
+        age = _EXAMPLE_AGE if _EXAMPLE_AGE in failing else min(failing)
         allowance, limit = failing[age]
         return [
             f"{version.product.code} does not comply at {len(failing)} issue ages: its first-year "

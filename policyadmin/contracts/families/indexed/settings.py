@@ -40,7 +40,7 @@ class IndexedPlan(PlanSettings, frozen=True, kw_only=True, tag="indexed"):
         fixed = self.method == "change_of_state"
         require(not (fixed and self.rising_premiums), "`rising_premiums` needs index_accumulation")
         require(
-            not (self.series.startswith(("CUSR", "CWSR"))),
+            not self.series.startswith(("CUSR", "CWSR")),
             "`series` is seasonally adjusted and revised every year, so no contract can use it",
         )
         if self.cover in ("income", "rider"):
@@ -55,6 +55,9 @@ class IndexedPlan(PlanSettings, frozen=True, kw_only=True, tag="indexed"):
             return methods.Accumulating(version, life)
         special = {"income": methods.Income, "rider": methods.Rider}
         return special.get(self.cover, methods.FixedAtIssue)(version, life)
+
+    def warnings(self, version: ProductVersion) -> list[str]:
+        return self.overruled(version, "net_level") if self.method == "index_accumulation" else []
 
     def month_for(self, day: date) -> date:
         return add_months(day.replace(day=1), -self.lag_months)

@@ -1,0 +1,171 @@
+"""The anniversary of an adjustable policy, at which a change re-bases its reserve."""
+
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+import valuation
+from policyadmin.contracts.facts import AdjustmentRequested, PolicyWritten
+from policyadmin.contracts.families.adjustable.events import (
+    AdjustableYear,
+    AdjustmentScheduled,
+    ReserveAdvanced,
+    ReserveRebased,
+    Shape,
+)
+from policyadmin.contracts.families.adjustable.solving import Solver
+from policyadmin.contracts.families.base import (
+    Contract,
+    Ratebook,
+    Reserving,
+    per_thousand,
+    straight_line,
+)
+from policyadmin.contracts.market import Market
+from policyadmin.contracts.money import ZERO, cents
+from policyadmin.contracts.policy import Change, Policy
+from policyadmin.contracts.product import Life, PlanSettings, ProductVersion
+from policyadmin.contracts.run import Run
+from policyadmin.refusal import Refusal
+from valuation import adjustable
+
+
+class AdjustablePlan(PlanSettings, frozen=True, kw_only=True, tag="adjustable"):
+    """Reserves are always CRVM, and the cash value is the reserve."""
+
+    takes_premium_rates = False
+
+    def contract(self, version: ProductVersion, life: Life) -> Contract:
+        return AdjustableContract(version, life)
+
+    def warnings(self, version: ProductVersion) -> list[str]:
+        return self.overruled(version, "crvm")
+
+
+class AdjustableContract(Contract[AdjustablePlan, AdjustableYear]):
+    takes = frozenset({"premium_to_age", "plan"})
+    year_type = AdjustableYear
+
+    @cached_property
+    def written_plan(self) -> valuation.Plan:
+        return valuation.Plan.whole_life()
+
+    def plan(self, policy: Policy) -> valuation.Plan:
+        return _in_effect(policy).plan
+
+    def term(self, policy: Policy) -> int:
+        return self._end_age(_in_effect(policy)) - self.age
+
+    def net_rate(self, terms: PolicyWritten | None) -> float:
+        plan = _written(terms).plan if terms else self.written_plan
+        return adjustable.issue(self.basis, self.age, 1.0, plan).net_premium
+
+    def open_year(self, policy: Policy, duration: int, market: Market) -> AdjustableYear:
+        age, change = self.age + duration, policy.change
+        if duration == 0:
+            shape, premium, old = _written(policy.terms), self.first_premium(policy.terms), None
+        else:
+            year = policy.this_year
+            shape, premium, old = year.shape, year.annual_premium, self._status(year)
+        held = self._reserve(old, age) if old else ZERO
+        if change:
+            shape, premium = _scheduled(change), change.annual_premium
+        status = old if old and not change else self._rebase(old, age, shape)
+        paying = age < min(shape.to_age or self._end_age(shape), self._end_age(shape))
+        benchmark = Shape.of(status.benchmark_face, status.benchmark_plan)
+        return (ReserveAdvanced if status is old else ReserveRebased)(
+            duration=duration,
+            anniversary=self.anniversary(policy, duration),
+            next_anniversary=self.anniversary(policy, duration + 1),
+            death_benefit=shape.face,
+            cash_value=held,
+            reserve=held,
+            annual_premium=premium if paying else ZERO,
+            next_cash_value=self._reserve(status, min(age + 1, self._end_age(shape))),
+            shape=shape,
+            based_at=status.age,
+            exact_net_premium=status.net_premium,
+            benchmark=None if benchmark == shape else benchmark,
+            net_premium=cents(status.net_premium) if paying else ZERO,
+            expense_allowance=ZERO if status is old else cents(status.allowance),
+        )
+
+    def cash_value(self, policy: Policy, day: date, market: Market) -> Decimal:
+        return straight_line(policy, day)
+
+    def adjust(self, run: Run, request: AdjustmentRequested) -> None:
+        """A second request before the same anniversary amends the first."""
+        run.require_plan_as_written("An adjustment")
+        year, change = run.policy.this_year, run.policy.change
+        age = self.age + year.duration + 1
+        if age == self._end_age(year.shape):
+            raise Refusal(
+                f"An adjustment is not possible: the plan ends on {year.next_anniversary}, "
+                "the day on which it would take effect."
+            )
+        solver = Solver(self.product, self.basis, self._status(year), age, self.rules.tolerance)
+        shape, premium, status = solver.solve(_scheduled(change) if change else year.shape, request)
+        run.emit(
+            AdjustmentScheduled(
+                effective=year.next_anniversary,
+                was=year.shape,
+                shape=shape,
+                previous_premium=year.annual_premium,
+                annual_premium=premium,
+                net_premium=cents(status.net_premium),
+                expense_allowance=cents(status.allowance),
+            )
+        )
+
+    def reserving(self, policy: Policy) -> Reserving:
+        """The net premium of a year of change is less the allowance that the change earned."""
+        year = policy.this_year
+        annuity = valuation.factors(self.basis, year.shape.plan, self.age).annuity[year.duration]
+        net_premium = max(ZERO, year.net_premium - year.expense_allowance)
+        later = max(0.0, float(annuity) - 1)
+        return Reserving(float(net_premium), float(year.next_cash_value), later)
+
+    def ratebook(self) -> Ratebook:
+        held = valuation.reserves(self.basis, self.written_plan, self.age, "crvm")
+        return {
+            "cash_value": per_thousand(held.terminal),
+            "paid_up_amount": per_thousand(held.terminal / held.factors.insurance),
+            "reserve": per_thousand(held.terminal),
+            "net_premium": per_thousand(held.net_premium),
+        }
+
+    def _status(self, year: AdjustableYear) -> adjustable.Status:
+        shape, benchmark = year.shape, year.benchmark or year.shape
+        return adjustable.Status(
+            issue_age=self.age,
+            age=year.based_at,
+            face=float(shape.face),
+            plan=shape.plan,
+            net_premium=year.exact_net_premium,
+            allowance=0.0,
+            benchmark_face=float(benchmark.face),
+            benchmark_plan=benchmark.plan,
+        )
+
+    def _rebase(self, old: adjustable.Status | None, age: int, shape: Shape) -> adjustable.Status:
+        return adjustable.rebase(self.basis, old, age, float(shape.face), shape.plan)
+
+    def _reserve(self, status: adjustable.Status, age: int) -> Decimal:
+        return cents(max(0.0, adjustable.reserve(self.basis, status, age)))
+
+    def _end_age(self, shape: Shape) -> int:
+        return shape.to_age if shape.to_age and shape.kind != "life" else self.age + self.periods[0]
+
+
+def _in_effect(policy: Policy) -> Shape:
+    """A default can reach back past an anniversary, and then undoes the change made on it."""
+    year = policy.year_holding(policy.default.on) if policy.default else policy.this_year
+    return year.shape
+
+
+def _written(terms: PolicyWritten) -> Shape:
+    return Shape(terms.face_amount, terms.plan or "life", terms.premium_to_age)
+
+
+def _scheduled(change: Change) -> Shape:
+    return Shape(change.face_amount, change.plan, change.premium_to_age)
