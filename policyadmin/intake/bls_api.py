@@ -15,8 +15,6 @@ from policyadmin.intake.reading.bls_reply import Datum, Reply, Results, Series, 
 from policyadmin.intake.reading.report import Unreadable, excerpt
 from policyadmin.refusal import Refusal
 
-PUBLIC_URL = "https://api.bls.gov/publicAPI/v2"
-
 _YEARS_WITH_KEY, _YEARS_WITHOUT_KEY = 20, 10
 _SERIES_PER_REQUEST = 25
 _RANGE_CUT = re.compile("range has been reduced", re.IGNORECASE)

@@ -1,12 +1,16 @@
 """What the commands that take files or change reference data show, and ask."""
 
 import sys
+from collections.abc import Sequence
 
+from django.db.models import QuerySet
 from rich.console import Console
+from rich.table import Table
 
 from policyadmin.intake.loading import Summary
 from policyadmin.policies import revising
 from policyadmin.refusal import Refusal
+from policyadmin.runtime.command import Command
 
 _LISTED_WARNINGS = 50
 
@@ -20,6 +24,18 @@ def print_summary(summary: Summary, console: Console) -> None:
     for label, total in summary.totals.items():
         console.print(f"  total {label}: {total:,f}")
     console.print(f"  SHA-256: {summary.sha256}")
+
+
+def print_rows(command: Command, rows: QuerySet, fields: Sequence[str], *, as_json: bool) -> None:
+    if as_json:
+        command.print_json(list(rows.values(*fields)))
+        return
+    table = Table(box=None, pad_edge=False)
+    for field in fields:
+        table.add_column(field.replace("_", " ").capitalize(), overflow="fold")
+    for row in rows.values_list(*fields):
+        table.add_row(*map(str, row))
+    command.output.print(table)
 
 
 def require_consent(console: Console) -> None:

@@ -15,7 +15,7 @@ from policyadmin.intake.reading import Reading, Report, Row, read_index, read_pr
 from policyadmin.policies import revising
 from policyadmin.reference import feeds
 from policyadmin.reference.editing import Editor
-from policyadmin.refusal import Refusal
+from policyadmin.refusal import Conflict, Refusal
 
 
 class Figure(NamedTuple):
@@ -87,7 +87,8 @@ def _enter_all(
             if enter(editor, figure, job.options.correction, report):
                 lines[figure.name, figure.on] = figure.line
         except Refusal as refusal:
-            report.fault(str(refusal), figure.line)
+            passed_over = job.options.new_only and isinstance(refusal, Conflict)
+            (report.warn if passed_over else report.fault)(str(refusal), figure.line)
         if job.summary.rows % BATCH_ROWS == 0:
             job.reached(figure.line)
     job.summary.recorded = len(lines)

@@ -31,6 +31,8 @@ class Options(Struct, frozen=True, kw_only=True, omit_defaults=True):
     sheet: str | None = None
     # Take figures that lie far from their neighbours.
     confirm: bool = False
+    # Where the file differs from the record, keep the record and warn.
+    new_only: bool = False
     # The reason why the file's figures replace those on record.
     correction: str | None = None
 
@@ -52,5 +54,6 @@ _APPLIES_TO = {
     "encoding": ("choice of encoding", _TABLES),
     "sheet": ("sheet", _TABLES),
     "confirm": ("confirmation", FIGURES),
+    "new_only": ("limit to new months", {Kind.INDEX}),
     "correction": ("reason for a correction", FIGURES),
 }

@@ -1,7 +1,7 @@
 """NACHA files: the debits that go to the bank, and the returns and changes that come back."""
 
 from policyadmin.intake.nacha.debits import Debit, DebitFile, Originator, write_debits
-from policyadmin.intake.nacha.fields import check_account_number, check_routing_number
+from policyadmin.intake.nacha.fields import check_account_number, check_holder, check_routing_number
 from policyadmin.intake.nacha.returns import ChangeNotice, Return, ReturnFile, read_returns
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "Return",
     "ReturnFile",
     "check_account_number",
+    "check_holder",
     "check_routing_number",
     "read_returns",
     "write_debits",

@@ -44,6 +44,9 @@ _MEANINGS = {
     "C13": "Error in an addenda record's format",
 }
 
+# The account is gone or barred, or its holder has said no: it must not be drawn on again.
+ENDS_MANDATE = frozenset({"R02", "R03", "R04", "R07", "R10", "R14", "R15", "R16", "R20", "R29"})
+
 
 def meaning(code: str) -> str:
     return _MEANINGS.get(code, f"Code {code}: ask the bank what it means")

@@ -63,6 +63,11 @@ def check_account_number(account_number: str) -> None:
         raise Refusal("An account number is 1 to 17 digits, letters or hyphens, without spaces.")
 
 
+def check_holder(name: str) -> None:
+    if not label(name, RECORD_LENGTH).strip():
+        raise Refusal(f"The name {name!r} has no letters that a bank file can hold.")
+
+
 def label(text: str, width: int) -> str:
     """A name for people to read: in plain capitals, and cut or padded to the width."""
     plain = re.sub("[^!-~]+", " ", anyascii(text)).strip().upper()

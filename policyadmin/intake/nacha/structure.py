@@ -7,7 +7,7 @@ from typing import NamedTuple
 from policyadmin.intake.nacha.fields import FILLER, RECORD_LENGTH, Totals
 from policyadmin.intake.reading.report import Unreadable
 
-_LARGEST_FILE = 50 * 2**20
+LARGEST_FILE = 50 * 2**20
 _ASK_AGAIN = "Ask the bank for the file again."
 # Record types: 1 opens the file, 5 a batch; 6 is an entry, 7 its addenda; 8 and 9 close them.
 _MAY_FOLLOW = {"": "1", "1": "59", "5": "68", "6": "678", "7": "678", "8": "59", "9": ""}
@@ -54,8 +54,8 @@ def checked_entries(content: bytes) -> tuple[Record, list[Entry]]:
 
 def _records(content: bytes) -> Iterator[Record]:
     """Banks end lines in any way or not at all, and some trim the spaces before the end."""
-    if len(content) > _LARGEST_FILE:
-        raise Unreadable(f"The file is larger than {_LARGEST_FILE // 2**20} MB.")
+    if len(content) > LARGEST_FILE:
+        raise Unreadable(f"The file is larger than {LARGEST_FILE // 2**20} MB.")
     lines = re.split("\r\n|\r|\n", _decoded(content).rstrip("\x1a\r\n"))
     if len(lines) == 1:
         whole = lines[0]

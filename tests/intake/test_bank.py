@@ -1,0 +1,246 @@
+"""Mandates, debit files and the bank's answers, on the real ledger."""
+
+import io
+import json
+import os
+from decimal import Decimal
+from itertools import count
+
+import pytest
+from cryptography.fernet import Fernet
+from django.db import connection
+
+from policyadmin.contracts import facts
+from policyadmin.contracts.people import Person
+from policyadmin.contracts.terms import Mode
+from policyadmin.intake.bank import answers, debits, items, mandates
+from policyadmin.intake.models import Mandate
+from policyadmin.refusal import Conflict, Refusal
+from tests.intake.bank_samples import addenda, entry, record
+from tests.intake.loads import command, stored
+from tests.intake.samples import real_file
+from tests.support.book import TESTER, day
+
+ROUTING, ACCOUNT = "021000021", "5550001234"
+FIRST_TRACE = "011000010000001"
+
+
+@pytest.fixture(autouse=True)
+def originator(settings):
+    settings.ACH_ORIGINATOR = {
+        "company_name": "Acme Life",
+        "company_id": "1234567890",
+        "bank_name": "First Bank",
+        "bank_routing_number": "011000015",
+    }
+
+
+@pytest.fixture
+def draw(tmp_path):
+    """Writes a file, and gives its amounts by policy as the bank would read them."""
+    names = count()
+
+    def draw(due, effective=None):
+        out = tmp_path / f"{next(names)}.ach"
+        draw.warnings = debits.collect(day(due), out, TESTER, day(effective)).warnings
+        lines = out.read_text().splitlines() if out.exists() else []
+        return {e[39:54].strip(): Decimal(e[29:39]) / 100 for e in lines if e[0] == "6"}
+
+    return draw
+
+
+@pytest.fixture
+def monthly(book):
+    """Pays 105.00 on the 10th, and is paid up to 10 March 2021."""
+    book.index("2019-01", "2021-12")
+    terms = {"premium": 1200, "premium_mode": Mode.MONTHLY, "paid_to": "2021-03-10"}
+    book.write("P1", issued="2020-01-10", **terms)
+    mandates.add("P1", ROUTING, ACCOUNT, TESTER)
+    book.cycle("2021-02-01")
+    return book
+
+
+def answer(code, cents, data="", trace=FIRST_TRACE):
+    kind = "99" if code.startswith("R") else "98"
+    sums = ("0001100001", f"{cents:012}", "0" * 12)
+    records = [
+        record("101", " 011000015", "1234567890", "210312", "0630", "A", "094", "10", "1"),
+        record("5200", "ACME LIFE".ljust(36), "1234567890", "PPD"),
+        entry("26", cents, "021000020000071"),
+        addenda(kind + code, trace, "", data, "021000020000071"),
+        record("8200", "000002", *sums, "1234567890"),
+        record("9", "000001", "000001", "00000002", *sums),
+    ]
+    return "\n".join([*records, *["9" * 94] * 4]).encode()
+
+
+def in_the_clear(text):
+    with connection.cursor() as cursor:
+        for table in connection.introspection.table_names():
+            cursor.execute(f"SELECT 1 FROM {table} t WHERE strpos(t::text, %s) > 0", [text])
+            if cursor.fetchone():
+                return True
+    return False
+
+
+def test_each_premium_is_drawn_once_and_pays_the_policy(monthly, draw):
+    assert draw("2021-03-09") == {}
+    assert draw("2021-03-10", "2021-03-15") == {"P1": 105}
+    assert draw("2021-03-10") == {}
+    assert draw("2021-04-10") == {"P1": 105}
+    monthly.cycle("2021-04-20")
+    standing = monthly.standing("P1")
+    assert (standing.paid_to_date, standing.suspense) == (day("2021-05-10"), 0)
+    assert draw("2021-04-20") == {}
+
+
+def test_suspense_and_payments_not_yet_processed_lessen_the_debit(monthly, draw):
+    monthly.pay("P1", "2021-02-01", 30)
+    monthly.pay("P1", "2021-04-12", 5)
+    assert draw("2021-04-10") == {"P1": 105 + 105 - 35}
+
+
+def test_nothing_is_drawn_for_an_ended_policy_or_from_a_former_payer(monthly, draw):
+    assert draw("2021-06-10") == {}
+    assert "P1: By then it" in draw.warnings[0]
+    monthly.load("P1", facts.PersonNamed, "2021-02-01", role="owner", person=Person("B", "Bo"))
+    assert draw("2021-03-10") == {}
+    assert "new mandate" in draw.warnings[0]
+
+
+def test_a_held_policy_is_drawn_on_unless_its_premium_follows_the_index(book, draw):
+    book.index("2019-01", "2020-09", growth=0.03)
+    for number, product in [("LEVEL", "COL-WL"), ("RISING", "CIA-E20-RISING")]:
+        book.write(number, product, issued="2020-01-10", premium=600, paid_to="2021-01-10")
+        mandates.add(number, ROUTING, ACCOUNT, TESTER)
+    book.cycle("2021-01-10")
+    assert draw("2021-01-10") == {"LEVEL": 600}
+    assert "RISING: Its premium is not known yet" in draw.warnings[0]
+
+
+def test_nobody_is_debited_early_or_far_ahead(monthly, draw):
+    with pytest.raises(Refusal, match="too early"):
+        draw("2021-03-10", "2021-03-09")
+    with pytest.raises(Refusal, match="31 days ahead"):
+        draw("2200-01-01")
+
+
+def test_a_file_that_cannot_be_saved_records_nothing(monthly, tmp_path, monkeypatch):
+    def disk_full(_):
+        raise OSError(28, "No space left on device")
+
+    before, due, out = stored(), day("2021-03-10"), tmp_path / "debits.ach"
+    with pytest.raises(Refusal, match="No such file"):
+        debits.collect(due, tmp_path / "absent" / "debits.ach", TESTER)
+    monkeypatch.setattr(os, "fsync", disk_full)
+    with pytest.raises(Refusal, match="No space left"):
+        debits.collect(due, out, TESTER)
+    assert (stored(), list(tmp_path.iterdir())) == (before, [])
+
+
+def test_the_commands_write_a_private_file_and_can_write_it_again(monthly, tmp_path):
+    first, second = tmp_path / "first.ach", tmp_path / "second.ach"
+    debit = ("bank", "debit", "--due", "2021-03-10", "--out", first)
+    assert "****1234, $105.00" in command(*debit, "--dry-run")
+    assert "1 debit for $105.00" in command(*debit)
+    assert f"627{ROUTING}{ACCOUNT:17}0000010500" in first.read_text()
+    assert first.stat().st_mode & 0o777 == 0o600
+    with pytest.raises(Conflict, match="exists"):
+        command(*debit)
+    command("mandate", "revoke", "P1", "--reason", "The owner asked.")
+    (file,) = json.loads(command("bank", "files", "--json"))
+    command("bank", "rewrite", file["id"], "--out", second)
+    assert second.read_bytes() == first.read_bytes()
+    assert Mandate.objects.get().sealed_account == ""
+
+
+def test_missing_settings_and_the_wrong_key_are_named(monthly, draw, settings):
+    settings.FIELD_KEY = Fernet.generate_key()
+    with pytest.raises(Refusal, match="POLICYADMIN_FIELD_KEY"):
+        draw("2021-03-10")
+    settings.ACH_ORIGINATOR = settings.ACH_ORIGINATOR | {"company_id": ""}
+    with pytest.raises(Refusal, match=r"Set POLICYADMIN_ACH_COMPANY_ID\."):
+        draw("2021-03-10")
+
+
+def test_a_mandate_is_checked_and_shown_masked(book, monkeypatch):
+    book.write("P1", "AL", issued="2020-01-10")
+    for number, routing, account, cause in [
+        ("P2", ROUTING, ACCOUNT, "no policy P2"),
+        ("P1", "021000022", ACCOUNT, "check digit"),
+        ("P1", ROUTING, "", "account number"),
+    ]:
+        with pytest.raises(Refusal, match=cause):
+            mandates.add(number, routing, account, TESTER)
+    monkeypatch.setattr("sys.stdin", io.StringIO(f"{ACCOUNT}\n"))
+    printed = command("mandate", "add", "P1", "--routing", ROUTING) + command("mandate", "list")
+    assert (printed.count("****1234"), ACCOUNT in printed) == (2, False)
+    with pytest.raises(Conflict, match="already has a mandate"):
+        mandates.add("P1", ROUTING, ACCOUNT, TESTER)
+
+
+def test_a_return_reverses_its_payment_once_and_is_not_drawn_again(monthly, draw):
+    draw("2021-03-10")
+    monthly.cycle("2021-03-11")
+    before = stored()
+    assert answers.load_returns(answer("R01", 10_500), TESTER, dry_run=True).recorded == 1
+    assert stored() == before
+    assert [answers.load_returns(answer("R01", 10_500), TESTER).recorded for _ in "12"] == [1, 0]
+    monthly.cycle("2021-03-12")
+    assert monthly.standing("P1").status == "in_grace"
+    *_, reversal = monthly.view("P1").history.facts.values()
+    assert "R01. Insufficient funds" in reversal.reason
+    assert not items.open_items()
+
+    assert draw("2021-03-12") == {}
+    assert "$105.00 was drawn once" in draw.warnings[0]
+    assert draw("2021-04-10") == {"P1": 105}
+
+
+def test_a_closed_account_ends_the_mandate(monthly, draw):
+    draw("2021-03-10")
+    answers.load_returns(answer("R02", 10_500), TESTER)
+    assert not mandates.in_force()
+    assert [(item.kind, item.number) for item in items.open_items()] == [("revoked", "P1")]
+
+
+@pytest.mark.parametrize(
+    ("cents", "trace", "cause"),
+    [
+        (10_500, "011000010000009", "No debit has"),
+        (10_000, FIRST_TRACE, "was for $105.00"),
+        (10_500, FIRST_TRACE, "already been reversed"),
+    ],
+)
+def test_a_return_that_matches_no_standing_debit_waits_for_a_clerk(
+    monthly, draw, cents, trace, cause
+):
+    draw("2021-03-10")
+    monthly.reverse("P1", f"ach:20210310:{FIRST_TRACE}", "2021-03-11")
+    content = answer("R01", cents, trace=trace)
+    answers.load_returns(content, TESTER)
+    item = items.open_items().get()
+    assert cause in item.matter
+    command("bank", "close", item.pk, "--note", "Asked the bank.")
+    assert answers.load_returns(content, TESTER).recorded == 0
+    assert not items.open_items()
+
+
+def test_a_change_notice_waits_for_a_clerk_and_no_account_number_is_stored_bare(monthly, draw):
+    draw("2021-03-10")
+    answers.load_returns(answer("C07", 0, "12100035899887766         37"), TESTER)
+    (item,) = json.loads(command("bank", "items", "--json"))
+    assert "****7766" in item["matter"]
+    assert [in_the_clear(text) for text in (ROUTING, ACCOUNT, "99887766")] == [True, False, False]
+    command("bank", "apply", item["id"])
+    mandate = mandates.in_force().get()
+    assert (mandate.routing_number, mandate.account_type) == ("121000358", "savings")
+    assert mandates.account_number_of(mandate) == "99887766"
+    assert not items.open_items()
+    assert draw("2021-03-10") == {}
+
+
+def test_real_answers_for_someone_elses_debits_are_all_queued(book):
+    for name in ("return-WEB.ach", "cor-example.ach"):
+        command("bank", "returns", real_file(f"bank/{name}"))
+    assert [item.code for item in items.open_items()] == ["R01", "R03", "C01"]
