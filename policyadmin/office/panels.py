@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
+from django.template.loader import render_to_string
 
 from policyadmin.policies.viewing import PolicyView
 
@@ -18,6 +19,12 @@ class Panel(NamedTuple):
     title: str
     template: str
     fill: Filler
+
+    def draw(self, request: HttpRequest, view: PolicyView) -> str | None:
+        context = self.fill(request, view)
+        if context is None:
+            return None
+        return render_to_string(self.template, {"policy": view} | context, request)
 
 
 class Tool(NamedTuple):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.db.models import QuerySet
@@ -13,14 +13,15 @@ from policyadmin.office.parts.tables import Table
 MOST_COUNTED = 1000
 
 
-class Work(NamedTuple):
+@dataclass(frozen=True)
+class Work:
     """`items` stays lazy: only one page of it is read, and given to `row` one by one."""
 
     headings: Sequence[str]
     items: QuerySet[Any, Any] | Sequence[Any]
     row: Callable[[Any], Sequence[object]]
 
-    def count(self) -> int:  # type: ignore[override]
+    def count(self) -> int:
         if isinstance(self.items, QuerySet):
             return self.items.order_by()[: MOST_COUNTED + 1].count()
         return len(self.items)

@@ -1,6 +1,7 @@
 """Every page of the office. Importing a module also adds its menu entries, panels and sections."""
 
-from policyadmin.office import signing_in
+from policyadmin.office import approving, signing_in, staff
+from policyadmin.office.desk import pages as desk
 from policyadmin.office.home import pages as home
 from policyadmin.office.policy import pages as policy
 
@@ -10,4 +11,7 @@ urlpatterns = [
     *signing_in.urlpatterns,
     *home.urlpatterns,
     *policy.urlpatterns,
+    *desk.urlpatterns,
+    *approving.urlpatterns,
+    *staff.urlpatterns,
 ]

@@ -44,6 +44,24 @@ class Badge:
         return format_html('<span class="badge {}">{}</span>', self.tone, self.text)
 
 
+@dataclass(frozen=True)
+class Code:
+    """Text that must not be broken at a hyphen."""
+
+    text: str
+
+    def __str__(self) -> SafeString:
+        return format_html('<span class="unbroken">{}</span>', self.text)
+
+
+@dataclass(frozen=True)
+class Strong:
+    value: object
+
+    def __str__(self) -> SafeString:
+        return format_html("<strong>{}</strong>", shown(self.value))
+
+
 def status_badge(status: str) -> Badge:
     return Badge(Status(status).label.capitalize(), _STATUS_TONES.get(status, "plain"))
 

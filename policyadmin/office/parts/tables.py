@@ -23,6 +23,7 @@ class Table:
     headings: Sequence[str]
     rows: Sequence[Sequence[object]]
     empty: str = "None."
+    html_id: str = ""
 
     def __str__(self) -> SafeString:
         if not self.rows:
@@ -37,7 +38,9 @@ class Table:
             for row in self.rows
         )
         return format_html(
-            '<div class="scrolls"><table><thead><tr>{}</tr></thead><tbody>{}</tbody></table></div>',
+            '<div class="scrolls"><table{}><thead><tr>{}</tr></thead>'
+            "<tbody>{}</tbody></table></div>",
+            format_html(' id="{}"', self.html_id) if self.html_id else "",
             head,
             format_html_join("\n", "<tr>{}</tr>", rows),
         )

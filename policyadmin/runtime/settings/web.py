@@ -41,6 +41,7 @@ MIDDLEWARE = [
     "policyadmin.access.middleware.require_second_step",
     "axes.middleware.AxesMiddleware",
 ]
+MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
 # Each level is named for the tone in which the office's stylesheet shows it.
 MESSAGE_TAGS = {20: "info", 25: "good", 30: "warn", 40: "bad"}
 

@@ -1,0 +1,73 @@
+"""What every transaction's form has in common."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, ClassVar
+
+from django import forms
+from django.utils import timezone
+
+from policyadmin.contracts.events import Fact
+from policyadmin.contracts.form import LONGEST_REFERENCE
+from policyadmin.contracts.people import Person
+from policyadmin.office.forms import DateField, Form
+from policyadmin.policies.admission import Submission
+from policyadmin.policies.transactions import new_reference
+from policyadmin.policies.viewing import PolicyView
+from policyadmin.reference.business_date import business_date
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a transaction is about: a policy, a recorded fact, a person, or none of these."""
+
+    view: PolicyView | None = None
+    recorded: Submission | None = None
+    person: Person | None = None
+
+
+class TransactionForm(Form):
+    """Its reference is made when the form is first shown, so that sending it twice posts once.
+
+    For the same reason `submissions` must give the same facts after they have been posted.
+    """
+
+    # Unless `submissions` is overridden, the fact whose fields are this form's.
+    fact: ClassVar[type[Fact]]
+
+    reference = forms.CharField(
+        widget=forms.HiddenInput, initial=new_reference, max_length=LONGEST_REFERENCE
+    )
+    on = DateField(label="Effective date")
+
+    def __init__(self, subject: Subject, data: Any = None) -> None:
+        super().__init__(data)
+        self.subject = subject
+        self.initial["on"] = self.usual_day = self._usual_day()
+        self.prepare()
+
+    @property
+    def view(self) -> PolicyView:
+        assert self.subject.view is not None
+        return self.subject.view
+
+    @property
+    def recorded(self) -> Submission:
+        assert self.subject.recorded is not None
+        return self.subject.recorded
+
+    def prepare(self) -> None:
+        """Suit the starting values, choices and help to the subject."""
+
+    def submissions(self) -> list[Submission]:
+        return self.as_fact(self.fact, **self.cleaned_data)
+
+    def as_fact(self, kind: type[Fact], **fields: Any) -> list[Submission]:
+        common = {name: self.cleaned_data[name] for name in ("reference", "on")}
+        given = {name: value for name, value in fields.items() if value not in (None, "")}
+        return [Submission(self.view.number, kind(**(common | given)))]
+
+    def _usual_day(self) -> date:
+        """The business date, so that no policy is run ahead of the book unless a clerk says so."""
+        today, view = timezone.localdate(), self.subject.view
+        return min(today, max(business_date() or today, view.standing.as_of if view else date.min))

@@ -1,0 +1,107 @@
+"""A quote as a page shows it: what is asked, what the contract answers, and how values move."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from policyadmin.contracts import facts
+from policyadmin.contracts.events import Entry, Event
+from policyadmin.contracts.standing import Standing
+from policyadmin.office.parts.cells import Strong, status_badge
+from policyadmin.office.parts.tables import Details, Right, Table
+from policyadmin.policies.desk import Effect, Quote
+from policyadmin.policies.narrative import itemised
+
+_ALWAYS = {
+    "status": "Status",
+    "paid_to_date": "Paid to",
+    "death_benefit": "Death benefit",
+    "cash_value": "Cash value",
+    "net_surrender_value": "Value on surrender",
+}
+_IF_ANY = {
+    "annual_premium": "Annual premium",
+    "overdue_premium": "Premium due",
+    "loan_balance": "Loan",
+    "loan_interest": "Loan interest",
+    "suspense": "In suspense",
+    "payable": "Payable",
+    "overpaid": "Overpaid",
+}
+# Facts that hold more than their sentence says.
+_DETAILED = (
+    facts.PolicyWritten,
+    facts.ClaimApproved,
+    facts.OptionsChosen,
+    facts.BeneficiariesNamed,
+    facts.PersonNamed,
+    facts.PersonUpdated,
+)
+# Longer lists start folded away.
+_MOST_UNFOLDED = 12
+
+
+class Item(NamedTuple):
+    on: date
+    sentence: str
+    formula: str
+    inputs: Details
+    open: bool
+
+
+class Listed(NamedTuple):
+    title: str
+    table: Table
+    open: bool
+
+
+class Quoted(NamedTuple):
+    """The effect on one policy."""
+
+    effect: Effect
+    asked: list[Item]
+    answered: list[Item]
+    values: Table
+    lists: list[Listed]
+
+
+def quoted(quote: Quote) -> list[Quoted]:
+    return [
+        Quoted(
+            effect,
+            [_item(fact.on, fact, isinstance(fact, _DETAILED)) for fact in effect.facts],
+            [_item(e.on, e.consequence, _is_sum(e, effect)) for e in effect.entries],
+            _values(effect.before, effect.after),
+            [*_listed("Will be undone", effect.undone), *_listed("Also follows", effect.knock_on)],
+        )
+        for effect in quote.effects
+    ]
+
+
+def _item(on: date, event: Event, unfolded: bool) -> Item:
+    return Item(on, event.sentence(), event.formula, Details(itemised(event)), unfolded)
+
+
+def _is_sum(entry: Entry, effect: Effect) -> bool:
+    """Whether it works out money, so that its items should show without a click."""
+    worked_out = entry.consequence.formula and entry.consequence.transfers()
+    return bool(worked_out) and len(effect.entries) <= _MOST_UNFOLDED
+
+
+def _listed(title: str, entries: Sequence[Entry]) -> list[Listed]:
+    table = Table(["Date", "Entry"], [[e.on, e.consequence.sentence()] for e in entries])
+    counted = Listed(f"{title} ({len(entries):,})", table, len(entries) <= _MOST_UNFOLDED)
+    return [counted] if entries else []
+
+
+def _values(before: Standing | None, after: Standing | None) -> Table:
+    sides = {title: side for title, side in (("Before", before), ("After", after)) if side}
+    rows = []
+    for name, label in (_ALWAYS | _IF_ANY).items():
+        values = [getattr(side, name) for side in sides.values()]
+        if values and (name in _ALWAYS or any(values)):
+            cells = [status_badge(value) if name == "status" else value for value in values]
+            if values[0] != values[-1] and name != "status":
+                cells[-1] = Strong(cells[-1])
+            rows.append([label, *cells])
+    return Table(["Value", *map(Right, sides)], rows, "There is no policy under this number.")

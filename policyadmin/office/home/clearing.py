@@ -1,0 +1,117 @@
+"""Pages that clear what no single transaction does: unmatched money, a matter, changed rules."""
+
+from functools import cached_property
+from typing import Any
+
+from django.contrib import messages
+from django.urls import path
+
+from policyadmin.access.abilities import Ability, can
+from policyadmin.approvals import acting
+from policyadmin.contracts.events import Fact
+from policyadmin.contracts.redo import RULES_CHANGED
+from policyadmin.office.desk import kinds
+from policyadmin.office.forms import Form, LineField
+from policyadmin.office.links import policy_link, policy_url, url
+from policyadmin.office.pages import FormPage, Page
+from policyadmin.office.parts.cells import Link
+from policyadmin.office.parts.tables import Details, Paged, Right, Table
+from policyadmin.policies import admission, finding, streams, upkeep
+from policyadmin.policies.models import QueueItem
+from policyadmin.refusal import NotFound
+
+
+class Unmatched(Page):
+    ability = Ability.VIEW
+    template_name = "office/home/unmatched.html"
+
+    def context(self) -> dict[str, Any]:
+        number, waiting = self.kwargs["number"], tuple[Fact, ...]()
+        if finding.unmatched().filter(number=number).exists():
+            waiting = streams.histories([number])[number].replay().waiting
+        page = Paged(self.request, [fact for fact in waiting if fact.cash > 0])
+        rows = [[fact.reference, fact.on, fact.cash, self._steps(fact)] for fact in page.rows]
+        headings = ["Reference", "Received", Right("Amount"), Right("Next step")]
+        return {
+            "title": f"Unmatched money for {number}",
+            "crumbs": [Link("Today", url("index"))],
+            "table": Table(headings, rows, "No money waits under this number."),
+            "page": page,
+            "proposals": acting.pending().filter(number=number),
+        }
+
+    def _steps(self, fact: Fact) -> list[Link]:
+        slugs = ("move", "return") if can(self.user, Ability.TRANSACT) else ()
+        return [kinds.fact_action(slug, fact.reference) for slug in slugs]
+
+
+class ClosingForm(Form):
+    note = LineField(label="What was done about it")
+
+
+class Matter(FormPage):
+    ability = Ability.TRANSACT
+    template_name = "office/home/matter.html"
+    form_class = ClosingForm
+    button = "Close the item"
+    intro = "Closing it takes it off the queue, and changes nothing on the policy."
+
+    @cached_property
+    def item(self) -> QueueItem:
+        if (item := QueueItem.objects.filter(pk=self.kwargs["item"]).first()) is None:
+            raise NotFound("There is no such item.")
+        return item
+
+    def cancel(self) -> Link:
+        return Link("Today", url("index"))
+
+    def context(self) -> dict[str, Any]:
+        item = self.item
+        cause = admission.on_record([item.reference]).get(item.reference)
+        entry = f"{policy_url(item.number)}?entry={item.sequence}#entry-{item.sequence}"
+        details: list[tuple[str, object]] = [
+            ("Policy", policy_link(item.number)),
+            ("Date", item.on),
+            ("Transaction", cause and f"{item.reference}: {cause.fact.sentence()}"),
+            ("Closed", item.closed_at and [item.closed_at, f"by {item.closed_by}: {item.note}"]),
+        ]
+        steps = kinds.offered_on_fact(cause.fact) if cause and not item.closed_at else []
+        return {
+            "title": "A refused transaction" if item.refused else "A matter for a clerk",
+            "item": item,
+            "details": Details(details),
+            "steps": [Link("See it in the ledger", entry, button=True), *steps],
+        }
+
+    def perform(self, form: ClosingForm) -> str:
+        if self.item.closed_at is None:
+            upkeep.close_item(self.item.pk, form.cleaned_data["note"], self.by)
+        messages.success(self.request, "The item is closed.")
+        return url("index")
+
+
+class ReasonForm(Form):
+    reason = LineField()
+
+
+class AcceptRules(FormPage):
+    ability = Ability.APPROVE
+    title = "Accept the changed rules"
+    form_class = ReasonForm
+    button = "Accept and redo"
+    intro = f"{RULES_CHANGED} The results that are replaced stay in the ledger, marked as undone."
+
+    def cancel(self) -> Link:
+        return policy_link(self.kwargs["number"])
+
+    def perform(self, form: ReasonForm) -> str:
+        upkeep.accept_rules(self.kwargs["number"], form.cleaned_data["reason"], self.by)
+        messages.success(self.request, "The rules were accepted, and the policy was redone.")
+        return policy_url(self.kwargs["number"])
+
+
+urlpatterns = [
+    path("unmatched/<text:number>/", Unmatched.as_view(), name="unmatched"),
+    path("queue/items/<int:item>/", Matter.as_view(), name="queue_item"),
+    path("policies/policy/<text:number>/rules/", AcceptRules.as_view(), name="accept_rules"),
+]

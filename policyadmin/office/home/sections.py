@@ -1,0 +1,147 @@
+"""The work queue. Each row leads to what clears it."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db.models import Count, Min, QuerySet
+
+from policyadmin.access.abilities import Ability, can
+from policyadmin.approvals import acting
+from policyadmin.approvals.models import Proposal
+from policyadmin.contracts.redo import RULES_CHANGED
+from policyadmin.cycle import runs
+from policyadmin.office.desk.kinds import policy_action
+from policyadmin.office.links import policy_link, url, url_if_routed
+from policyadmin.office.parts.cells import Link
+from policyadmin.office.parts.tables import Right
+from policyadmin.office.queue import MOST_COUNTED, Work, section
+from policyadmin.policies import finding
+from policyadmin.policies.models import PolicyState, QueueItem
+
+NEXT = Right("Next step")
+
+_MISSING_INDEX = re.compile(r"The index (?P<series>\S+) has no value for (?P<month>\d{4}-\d\d)")
+_MISSING_PRICE = re.compile(r"The fund (?P<fund>\S+) has no price")
+
+
+def _states(**conditions: Any) -> QuerySet[PolicyState]:
+    return PolicyState.objects.filter(**conditions).select_related("policy").defer("snapshot")
+
+
+def _actions(user: User) -> Callable[[str, PolicyState], Link | None]:
+    able = can(user, Ability.TRANSACT)
+    return lambda slug, state: policy_action(slug, state.number, button=True) if able else None
+
+
+@section("holds", "Holds", order=10)
+def holds(user: User) -> Work:
+    def row(cause: dict[str, Any]) -> list[object]:
+        count, sentence = cause["count"], cause["hold"]
+        many = Link(f"{count:,} policies", url("policies_policy_changelist", hold=sentence))
+        held = many if count > 1 else policy_link(cause["first"])
+        return [held, sentence, _release(user, sentence, cause["first"])]
+
+    causes = runs.held().values("hold").annotate(count=Count("*"), first=Min("number"))
+    listed = list(causes.order_by("-count", "hold")[: MOST_COUNTED + 1])
+    return Work(["Held", "Cause", NEXT], listed, row)
+
+
+def _release(user: User, hold: str, number: str) -> Link | None:
+    if index := _MISSING_INDEX.match(hold):
+        may = can(user, Ability.TRANSACT) or can(user, Ability.KEEP_REFERENCE)
+        address = url_if_routed("substitute", **index.groupdict())
+        return Link("Declare a substitute", address, button=True) if may else None
+    if price := _MISSING_PRICE.match(hold):
+        return Link("Open its prices", url_if_routed("fund_prices", price["fund"]), button=True)
+    if hold == RULES_CHANGED and can(user, Ability.APPROVE):
+        return Link("Review the rules", url("accept_rules", number), button=True)
+    return None
+
+
+@section("approvals", "Approvals", order=20)
+def approvals(user: User) -> Work:
+    def row(proposal: Proposal) -> list[object]:
+        label = "Review" if acting.may_approve(user, proposal) else "See"
+        step = Link(label, url("proposal", proposal.pk), button=True)
+        return [proposal.number or "Reference data", proposal.summary, proposal.proposed_by, step]
+
+    return Work(["For", "What", "Proposed by", NEXT], acting.pending(), row)
+
+
+@section("unmatched", "Unmatched money", order=30)
+def unmatched(user: User) -> Work:
+    def row(state: PolicyState) -> list[object]:
+        label = "Place or refund" if can(user, Ability.TRANSACT) else "See"
+        return [state.number, state.unapplied, Link(label, url("unmatched", state.number), True)]
+
+    # By the indexed column: ordered by number, a few rows would be sought among all policies.
+    states = finding.unmatched().order_by("-unapplied", "number")
+    return Work(["Number given", Right("Amount"), NEXT], states, row)
+
+
+def _items(user: User, *, refused: bool) -> Work:
+    def row(item: QueueItem) -> list[object]:
+        step = Link("Deal with it", url("queue_item", item.pk), button=True)
+        able = can(user, Ability.TRANSACT)
+        return [policy_link(item.number), item.on, item.matter, step if able else None]
+
+    items = QueueItem.objects.filter(closed_at=None, refused=refused).order_by("on", "id")
+    return Work(["Policy", "Date", "Matter", NEXT], items, row)
+
+
+@section("refused", "Refused transactions", order=40)
+def refused(user: User) -> Work:
+    return _items(user, refused=True)
+
+
+@section("matters", "Other matters", order=45)
+def matters(user: User) -> Work:
+    return _items(user, refused=False)
+
+
+@section("claims", "Claims", order=50)
+def claims(user: User) -> Work:
+    action = _actions(user)
+
+    def row(state: PolicyState) -> list[object]:
+        step = action("pay-claim" if state.claim == "approved" else "approve-claim", state)
+        stage = state.claim.capitalize()
+        return [
+            policy_link(state.number),
+            state.policy.insured_name,
+            stage,
+            state.death_benefit,
+            step,
+        ]
+
+    states = _states().exclude(claim="").order_by("claim", "number")
+    return Work(["Policy", "Insured", "Stage", Right("Death benefit"), NEXT], states, row)
+
+
+@section("payable", "Sums payable", order=70)
+def payable(user: User) -> Work:
+    action = _actions(user)
+
+    def row(state: PolicyState) -> list[object]:
+        owner = state.policy.owner_name
+        return [policy_link(state.number), owner, state.payable, action("payout", state)]
+
+    states = _states(payable__gt=0).order_by("-payable", "number")
+    return Work(["Policy", "Owner", Right("Payable"), NEXT], states, row)
+
+
+@section("lapsing", "Near lapse", order=80)
+def lapsing(user: User) -> Work:
+    action = _actions(user)
+
+    def row(state: PolicyState) -> list[object]:
+        unpaid = state.paid_to and state.last_step and state.paid_to <= state.last_step
+        for_debt = state.loan_balance and not (unpaid and state.next_premium)
+        why = "The debt has passed the value" if for_debt else "A premium is unpaid"
+        step = action("repayment" if for_debt else "payment", state)
+        return [policy_link(state.number), state.policy.owner_name, why, state.cover_ends, step]
+
+    states = _states(cover_ends__isnull=False).order_by("cover_ends", "number")
+    return Work(["Policy", "Owner", "Why", "Last day of cover", NEXT], states, row)

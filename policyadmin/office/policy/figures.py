@@ -1,0 +1,76 @@
+"""The values that a caller asks for first, and the terms of the contract."""
+
+from typing import Any, NamedTuple
+
+from django.http import HttpRequest
+
+from policyadmin.contracts.money import dollars, percent
+from policyadmin.contracts.terms import OPTION_NAMES
+from policyadmin.office.panels import panel
+from policyadmin.office.parts.cells import day
+from policyadmin.office.parts.tables import Details
+from policyadmin.policies.viewing import PolicyView
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    note: str = ""
+
+
+def headline(view: PolicyView) -> list[Figure]:
+    now, cover = view.standing, view.policy.cover
+    expires = f"Until {day(cover.expires)}" if cover and cover.expires else ""
+    surrender = f"{dollars(now.net_surrender_value)} on surrender" if view.policy.covered else ""
+    borrow = f"May borrow {dollars(now.loan_available)}" if now.loan_available else ""
+    occasional = {"In suspense": now.suspense, "Payable": now.payable, "Overpaid": now.overpaid}
+    return [
+        Figure("Death benefit", dollars(now.death_benefit), expires or _claim(view)),
+        Figure("Cash value", dollars(now.cash_value), surrender),
+        Figure("Loan and interest", dollars(now.debt), borrow),
+        Figure("Paid to", day(now.paid_to_date), _premium(view)),
+        *(Figure(label, dollars(amount)) for label, amount in occasional.items() if amount),
+    ]
+
+
+def _claim(view: PolicyView) -> str:
+    claim = view.policy.claim
+    if claim is None:
+        return f"Face at issue {dollars(view.policy.terms.face_amount)}"
+    stage = "paid" if claim.paid else "approved" if claim.approved else "reported"
+    return f"Claim {stage}{', contestable' if claim.contestable else ''}"
+
+
+def _premium(view: PolicyView) -> str:
+    now, mode = view.standing, view.policy.mode
+    if now.overdue_premium:
+        return f"{dollars(now.overdue_premium)} is due"
+    if not now.annual_premium:
+        return "No premium is due"
+    return f"{dollars(view.contract.rules.modal_premium(now.annual_premium, mode))} {mode}"
+
+
+@panel("terms", "Terms", "office/policy/details.html", order=35)
+def terms(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
+    policy, written, rules = view.policy, view.policy.terms, view.contract.rules
+    option = OPTION_NAMES[policy.nonforfeiture_option or rules.nonforfeiture_option]
+    premium = view.standing.annual_premium
+    if_unpaid = (
+        f"automatic premium loan, then {option}" if policy.automatic_premium_loan else option
+    )
+    pairs: list[tuple[str, object]] = [
+        ("Product", f"{written.product}, version {written.product_version}"),
+        ("Face at issue", dollars(written.face_amount)),
+        ("Born", written.birth_date),
+        ("Age at issue", view.contract.age),
+        ("Sex", "Male" if written.sex == "M" else "Female"),
+        ("Risk class", written.risk_class),
+        ("Governing state", written.state),
+        ("Next anniversary", policy.next_anniversary if policy.covered else None),
+        ("Annual premium", dollars(premium) if premium else None),
+        ("Changing to", f"{policy.next_mode} premiums" if policy.next_mode else None),
+        ("If a premium is unpaid", if_unpaid.capitalize() if premium else None),
+        ("Loan rate", percent(rules.loan_rate)),
+        ("Died", policy.claim and policy.claim.died_on),
+    ]
+    return {"details": Details(pairs)}

@@ -1,0 +1,105 @@
+"""A policy's ledger as sentences, newest first, a page at a time."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
+
+from django.http import HttpRequest
+from django.utils import timezone
+
+from policyadmin.access.abilities import Ability, can
+from policyadmin.contracts.events import Fact
+from policyadmin.contracts.history import Redone
+from policyadmin.contracts.policy import YearEnd
+from policyadmin.office.desk import kinds
+from policyadmin.office.panels import panel
+from policyadmin.office.parts.cells import Link
+from policyadmin.office.parts.tables import Details, Paged
+from policyadmin.policies.narrative import Line, narrate
+from policyadmin.policies.viewing import PolicyView
+
+PAGE = 25
+
+VIEWS: dict[str, tuple[str, Callable[[Line], bool]]] = {
+    "": ("Everything", lambda line: True),
+    "facts": ("Transactions", lambda line: line.kind == "fact"),
+    "years": ("Anniversaries", lambda line: line.stands and isinstance(line.record.event, YearEnd)),
+    "standing": ("What still stands", lambda line: line.stands),
+    "undone": (
+        "Reversed and undone",
+        lambda line: not line.stands or isinstance(line.record.event, Redone),
+    ),
+}
+
+
+class Shown(NamedTuple):
+    line: Line
+    inputs: Details
+    links: list[Link]
+    open: bool
+
+
+def _when(request: HttpRequest) -> dict[str, str]:
+    return {name: request.GET[name] for name in ("as_of", "known_at") if request.GET.get(name)}
+
+
+def entry_url(request: HttpRequest, sequence: int) -> str:
+    return f"?{urlencode(_when(request) | {'entry': sequence})}#entry-{sequence}"
+
+
+def last_day(request: HttpRequest, view: PolicyView) -> date:
+    """The present includes what is dated ahead, such as a payment that waits for the cycle."""
+    return view.standing.as_of if request.GET.get("as_of") else date.max
+
+
+@panel("ledger", "Ledger", "office/policy/ledger.html", order=70)
+def ledger(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
+    everything = narrate(view.history)[::-1]
+    show, year = request.GET.get("show", ""), request.GET.get("year", "")
+    wanted, through = VIEWS.get(show, VIEWS[""])[1], last_day(request, view)
+    lines = [
+        line
+        for line in everything
+        if wanted(line) and line.record.on <= through and year in ("", str(line.record.on.year))
+    ]
+    # A link may lead to an entry outside the filter, such as a later reversal.
+    sought = None if "ledger" in request.GET else _place(request, everything)
+    if sought is not None and (place := _place(request, lines)) is not None:
+        sought = place
+    elif sought is not None:
+        lines = everything
+    number = None if sought is None else sought // PAGE + 1
+    page = Paged(request, lines, PAGE, name="ledger", anchor="ledger", number=number)
+    return {
+        "entries": [_shown(request, line) for line in page.rows],
+        "page": page,
+        "views": [(name, label) for name, (label, _) in VIEWS.items()],
+        "years": sorted({str(line.record.on.year) for line in everything}, reverse=True),
+        "show": show,
+        "year": year,
+        "when": _when(request),
+    }
+
+
+def _place(request: HttpRequest, lines: list[Line]) -> int | None:
+    sought = request.GET.get("entry")
+    return next((at for at, line in enumerate(lines) if str(line.record.sequence) == sought), None)
+
+
+def _shown(request: HttpRequest, line: Line) -> Shown:
+    record = line.record
+    inputs: list[tuple[str, object]] = [
+        *line.inputs,
+        ("Recorded", [record.recorded_at, f"by {record.recorded_by}"]),
+        ("Event", f"{line.name}, entry {record.sequence}"),
+    ]
+    links = [
+        Link(f"{how.capitalize()} entry {to}", entry_url(request, to)) for how, to in line.links
+    ]
+    known_at = f"{timezone.localtime(record.recorded_at):%Y-%m-%dT%H:%M:%S}"
+    links.append(Link("The policy as known then", f"?{urlencode({'known_at': known_at})}"))
+    acts = line.stands and not _when(request) and can(request.user, Ability.TRANSACT)
+    if acts and isinstance(record.event, Fact):
+        links += kinds.offered_on_fact(record.event)
+    return Shown(line, Details(inputs), links, str(record.sequence) == request.GET.get("entry"))
