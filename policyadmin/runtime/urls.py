@@ -7,6 +7,7 @@ from policyadmin.runtime import health
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index")),
     path("admin/", include("policyadmin.office.urls")),
+    path("api/", include("policyadmin.api.urls")),
     path("health", health.cycle, name="health"),
     path("health/live", health.live, name="health-live"),
 ]

@@ -9,6 +9,7 @@ from policyadmin.runtime.settings import environment
 
 INSTALLED_APPS = [
     "policyadmin.runtime",
+    "policyadmin.access",
     "policyadmin.ledger",
     "policyadmin.reference",
     "policyadmin.policies",
@@ -17,6 +18,8 @@ INSTALLED_APPS = [
     "policyadmin.cycle",
     "policyadmin.approvals",
     "policyadmin.office",
+    "policyadmin.api",
+    "drf_spectacular_sidecar",
     # Neither looks for admin modules: the office lists its own pages.
     "unfold.apps.BasicAppConfig",
     "django.contrib.admin.apps.SimpleAdminConfig",
@@ -47,6 +50,9 @@ WORKER_MEMORY_MB = environment.number("WORKER_MEMORY_MB", 400)
 
 # A payout of more dollars than this needs a second person.
 APPROVAL_LIMIT = environment.number("APPROVAL_LIMIT", 10_000)
+
+# A TOML file with the company's own account codes and names, for the journal and trial balance.
+CHART_OF_ACCOUNTS = environment.text("CHART_OF_ACCOUNTS")
 
 LANGUAGE_CODE = "en-us"
 USE_I18N = False

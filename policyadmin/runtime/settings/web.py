@@ -31,6 +31,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "policyadmin.access.middleware.safe_headers",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "policyadmin.api.errors.one_error_shape",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",

@@ -1,0 +1,1 @@
+"""The routes, a module to a subject. Each names its own fields, so that no class leaks out."""

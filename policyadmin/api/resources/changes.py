@@ -1,0 +1,152 @@
+"""Changes to index values, prices and declared rates, and their impact. Both take the same body."""
+
+from typing import ClassVar
+
+from django.urls import path
+from rest_framework import serializers
+from rest_framework.response import Response
+
+from policyadmin.access.abilities import Ability
+from policyadmin.api.fields import OPTIONAL, Day, Figure, Flag, Month, Text, sentences
+from policyadmin.api.operations import OneOf, Resource, Values, Variant, operation
+from policyadmin.api.resources import outcomes
+from policyadmin.approvals import acting
+from policyadmin.approvals.models import Proposal
+from policyadmin.policies import revising
+from policyadmin.reference import changes
+
+# A clerk may propose a substitute.
+_NEEDS = (Ability.KEEP_REFERENCE, Ability.TRANSACT)
+
+
+class Change(Variant):
+    confirm = Flag(default=False, help_text="Take a figure that is far from its neighbours.")
+
+    makes: ClassVar[type[changes.Change]]
+
+    def change(self) -> changes.Change:
+        sent = self.validated_data
+        return self.makes(**{name: sent[name] for name in sent.keys() - {"type", "confirm"}})
+
+
+class IndexChange(Change):
+    series = Text()
+    month = Month()
+
+
+class PublishIndex(IndexChange):
+    word, makes = "publish_index", changes.PublishIndex
+
+    value = Figure()
+
+
+class Substitute(IndexChange):
+    """A value for a month that was never published."""
+
+    word, makes = "substitute", changes.Substitute
+
+    value = Figure(**OPTIONAL, help_text="By default, by the US Treasury's rule.")
+
+
+class CorrectIndex(IndexChange):
+    word, makes = "correct_index", changes.CorrectIndex
+
+    value = Figure()
+    reason = Text()
+
+
+class LinkIndex(IndexChange):
+    """From `month`, the series is `successor` (itself, on a new base) times `factor`."""
+
+    word, makes = "link_index", changes.LinkIndex
+
+    successor = Text()
+    factor = Figure()
+    reason = Text()
+
+
+class PublishPrice(Change):
+    word = "publish_price"
+    makes: ClassVar[type[changes.Change]] = changes.PublishPrice
+
+    fund = Text()
+    date = Day(source="on")
+    price = Figure()
+
+
+class CorrectPrice(PublishPrice):
+    word, makes = "correct_price", changes.CorrectPrice
+
+    reason = Text()
+
+
+class DeclareRate(Change):
+    word = "declare_rate"
+    makes: ClassVar[type[changes.Change]] = changes.DeclareRate
+
+    product = Text()
+    effective_date = Day(source="on")
+    rate = Figure(help_text="A fraction: 0.05 is 5%.")
+
+
+class CorrectRate(DeclareRate):
+    word, makes = "correct_rate", changes.CorrectRate
+
+    reason = Text()
+
+
+ANY_CHANGE = OneOf(
+    "Change",
+    [
+        *(PublishIndex, Substitute, CorrectIndex, LinkIndex),
+        *(PublishPrice, CorrectPrice, DeclareRate, CorrectRate),
+    ],
+)
+
+
+class ChangeReceipt(serializers.Serializer):
+    state = serializers.ChoiceField(["posted", "proposed"])
+    records = sentences(help_text="What this request recorded.")
+    proposal = outcomes.Proposal(allow_null=True)
+
+
+class Impacts(Resource):
+    body: Change
+
+    @operation("preview_change", *_NEEDS, body=ANY_CHANGE, answer=outcomes.Impact)
+    def post(self) -> Values:
+        """What a change to reference data would do to the book. Nothing is written."""
+        return outcomes.impact_of(self.body.change())
+
+
+class Changes(Resource):
+    body: Change
+
+    @operation(
+        "change",
+        *_NEEDS,
+        body=ANY_CHANGE,
+        answer=ChangeReceipt,
+        statuses={
+            201: "Recorded.",
+            200: "The same was already on record.",
+            202: "It waits for a second person.",
+        },
+    )
+    def post(self) -> Response:
+        """Change reference data, or put the change to a second person.
+
+        Corrections and links always wait for one. A clerk may only propose a substitute.
+        """
+        confirmed = self.body.validated_data["confirm"]
+        done = acting.change_reference(self.user, self.body.change(), confirmed=confirmed)
+        if isinstance(done, Proposal):
+            receipt = ChangeReceipt({"state": "proposed", "records": [], "proposal": done})
+            return Response(receipt.data, status=202)
+        if done.revisions:
+            revising.redo_now(self.by)
+        receipt = ChangeReceipt({"state": "posted", "records": outcomes.records(done)})
+        return Response(receipt.data, status=201 if done.news else 200)
+
+
+urlpatterns = [path("impacts/", Impacts.as_view()), path("changes/", Changes.as_view())]

@@ -1,0 +1,144 @@
+"""What a transaction or a change does, or would do, and the proposal that it may become."""
+
+from collections.abc import Iterable
+
+from rest_framework import serializers
+
+from policyadmin.api.fields import Day, Money, sentences
+from policyadmin.api.operations import Values
+from policyadmin.api.resources.policy_shapes import Standing
+from policyadmin.approvals import models
+from policyadmin.approvals.rules import why_second_person
+from policyadmin.contracts.events import Entry, Event
+from policyadmin.policies import desk, revising
+from policyadmin.reference.changes import Change
+from policyadmin.reference.editing import Editor
+
+_UNMATCHED = "There is no policy {}, so this money waits for a clerk among the unmatched."
+
+
+class Step(serializers.Serializer):
+    name = serializers.CharField(help_text="The event's name, as in the ledger.")
+    date = Day()
+    sentence = serializers.CharField()
+
+
+class FactStep(Step):
+    reference = serializers.CharField()
+    cash = Money(help_text="What it brings in, or pays out if negative.")
+
+
+class Effect(serializers.Serializer):
+    """What a transaction does to one policy."""
+
+    policy_number = serializers.CharField()
+    facts = FactStep(many=True)
+    consequences = Step(many=True, help_text="The contract's answer to the facts.")
+    undone = Step(many=True, help_text="What no longer holds, after backdating or a reversal.")
+    knock_on = Step(many=True, help_text="What else now follows.")
+    before = Standing(allow_null=True, help_text="Null while there is no such policy.")
+    after = Standing(allow_null=True)
+    warnings = sentences()
+    provisional = sentences(help_text="Why the figures may yet change.")
+
+
+class Quote(serializers.Serializer):
+    quote_token = serializers.CharField(help_text="Changes whenever the policy or a figure does.")
+    refusal = serializers.CharField(allow_null=True, help_text="Why it would be refused, if so.")
+    needed = Money(allow_null=True, help_text="The money that would make it good, if any would.")
+    approval = serializers.CharField(allow_null=True, help_text="Why it needs a second person.")
+    on_record = serializers.BooleanField(help_text="It has already been posted.")
+    effects = Effect(many=True)
+
+
+class Moved(serializers.Serializer):
+    policy_number = serializers.CharField(source="number")
+    before = Standing()
+    after = Standing()
+
+
+class Impact(serializers.Serializer):
+    """What a change to reference data would do to the book."""
+
+    records = sentences(help_text="What would be recorded: nothing, if it already has been.")
+    doubts = sentences(help_text="Figures far from their neighbours, which need `confirm`.")
+    sentence = serializers.CharField()
+    policies_changed = serializers.IntegerField()
+    policies_released = serializers.IntegerField(help_text="From a hold.")
+    death_benefit_change = Money()
+    cash_value_change = Money()
+    examples = Moved(many=True)
+
+
+class Proposal(serializers.Serializer):
+    id = serializers.IntegerField()
+    kind = serializers.ChoiceField(models.Proposal.Kind.values)
+    state = serializers.ChoiceField(models.Proposal.State.values)
+    reference = serializers.CharField()
+    policy_number = serializers.CharField(source="number", help_text="Empty for reference data.")
+    summary = serializers.CharField()
+    why = serializers.CharField(help_text="Why it needs a second person.")
+    proposed_by = serializers.CharField(source="proposed_by.username")
+    proposed_at = serializers.DateTimeField()
+    decided_by = serializers.CharField(source="decided_by.username", allow_null=True)
+    decided_at = serializers.DateTimeField(allow_null=True)
+    note = serializers.CharField()
+
+
+def quoted(quote: desk.Quote) -> Values:
+    return {
+        "quote_token": quote.token,
+        "refusal": quote.refusal,
+        "needed": quote.needed,
+        "approval": None if quote.repeated else why_second_person(quote),
+        "on_record": quote.repeated,
+        "effects": effects(quote),
+    }
+
+
+def effects(quote: desk.Quote) -> list[Values]:
+    return [_effect(effect) for effect in quote.effects]
+
+
+def impact_of(change: Change) -> Values:
+    editor, impact = revising.preview(change)
+    return {
+        "records": records(editor),
+        "doubts": [doubt.sentence for doubt in editor.doubts()],
+        "sentence": impact.sentence(),
+        "policies_changed": impact.changed,
+        "policies_released": impact.released,
+        "death_benefit_change": impact.death_benefit,
+        "cash_value_change": impact.cash_value,
+        "examples": impact.examples,
+    }
+
+
+def records(editor: Editor) -> list[str]:
+    return [event.sentence() for news in editor.news.values() for _, event in news]
+
+
+def _effect(effect: desk.Effect) -> Values:
+    unmatched = effect.after is None and sum(fact.cash for fact in effect.facts) > 0
+    return {
+        "policy_number": effect.number,
+        "facts": [
+            _named(fact) | {"date": fact.on, "reference": fact.reference, "cash": fact.cash}
+            for fact in effect.facts
+        ],
+        "consequences": _steps(effect.entries),
+        "undone": _steps(effect.undone),
+        "knock_on": _steps(effect.knock_on),
+        "before": effect.before,
+        "after": effect.after,
+        "warnings": [_UNMATCHED.format(effect.number)] if unmatched else effect.warnings,
+        "provisional": effect.provisional,
+    }
+
+
+def _steps(entries: Iterable[Entry]) -> list[Values]:
+    return [_named(entry.consequence) | {"date": entry.on} for entry in entries]
+
+
+def _named(event: Event) -> Values:
+    return {"name": type(event).__name__, "sentence": event.sentence()}

@@ -1,0 +1,124 @@
+"""What is told of a policy: its values, its years, its events and its illustration."""
+
+from typing import get_args
+
+from rest_framework import serializers
+
+from policyadmin.api.fields import Day, Figure, Money, sentences
+from policyadmin.contracts.terms import Mode, Sex, Status
+
+STATUSES = [status.value for status in Status]
+MODES = [mode.value for mode in Mode]
+SEXES = list(get_args(Sex))
+
+
+class Standing(serializers.Serializer):
+    """Where a policy stands on a day."""
+
+    as_of = Day()
+    status = serializers.ChoiceField(STATUSES)
+    hold = serializers.CharField(allow_null=True, help_text="What the policy is waiting for.")
+    paid_to_date = Day()
+    death_benefit = Money(help_text="Before any debt or overdue premium.")
+    cash_value = Money(help_text="Before any debt or overdue premium.")
+    loan_balance = Money(help_text="With the interest added at anniversaries.")
+    loan_interest = Money(help_text="Accrued since the last anniversary.")
+    suspense = Money()
+    annual_premium = Money()
+    overdue_premium = Money()
+    net_surrender_value = Money()
+    loan_available = Money()
+    payable = Money(help_text="What the company owes and has not yet paid out.")
+    overpaid = Money(help_text="What was paid out and, after a correction, was not owed.")
+    provisional = sentences(help_text="One for each figure that had to be assumed.")
+
+
+class Year(serializers.Serializer):
+    """The issue or an anniversary. Each family adds a few fields of its own."""
+
+    duration = serializers.IntegerField()
+    date = Day()
+    death_benefit = Money(help_text="On the day, after the anniversary's change.")
+    cash_value = Money(help_text="At the end of the year just closed.")
+    reserve = Money(help_text="At the end of the year just closed.")
+    paid_up_amount = Money(required=False, allow_null=True, help_text="Indexed.")
+    index_value = Figure(required=False, allow_null=True, help_text="Indexed.")
+    least_outlay = Money(required=False, allow_null=True, help_text="Flexible.")
+    interest_rate = serializers.FloatField(required=False, allow_null=True, help_text="Flexible.")
+    face_amount = Money(required=False, allow_null=True, help_text="Variable.")
+    y_factor = serializers.FloatField(required=False, allow_null=True, help_text="Variable.")
+    z_factor = serializers.FloatField(required=False, allow_null=True, help_text="Variable.")
+    net_premium = Money(required=False, allow_null=True, help_text="Adjustable.")
+    expense_allowance = Money(required=False, allow_null=True, help_text="Adjustable.")
+
+
+class Policy(Standing):
+    """The same as `policyadmin show --json` prints."""
+
+    policy_number = serializers.CharField()
+    product = serializers.CharField()
+    product_version = serializers.IntegerField()
+    insured_name = serializers.CharField()
+    owner_name = serializers.CharField()
+    birth_date = Day()
+    sex = serializers.ChoiceField(SEXES)
+    issue_date = Day()
+    issue_age = serializers.IntegerField()
+    face_amount = Money(help_text="At issue.")
+    premium_mode = serializers.ChoiceField(MODES)
+    cover_expires = Day(allow_null=True, help_text="When extended term insurance runs out.")
+    years = Year(many=True)
+
+
+class EventInput(serializers.Serializer):
+    """For people to read: the names and the form of the values may change."""
+
+    name = serializers.CharField()
+    value = serializers.CharField()
+
+
+class EventLink(serializers.Serializer):
+    relation = serializers.ChoiceField(
+        ["answers", "replaces", "replaced_by", "reverses", "reversed_by", "undone_by"]
+    )
+    sequence = serializers.IntegerField(help_text="That of another event of the same policy.")
+
+
+class Event(serializers.Serializer):
+    sequence = serializers.IntegerField()
+    kind = serializers.ChoiceField(["fact", "consequence", "note"])
+    name = serializers.CharField(help_text="The name under which it is stored, which is final.")
+    date = Day(help_text="The day on which it takes effect.")
+    reference = serializers.CharField(allow_null=True, help_text="Facts have one.")
+    cash = Money(help_text="What a fact brought in, or paid out if negative.")
+    sentence = serializers.CharField()
+    formula = serializers.CharField(allow_null=True)
+    inputs = EventInput(many=True)
+    stands = serializers.BooleanField(help_text="False once it has been reversed or undone.")
+    links = EventLink(many=True)
+    recorded_at = serializers.DateTimeField()
+    recorded_by = serializers.CharField()
+
+
+class IllustratedYear(serializers.Serializer):
+    duration = serializers.IntegerField()
+    date = Day()
+    age = serializers.IntegerField()
+    premiums = Money(help_text="Paid since the row before.")
+    death_benefit = Money()
+    cash_value = Money()
+    debt = Money()
+    status = serializers.ChoiceField(STATUSES)
+
+
+class Scenario(serializers.Serializer):
+    title = serializers.CharField()
+    rate = serializers.FloatField(allow_null=True, help_text="Null on guarantees.")
+    years = IllustratedYear(many=True)
+    ending = serializers.CharField(allow_null=True, help_text="Why the years stop short, if so.")
+
+
+class Illustration(serializers.Serializer):
+    policy_number = serializers.CharField()
+    as_of = Day()
+    scenarios = Scenario(many=True)

@@ -1,0 +1,114 @@
+"""What waits for a second person, and deciding it."""
+
+from django.db.models import QuerySet
+from django.urls import path
+from rest_framework import serializers
+
+from policyadmin.access.abilities import Ability
+from policyadmin.api.fields import OPTIONAL, Input, Text
+from policyadmin.api.operations import Resource, Values, operation
+from policyadmin.api.paging import Page, PageQuery, page_of
+from policyadmin.api.resources import outcomes
+from policyadmin.approvals import acting
+from policyadmin.approvals.models import Proposal
+from policyadmin.policies import desk, revising
+from policyadmin.refusal import Conflict, NotFound
+
+
+class ProposalFilter(PageQuery):
+    state = serializers.ChoiceField(Proposal.State.values, required=False)
+    policy_number = Text(required=False, source="number")
+
+
+class Preview(serializers.Serializer):
+    quote = outcomes.Quote(allow_null=True, help_text="Of a transaction.")
+    impact = outcomes.Impact(allow_null=True, help_text="Of a change to reference data.")
+
+
+class Approval(Input):
+    quote_token = Text(**OPTIONAL, help_text="Post exactly what that preview showed, or nothing.")
+
+
+class Note(Input):
+    note = Text()
+
+
+class Proposals(Resource):
+    @operation(
+        "list_proposals", Ability.VIEW, query=ProposalFilter, answer=page_of(outcomes.Proposal)
+    )
+    def get(self) -> Page:
+        """Proposals, newest first."""
+        wanted = {name: self.query[name] for name in self.query.keys() & {"state", "number"}}
+        return self.pager.rows(_proposals().filter(**wanted), newest_first=True)
+
+
+class OneProposal(Resource):
+    @operation("get_proposal", Ability.VIEW, answer=outcomes.Proposal)
+    def get(self, id: int) -> Proposal:
+        """A proposal, and what became of it."""
+        return _find(id)
+
+
+class ProposalPreview(Resource):
+    @operation("preview_proposal", Ability.VIEW, answer=Preview)
+    def get(self, id: int) -> Values:
+        """What approving a pending proposal would do now."""
+        proposal = _find(id)
+        if proposal.state != Proposal.State.PENDING:
+            raise Conflict(f"That was already {proposal.state}, by {proposal.decided_by}.")
+        if proposal.kind == Proposal.Kind.REFERENCE:
+            return {"impact": outcomes.impact_of(acting.change_of(proposal))}
+        return {"quote": outcomes.quoted(desk.quote(acting.submissions_of(proposal)))}
+
+
+class Approve(Resource):
+    @operation(
+        "approve_proposal",
+        Ability.APPROVE,
+        Ability.KEEP_REFERENCE,
+        body=Approval,
+        answer=outcomes.Proposal,
+    )
+    def post(self, id: int) -> Proposal:
+        """Carry out someone else's proposal.
+
+        An actuary approves changes to reference data only. Approving again changes nothing.
+        """
+        proposal = acting.approve(self.user, id, self.body["quote_token"])
+        if proposal.kind == Proposal.Kind.REFERENCE:
+            revising.redo_now(self.by)
+        return proposal
+
+
+class Decline(Resource):
+    @operation(
+        "decline_proposal",
+        Ability.APPROVE,
+        Ability.KEEP_REFERENCE,
+        Ability.TRANSACT,
+        body=Note,
+        answer=outcomes.Proposal,
+    )
+    def post(self, id: int) -> Proposal:
+        """Decline a proposal that you could approve, or withdraw your own."""
+        return acting.decline(self.user, id, self.body["note"])
+
+
+def _proposals() -> QuerySet[Proposal]:
+    return Proposal.objects.select_related("proposed_by", "decided_by")
+
+
+def _find(proposal_id: int) -> Proposal:
+    if proposal := _proposals().filter(pk=proposal_id).first():
+        return proposal
+    raise NotFound(f"There is no proposal {proposal_id}.")
+
+
+urlpatterns = [
+    path("proposals/", Proposals.as_view()),
+    path("proposals/<int:id>/", OneProposal.as_view()),
+    path("proposals/<int:id>/preview/", ProposalPreview.as_view()),
+    path("proposals/<int:id>/approve/", Approve.as_view()),
+    path("proposals/<int:id>/decline/", Decline.as_view()),
+]

@@ -1,0 +1,211 @@
+"""Reading products, their ratebooks, and the figures that contracts look up."""
+
+from datetime import date
+from typing import get_args
+
+from django.urls import path
+from rest_framework import serializers
+from rest_framework.response import Response
+
+from policyadmin.access.abilities import Ability
+from policyadmin.api.fields import Day, Figure, Money, Month, Query, Text, Whole, sentences
+from policyadmin.api.operations import Resource, Values, operation
+from policyadmin.api.paging import Page, PageQuery, page_of
+from policyadmin.api.resources.policy_shapes import SEXES
+from policyadmin.contracts import market
+from policyadmin.contracts.product import ProductVersion
+from policyadmin.contracts.ratebook import ratebook_page
+from policyadmin.contracts.terms import STANDARD_CLASS
+from policyadmin.intake.reading.limits import OLDEST_AGE
+from policyadmin.reference import feeds
+from policyadmin.reference.product_files import product_file
+from policyadmin.refusal import NotFound
+
+
+class Version(Query):
+    version = Whole(1, 1_000_000, required=False, help_text="By default, the latest in effect.")
+
+
+class Life(Query):
+    age = Whole(0, OLDEST_AGE, help_text="At issue.")
+    sex = serializers.ChoiceField(SEXES, default="M")
+    risk_class = Text(default=STANDARD_CLASS)
+
+
+class Since(PageQuery):
+    since = Day(required=False, help_text="Leave out what is dated before this.")
+
+
+class Product(serializers.Serializer):
+    code = serializers.CharField()
+    version = serializers.IntegerField()
+    name = serializers.CharField()
+    family = serializers.CharField()
+    effective_from = Day(allow_null=True, help_text="The first issue date that it serves.")
+    min_age = serializers.IntegerField()
+    max_age = serializers.IntegerField()
+    least_face = Money()
+    risk_classes = sentences()
+    file = serializers.CharField(help_text="Its product file, in TOML.")
+
+
+class RatebookYear(serializers.Serializer):
+    """Per 1,000 of face. Each family adds columns of its own."""
+
+    duration = serializers.IntegerField()
+    age = serializers.IntegerField()
+    cash_value = Money()
+    paid_up_amount = Money()
+    reserve = Money()
+    extended_term_years = serializers.IntegerField(allow_null=True)
+    extended_term_days = serializers.IntegerField(allow_null=True)
+
+
+class Ratebook(serializers.Serializer):
+    """The same as `policyadmin values --json` prints."""
+
+    product = serializers.CharField()
+    name = serializers.CharField()
+    version = serializers.IntegerField()
+    age = serializers.IntegerField()
+    sex = serializers.ChoiceField(SEXES)
+    risk_class = serializers.CharField()
+    premium_per_1000 = Money()
+    policy_fee = Money()
+    years = RatebookYear(many=True)
+
+
+class Series(serializers.Serializer):
+    series = serializers.CharField()
+    first_month = Month()
+    last_month = Month()
+
+
+class IndexValue(serializers.Serializer):
+    """On the base on which it was recorded, before any link."""
+
+    month = Month()
+    value = Figure()
+    origin = serializers.ChoiceField(get_args(market.Origin))
+
+
+class Fund(serializers.Serializer):
+    fund = serializers.CharField()
+    first_date = Day()
+    last_date = Day()
+
+
+class Price(serializers.Serializer):
+    date = Day(source="on")
+    price = Figure(source="value")
+
+
+class DeclaredRate(serializers.Serializer):
+    effective_date = Day(source="on")
+    rate = Figure(source="value")
+
+
+class Products(Resource):
+    @operation("list_products", Ability.VIEW, query=PageQuery, answer=page_of(Product))
+    def get(self) -> Page:
+        """The latest version of each product. A new one comes as an upload."""
+        data = feeds.current()
+        page = self.pager.items(data.products, str)
+        return page._replace(results=[_product(data.version_for(code)) for code in page.results])
+
+
+class OneProduct(Resource):
+    @operation("get_product", Ability.VIEW, query=Version, answer=Product)
+    def get(self, code: str) -> Values:
+        """A version of a product."""
+        data, number = feeds.current(), self.query.get("version")
+        return _product(data.version(code, number) if number else data.version_for(code))
+
+
+class ProductRatebook(Resource):
+    @operation("get_ratebook", Ability.VIEW, query=Life, answer=Ratebook)
+    def get(self, code: str) -> Response:
+        """A product's premium and values for one life."""
+        return Response(ratebook_page(feeds.current().offer(code, **self.query))._asdict())
+
+
+class Dated(Resource):
+    def page(self, figures: list[market.Reading] | list[market.Quotation]) -> Page:
+        since = self.query.get("since", date.min)
+        return self.pager.items((f for f in figures if f[0] >= since), lambda f: str(f[0]))
+
+    def quotations(self, known: market.Quotations) -> Page:
+        return self.page([market.Quotation(*pair) for pair in known.values.items()])
+
+
+class Rates(Dated):
+    @operation("list_rates", Ability.VIEW, query=Since, answer=page_of(DeclaredRate))
+    def get(self, code: str) -> Page:
+        """The rates declared for a product, oldest first."""
+        data = feeds.current()
+        return self.quotations(data.market.rates(data.version_for(code).product.code))
+
+
+class Indexes(Resource):
+    @operation("list_indexes", Ability.VIEW, query=PageQuery, answer=page_of(Series))
+    def get(self) -> Page:
+        """The index series that have values on record."""
+        found = (
+            {
+                "series": feed.removeprefix(market.index_feed("")),
+                "first_month": min(known.readings),
+                "last_month": max(known.readings),
+            }
+            for feed, known in feeds.current().market.all_series.items()
+        )
+        return self.pager.items(found, lambda row: row["series"])
+
+
+class IndexValues(Dated):
+    @operation("list_index_values", Ability.VIEW, query=Since, answer=page_of(IndexValue))
+    def get(self, series: str) -> Page:
+        """The values of a series that contracts use, oldest first."""
+        if readings := feeds.current().market.series(series).readings:
+            return self.page(list(readings.values()))
+        raise NotFound(f"No values of the index {series} are on record.")
+
+
+class Funds(Resource):
+    @operation("list_funds", Ability.VIEW, query=PageQuery, answer=page_of(Fund))
+    def get(self) -> Page:
+        """The funds that have prices on record."""
+        prefix = market.price_feed("")
+        found = (
+            {"fund": feed[len(prefix) :], "first_date": of.dates[0], "last_date": of.dates[-1]}
+            for feed, of in feeds.current().market.all_quotations.items()
+            if feed.startswith(prefix)
+        )
+        return self.pager.items(found, lambda row: row["fund"])
+
+
+class Prices(Dated):
+    @operation("list_prices", Ability.VIEW, query=Since, answer=page_of(Price))
+    def get(self, fund: str) -> Page:
+        """A fund's prices, oldest first."""
+        if (prices := feeds.current().market.prices(fund)).dates:
+            return self.quotations(prices)
+        raise NotFound(f"No prices of the fund {fund} are on record.")
+
+
+def _product(version: ProductVersion) -> Values:
+    product = version.product
+    limits = ("min_age", "max_age", "least_face", "risk_classes")
+    terms = {name: getattr(product, name) for name in limits}
+    return version.summary() | terms | {"file": product_file(product)}
+
+
+urlpatterns = [
+    path("products/", Products.as_view()),
+    path("products/<str:code>/", OneProduct.as_view()),
+    path("products/<str:code>/ratebook/", ProductRatebook.as_view()),
+    path("products/<str:code>/rates/", Rates.as_view()),
+    path("indexes/", Indexes.as_view()),
+    path("indexes/<str:series>/values/", IndexValues.as_view()),
+    path("funds/", Funds.as_view()),
+    path("funds/<str:fund>/prices/", Prices.as_view()),
+]
