@@ -14,10 +14,17 @@ x-application: &application
     REDIS_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis/0
     POLICYADMIN_SECRET_KEY: ${POLICYADMIN_SECRET_KEY:?set it in .env}
     POLICYADMIN_FIELD_KEY: ${POLICYADMIN_FIELD_KEY:?set it in .env}
+    POLICYADMIN_HEARTBEAT_FILE: /tmp/heartbeat
   volumes: ["home:/var/lib/policyadmin"]
   depends_on:
     postgres: { condition: service_healthy }
     redis: { condition: service_healthy }
+  # Touched every few seconds: by a worker that has its broker and database, and by the scheduler's
+  # watch while it has the database.
+  healthcheck:
+    test: [CMD-SHELL, 'find "$$POLICYADMIN_HEARTBEAT_FILE" -mmin -1 | grep -q .']
+    interval: 15s
+    start_period: 2m
 
 services:
   postgres:
@@ -71,6 +78,10 @@ services:
   notices:
     <<: *application
     command: [serve, --only, notices]
+
+  intake:
+    <<: *application
+    command: [serve, --only, intake]
 
   beat:
     <<: *application

@@ -31,7 +31,10 @@ def _configuration() -> dict[str, Any]:
         "accept_content": ["json"],
         "task_serializer": "json",
         "task_default_queue": "cycle",
-        "task_routes": {"policyadmin.notices.*": {"queue": "notices"}},
+        "task_routes": {
+            "policyadmin.notices.*": {"queue": "notices"},
+            "policyadmin.intake.*": {"queue": "intake"},
+        },
         "task_ignore_result": True,
         "task_acks_late": True,
         "task_reject_on_worker_lost": True,

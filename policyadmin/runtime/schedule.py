@@ -1,11 +1,15 @@
 """When the cycle starts, and notices are made, with no one asking."""
 
-from datetime import UTC, datetime, time, timedelta
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, time, timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from celery.schedules import BaseSchedule, schedstate
 from django.conf import settings
+
+UPLOAD_WATCH_SECONDS = 60
+FETCH_AHEAD = timedelta(minutes=20)
 
 NOTICES_SECONDS = 20
 
@@ -16,12 +20,22 @@ def beat_schedule() -> dict[str, dict[str, Any]]:
             "task": "policyadmin.cycle.tasks.nightly",
             "schedule": Nightly(settings.CYCLE_TIME, ZoneInfo(settings.TIME_ZONE)),
         },
+        **dict(_intake_schedule()),
         "notices": {
             "task": "policyadmin.notices.tasks.work",
             "schedule": NOTICES_SECONDS,
             "options": {"expires": NOTICES_SECONDS},
         },
     }
+
+
+def _intake_schedule() -> Iterator[tuple[str, dict[str, Any]]]:
+    every = {"schedule": UPLOAD_WATCH_SECONDS, "options": {"expires": UPLOAD_WATCH_SECONDS}}
+    yield "uploads", {"task": "policyadmin.intake.tasks.watch", **every}
+    if settings.FETCH_CPI:
+        at = (datetime.combine(date.max, settings.CYCLE_TIME) - FETCH_AHEAD).time()
+        nightly = Nightly(at, ZoneInfo(settings.TIME_ZONE))
+        yield "fetch-cpi", {"task": "policyadmin.intake.tasks.fetch_cpi", "schedule": nightly}
 
 
 class Nightly(BaseSchedule):

@@ -17,7 +17,7 @@ from policyadmin.runtime.services import Needs, running
 
 LOOPBACK = "127.0.0.1"
 DEFAULT_PORT = 8000
-BACKGROUND_PARTS = ("cycle", "notices", "beat")
+BACKGROUND_PARTS = ("cycle", "notices", "intake", "beat")
 GRACE_SECONDS = 8
 _EVERY_ADDRESS = ("0.0.0.0", "::")
 
@@ -70,6 +70,8 @@ def _children(
         yield children.worker("cycle", workers, environment)
     if "notices" in parts:
         yield children.worker("notices", 1, environment)
+    if "intake" in parts:
+        yield children.worker("intake", 1, environment)
     if "beat" in parts:
         yield Child("scheduler", ["beat"], environment)
 

@@ -32,14 +32,14 @@ def test_serve_runs_every_part_restarts_them_and_ends_on_stop(embedded_cli):
     stylesheet = re.search(r'href="/(static/[^"]+\.css)"', sign_in.read().decode())[1]
     assert fetch(address + stylesheet).status == 200
 
-    wait_for(lambda: server.output.count(" ready.") == 2 and "beat: Starting" in server.output)
+    wait_for(lambda: server.output.count(" ready.") == 3 and "beat: Starting" in server.output)
     web = part(server, "web")
     doomed = [web, *web.children(), part(server, "cycle")]
     web.kill()
     doomed[-1].kill()
     wait_for(lambda: not any(map(is_running, doomed)))
     assert json.load(fetch(address + "health/live")) == {"status": "ok"}
-    wait_for(lambda: server.output.count(" ready.") == 3)
+    wait_for(lambda: server.output.count(" ready.") == 4)
 
     family = server.descendants()
     embedded_cli("stop")
