@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test lint bench constraints
+.PHONY: run test simulate lint bench constraints
 
 # Open the demo. Pass options as in: make run ARGS="--port 8001"
 run: .venv/installed
@@ -17,6 +17,11 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The long simulation. Replay one seed with: make simulate SEEDS=17
+SEEDS ?= 0-199
+simulate: .venv/installed-dev
+	SEEDS=$(SEEDS) $(BIN)/python -m pytest -n 2 tests/simulation $(ARGS)
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(ARGS)

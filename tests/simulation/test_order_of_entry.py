@@ -1,0 +1,91 @@
+"""The same facts and figures give the same policies, whatever order they came in and whenever the
+cycle ran."""
+
+from datetime import date, timedelta
+from random import Random
+
+import pytest
+from django.db import transaction
+from msgspec.structs import replace
+
+from policyadmin.contracts.calendar import add_years
+from policyadmin.policies import revising, viewing
+from tests.simulation import audit, economy, issues, owner
+from tests.support.book import TESTER
+
+LAST_DAY = date(1998, 12, 31)
+FAMILIES = ("CIA-E20", "COL-WL", "FPLI-65", "VL-WL", "AL")
+MONTH_ENDS = (date(1988, 2, 29), date(1989, 1, 29), date(1989, 8, 30), date(1990, 1, 31))
+
+
+@pytest.mark.parametrize("seed", economy.seeds(4))
+def test_any_order_and_any_cycles_give_the_same_policies(book, seed):
+    tidy, jumbled = both_ways(book, seed)
+    assert jumbled == tidy
+
+
+def test_a_correction_that_redid_nothing_would_show(book, monkeypatch):
+    monkeypatch.setattr(revising, "_touched", lambda editor: ())
+    tidy, jumbled = both_ways(book, 0)
+    assert {number for number in tidy if tidy[number] != jumbled[number]} >= {"FPLI-65", "VL-WL"}
+
+
+def both_ways(book, seed):
+    random, codes = Random(seed), sorted({*FAMILIES, economy.product_for(seed)})
+    figures = economy.figures_for(codes, random, LAST_DAY)
+    data, issued, told = economy.reference_data(figures), [], []
+    for turn, code in enumerate(codes):
+        terms = on_a_month_end(issues.issue(code, code, random), MONTH_ENDS[(seed + turn) % 4])
+        issued.append((code, terms))
+        told += [(code, fact) for fact in owner.life(code, terms, data, random, LAST_DAY)]
+
+    random.shuffle(figures)
+    wrong, right = figures[::2], figures[1::2]
+    mistyped = [figure.mistyped(random) for figure in wrong]
+
+    # A benefit says that its index month was corrected, so the tidy book has corrections too.
+    with transaction.atomic():
+        enter_figures(mistyped + right, economy.Figure.publish)
+        enter_figures(wrong, economy.Figure.correct)
+        book.record(*issued, *told)
+        tidy = outcome(book, codes)
+        transaction.set_rollback(True)
+
+    book.record(*issued)
+    enter_figures(mistyped, economy.Figure.publish)
+    enter_jumbled(book, random.sample(told, len(told)), right, random)
+    enter_figures(wrong, economy.Figure.correct)
+    return tidy, outcome(book, codes)
+
+
+def on_a_month_end(terms, day):
+    age = terms.on.year - terms.birth_date.year - (terms.on.month <= terms.birth_date.month)
+    born = add_years(day, -age) - timedelta(days=40)
+    return replace(terms, on=day, birth_date=born, paid_to_date=None, conversion=None)
+
+
+def enter_jumbled(book, told, figures, random):
+    """In five rounds, each ending in a cycle. The figures are all there by the third."""
+    days = sorted(LAST_DAY - timedelta(days=random.randint(0, 3000)) for _ in range(5))
+    for turn, day in enumerate(days):
+        enter_figures(figures[turn::3] if turn < 3 else [], economy.Figure.publish)
+        book.record(*told[turn::5])
+        book.cycle(day)
+
+
+def enter_figures(figures, enter):
+    with revising.revising(TESTER, confirmed=True) as editor:
+        for figure in figures:
+            enter(figure, editor)
+
+
+def outcome(book, numbers):
+    book.cycle(LAST_DAY)
+    return {
+        shown.number: (
+            viewing.as_json(shown),
+            shown.history.entries(),
+            audit.balances(shown.number),
+        )
+        for shown in viewing.views(numbers)
+    }

@@ -1,0 +1,47 @@
+"""The seeded simulation. `make simulate SEEDS=17` replays the seed in a failing test's name."""
+
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from policyadmin.contracts import facts, redo, suspense
+from policyadmin.policies import revising, store
+from tests.simulation.economy import LAST_DAY, seeds
+from tests.simulation.office import simulate
+
+pytestmark = pytest.mark.django_db
+
+SHORT_RUN_ENDS = date(2008, 12, 31)
+
+
+@pytest.mark.parametrize("seed", seeds(6))
+def test_decades_of_late_repeated_and_reversed_facts(seed):
+    # The first six, which between them have every product, stop early to keep the suite quick.
+    simulate(seed, SHORT_RUN_ENDS if seed < 6 else LAST_DAY)
+
+
+def _fail(*_):
+    raise ZeroDivisionError
+
+
+def _credit_twice(credited, policy, day):
+    policy.suspense += 2 * credited.amount
+
+
+FAULTS = [
+    ("cash has vanished", facts.FactReversed, "cash", Decimal(0)),
+    ("verify found a fault", suspense.MoneyCredited, "apply", _credit_twice),
+    ("verify found a fault", redo, "_redo", lambda snapshot, *_: redo.Outcome(snapshot)),
+    ("how it was entered", revising, "_touched", lambda editor: ()),
+    ("a stale queue", store, "_close_undone", lambda *_: None),
+    ("a policy failed", redo, "fold", _fail),
+]
+
+
+@pytest.mark.parametrize(("complaint", "holder", "name", "fault"), FAULTS)
+def test_a_planted_fault_is_caught(monkeypatch, complaint, holder, name, fault):
+    monkeypatch.setattr(holder, name, fault)
+    monkeypatch.setattr("tests.simulation.office.Office.serve_at_desk", lambda office: None)
+    with pytest.raises(AssertionError, match=complaint):
+        simulate(0, SHORT_RUN_ENDS)
