@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from policyadmin.contracts.calendar import DAY, spelt
 from policyadmin.contracts.endings import Foreclosed, settle
-from policyadmin.contracts.events import Consequence, Phase
+from policyadmin.contracts.events import Consequence, Obstacle, Phase
 from policyadmin.contracts.facts import LoanRepaymentReceived
 from policyadmin.contracts.loans import repay
 from policyadmin.contracts.money import ZERO, dollars
@@ -71,7 +71,11 @@ def next_check(run: Run, before: date) -> date | None:
 
 
 def _passed(run: Run, day: date) -> bool:
-    cash_value = values_on(run.policy, run.contract, run.market, day).cash_value
+    try:
+        cash_value = values_on(run.policy, run.contract, run.market, day).cash_value
+    except Obstacle:
+        # Only a step can be held, so `check_debt` must meet the same obstacle.
+        return True
     return debt_on(run.policy, run.rules, day) > cash_value
 
 

@@ -97,7 +97,7 @@ def settle(
 
 def surrender(run: Run, request: SurrenderRequested) -> None:
     run.require_cover("A surrender")
-    if _in_free_look(run):
+    if in_free_look(run, run.day):
         cancel_for_refund(run, "the owner returned it in the free-look period")
     else:
         value = values_on(run.policy, run.contract, run.market, run.day).cash_value
@@ -106,7 +106,7 @@ def surrender(run: Run, request: SurrenderRequested) -> None:
 
 def cancel(run: Run, request: CancellationRequested) -> None:
     run.require_cover("A cancellation")
-    if not _in_free_look(run):
+    if not in_free_look(run, run.day):
         raise Refusal(
             f"A policy can be cancelled for a refund only within {run.rules.free_look_days} days "
             f"of its issue on {run.policy.terms.on}. It can still be surrendered."
@@ -118,8 +118,8 @@ def cancel_for_refund(run: Run, reason: str) -> None:
     settle(run, Cancelled, run.policy.premiums_paid, Status.CANCELLED, reason)
 
 
-def _in_free_look(run: Run) -> bool:
-    return (run.day - run.policy.terms.on).days <= run.rules.free_look_days
+def in_free_look(run: Run, day: date) -> bool:
+    return (day - run.policy.terms.on).days <= run.rules.free_look_days
 
 
 def end_plan(run: Run, closing_value: Decimal) -> None:

@@ -67,7 +67,7 @@ class PolicyWritten(Fact, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         return (
-            f"A {self.product} policy for {dollars(self.face_amount)} on the life of "
+            f"A policy of {self.product} for {dollars(self.face_amount)} on the life of "
             f"{self.people.insured.name} was {'taken on' if self.taken_on else 'written'}."
         )
 

@@ -5,9 +5,9 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from policyadmin.contracts.accounts import Account, Transfer, transfer
-from policyadmin.contracts.anniversary import continued_year
+from policyadmin.contracts.anniversary import continued_year, pass_anniversary
 from policyadmin.contracts.calendar import DAY, spelt
-from policyadmin.contracts.endings import cancel_for_refund
+from policyadmin.contracts.endings import Foreclosed, cancel_for_refund, settle
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import NonforfeitureElected, OptionsChosen
 from policyadmin.contracts.loans import PremiumBorrowed, add_interest
@@ -65,7 +65,12 @@ class PremiumsStopped(Consequence, frozen=True, kw_only=True):
 
     def apply(self, policy: Policy, day: date) -> None:
         policy.default = Default(
-            self.effective, self.cash_value, self.debt, self.term_amount, policy.unpaid
+            self.effective,
+            self.cash_value,
+            self.debt,
+            self.term_amount,
+            policy.unpaid,
+            policy.change,
         )
         policy.loan = policy.change = None
         policy.unpaid = ()
@@ -197,7 +202,12 @@ def _buy_cover(run: Run, option: Option, reason: str) -> None:
 def expire_term(run: Run) -> None:
     assert run.policy.cover and run.policy.cover.expires
     run.emit(TermExpired(expired=run.policy.cover.expires))
-    change_status(run, Status.EXPIRED, "the extended term insurance ran out")
+    reason = "the extended term insurance ran out"
+    if run.policy.loan:
+        # Only an old system can have lent on extended term.
+        settle(run, Foreclosed, ZERO, Status.EXPIRED, reason)
+        return
+    change_status(run, Status.EXPIRED, reason)
     refund_suspense(run)
 
 
@@ -205,9 +215,12 @@ def elect(run: Run, election: NonforfeitureElected) -> None:
     """Stop premiums now, or change what an unpaid premium led to."""
     policy, name = run.policy, OPTION_NAMES[election.option]
     reason = f"the owner chose {name}"
-    if policy.cover and policy.claim is None:
+    if policy.cover and (policy.covered or policy.status is Status.EXPIRED):
         _require_open_election(run, election.option)
         _buy_cover(run, election.option, reason)
+        if policy.covered and run.contract.anniversary(policy, policy.duration + 1) <= run.day:
+            # It passed while the first choice had run out.
+            pass_anniversary(run)
         return
     run.require_cover(name.capitalize())
     if run.contract.billing.finished(policy) and not policy.unpaid:

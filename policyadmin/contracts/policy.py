@@ -112,6 +112,7 @@ class Default(Struct, frozen=True):
     # The amount of extended term insurance that the value may buy.
     term_amount: Decimal
     unpaid: tuple[Bill, ...]
+    change: Change | None = None
 
 
 class Cover(Struct, frozen=True, omit_defaults=True):

@@ -24,10 +24,12 @@ class PlanRestored(Consequence, frozen=True, kw_only=True):
 
     def apply(self, policy: Policy, day: date) -> None:
         assert policy.default is not None
+        movements = policy.loan.movements if policy.loan else ()
         if self.debt:
-            since = policy.loan.movements if policy.loan else ()
-            policy.loan = Loan((Movement(self.stopped, self.debt), *since))
-        policy.unpaid = policy.default.unpaid
+            movements = (Movement(self.stopped, self.debt), *movements)
+        # A warning about the debt goes, since the value that it passed has gone too.
+        policy.loan = Loan(movements) if movements else None
+        policy.unpaid, policy.change = policy.default.unpaid, policy.default.change
         policy.duration = policy.this_year.duration
         policy.next_anniversary = policy.this_year.next_anniversary
         policy.default = policy.cover = None
@@ -69,9 +71,9 @@ class ReinstatementCharged(Consequence, frozen=True, kw_only=True):
         ]
 
     def sentence(self) -> str:
-        top_up = f" and {dollars(self.value_top_up)} for the rise in value"
+        top_up = f", with {dollars(self.value_top_up)} more for the rise in value"
         return (
-            f"The policy was reinstated for arrears of {dollars(self.arrears)}, interest of "
+            f"The policy was reinstated for arrears of {dollars(self.arrears)} and interest of "
             f"{dollars(self.interest)}{top_up if self.value_top_up else ''}."
         )
 
@@ -103,8 +105,6 @@ def _require_reinstatable(run: Run) -> None:
             f"Reinstatement is not possible: the {run.rules.reinstatement_years} years allowed "
             f"for it ended on {last_day}."
         )
-    if run.day >= run.contract.anniversary(policy, run.contract.term(policy)):
-        raise Refusal("Reinstatement is not possible: the plan has reached its end.")
 
 
 def _net_value(run: Run) -> Decimal:
@@ -117,7 +117,7 @@ def _net_value(run: Run) -> Decimal:
 def _catch_up(run: Run) -> list[Bill]:
     """Take the steps that were missed, paying each premium from suspense, and list those."""
     policy, billing, missed = run.policy, run.contract.billing, []
-    while True:
+    while policy.covered:
         due = billing.next_due(policy)
         if policy.unpaid:
             missed.append(policy.unpaid[0])
@@ -128,6 +128,7 @@ def _catch_up(run: Run) -> list[Bill]:
             pass_anniversary(run)
         else:
             return missed
+    raise Refusal("Reinstatement is not possible: the plan has reached its end.")
 
 
 def _charge(run: Run, missed: list[Bill], rise: Decimal, sent: Decimal) -> None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from policyadmin.contracts.assumed import LatestKnown
 from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.endings import in_free_look
 from policyadmin.contracts.events import Obstacle
 from policyadmin.contracts.facts import DeathReported, PaymentReceived
 from policyadmin.contracts.history import Snapshot
@@ -79,9 +80,10 @@ def standing(snapshot: Snapshot, data: ReferenceData, business_date: date | None
     assert values is not None
     interest = accrued_interest(policy, contract.rules, day) if policy.covered else ZERO
     suspense = policy.suspense + (_paid_while_held(snapshot, through) if snapshot.hold else ZERO)
-    net_value = max(ZERO, values.cash_value - policy.loan_balance - interest)
-    lends = policy.year and policy.covered and policy.status is not Status.EXTENDED_TERM
     run = Run(policy, contract, market)
+    on_surrender = policy.premiums_paid if in_free_look(run, day) else values.cash_value
+    net_value = max(ZERO, on_surrender - policy.loan_balance - interest)
+    lends = policy.year and policy.covered and policy.status is not Status.EXTENDED_TERM
     return Standing(
         as_of=day,
         status=status_of(snapshot, data, through),

@@ -30,7 +30,8 @@ def cover_values(policy: Policy, contract: Contract, market: Market, day: date) 
     assert policy.cover and policy.default
     growth = contract.cover_growth(policy, policy.default.on, day, market)
     cash_value = cents(contract.cover_cost(policy, policy.cover, day) * growth)
-    if (day - policy.default.on).days <= contract.rules.election_days:
+    may_choose = (day - policy.default.on).days <= contract.rules.election_days
+    if may_choose and day < contract.anniversary(policy, contract.term(policy)):
         # The owner may still take the cash that bought the cover.
         cash_value = max(cash_value, policy.default.cash_value - policy.default.debt)
     return Values(scaled(policy.cover.amount, growth), cash_value)
@@ -42,7 +43,9 @@ def accrued_interest(policy: Policy, rules: Servicing, day: date) -> Decimal:
     if loan is None:
         return ZERO
     if loan.earlier and day < loan.movements[0].on:
-        return simple_interest(policy, loan.earlier, rules, day) - loan.added_since
+        # A premium borrowed since then bears interest from its due date, which may be earlier.
+        movements = loan.earlier + loan.movements[1:]
+        return simple_interest(policy, movements, rules, day) - loan.added_since
     return simple_interest(policy, loan.movements, rules, day)
 
 

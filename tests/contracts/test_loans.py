@@ -1,0 +1,167 @@
+from math import floor
+
+import pytest
+
+from policyadmin.contracts import facts
+from policyadmin.contracts.debt import DebtCovered, DebtPassedValue
+from policyadmin.contracts.endings import Foreclosed
+from policyadmin.contracts.terms import Mode
+from policyadmin.reference.changes import CorrectIndex
+from tests.contracts.case import usd, value_between, value_in
+from tests.contracts.life_table import life_cost
+from tests.support.book import CPI_W, day, money
+
+
+def test_a_cash_value_is_on_a_straight_line_plus_the_premium_not_yet_run(policy):
+    policy.write(paid_to="2012-05-10")
+    policy.shows("2011-05-10", cash_value=value_in(2011) + 600)
+    value = usd(value_between(2011, 83 / 366)) + usd(600 * 283 / 366)
+    policy.shows("2011-08-01", cash_value=value, net_surrender_value=value)
+
+
+def test_it_grows_no_further_than_the_paid_to_date(policy):
+    policy.write(premium_mode=Mode.QUARTERLY, paid_to="2011-08-10")
+    policy.shows("2011-09-01", status="in_grace", cash_value=value_between(2011, 92 / 366))
+
+
+def test_a_loan_and_its_interest_to_the_anniversary_may_reach_the_value(policy):
+    policy.write(paid_to="2012-05-10")
+    value = float(usd(value_between(2011, 0.5))) + 300
+    most = floor(100 * value / 1.04) / 100
+    policy.shows("2011-11-09", loan_available=most)
+    policy.tell(facts.LoanRequested, "2011-11-09", amount=usd(most + 0.01))
+    policy.tell(facts.LoanRequested, "2011-11-09", amount=most)
+    policy.shows("2011-11-09", loan_balance=most, payable=most, loan_available=0)
+    assert policy.queue() == [
+        "A loan of $1,756.65 is above the limit: the most available on 2011-11-09 is $1,756.64, "
+        "on a cash value of $1,826.91."
+    ]
+
+
+def test_an_earlier_loan_counts_with_its_interest(policy):
+    policy.write(paid_to="2012-05-10")
+    policy.tell(facts.LoanRequested, "2011-05-10", amount=1000)
+    room = float(usd(value_between(2011, 0.5))) + 300 - 1080
+    policy.shows("2011-11-09", loan_available=floor(100 * room / 1.04) / 100)
+
+
+def test_variable_life_lends_three_quarters(book, policy):
+    book.prices("2001-05", "2011-05", growth=0.03)
+    policy.write("VL-WL", issued="2001-05-01", paid_to="2012-05-01")
+    now = policy.shows("2011-05-01")
+    lendable = float(usd(float(now.cash_value) * 0.75))
+    assert now.loan_available == usd(floor(100 * lendable / 1.08) / 100) > 1000
+
+
+def test_interest_accrues_daily_and_is_added_on_each_anniversary(policy):
+    policy.write(paid_to="2014-05-10")
+    policy.tell(facts.LoanRequested, "2011-11-09", amount=1000)
+    now = policy.shows("2011-11-10", loan_balance=1000, loan_interest=80 / 366)
+    assert now.net_surrender_value == now.cash_value - usd(1000 + 80 / 366)
+    policy.shows("2012-05-10", loan_balance=1040, loan_interest=0)
+    policy.shows("2012-05-20", loan_balance=1040, loan_interest=1040 * 0.08 * 10 / 365)
+    policy.shows("2013-05-10", loan_balance=1123.20)
+    policy.has_books(loans=1123.20, loan_interest=-123.20, payable=-1000)
+
+
+def test_a_repayment_goes_to_the_balance_first(policy):
+    policy.write(paid_to="2014-05-10")
+    policy.tell(facts.LoanRequested, "2011-05-10", amount=1000)
+    policy.tell(facts.LoanRepaymentReceived, "2011-11-09", amount=400)
+    policy.shows("2011-11-09", loan_balance=600, loan_interest=40)
+    policy.shows("2012-05-10", loan_balance=600 + 40 + 24)
+
+
+@pytest.mark.parametrize(
+    ("amount", "balance", "interest", "suspense"),
+    [(1000, 0, 40, 0), (1030, 10, 0, 0), (1040, 0, 0, 0), (1050, 0, 0, 10)],
+)
+def test_a_repayment_that_reaches_the_interest(policy, amount, balance, interest, suspense):
+    policy.write(paid_to="2014-05-10")
+    policy.tell(facts.LoanRequested, "2011-05-10", amount=1000)
+    policy.tell(facts.LoanRepaymentReceived, "2011-11-09", amount=amount)
+    policy.shows("2011-11-09", loan_balance=balance, loan_interest=interest, suspense=suspense)
+    assert (policy.view().policy.loan is None) == (amount >= 1040)
+    assert policy.queue() == ["$10.00 more than the debt was repaid, and was credited."] * (
+        suspense > 0
+    )
+
+
+def test_a_repayment_of_no_loan_is_kept_in_suspense(policy):
+    policy.write(paid_to="2014-05-10")
+    policy.tell(facts.LoanRepaymentReceived, "2011-11-09", amount=50)
+    policy.shows("2011-11-09", suspense=50)
+    assert policy.queue() == ["A loan repayment is not possible: the policy has no loan."]
+
+
+@pytest.mark.parametrize(
+    ("paid_to", "state"), [("2002-05-10", "has lapsed"), ("2011-05-10", "is on extended term")]
+)
+def test_no_loan_once_premiums_have_stopped(policy, paid_to, state):
+    policy.write(paid_to=paid_to)
+    policy.tell(facts.LoanRequested, "2011-08-01", amount=1)
+    policy.shows("2011-08-01", loan_available=0)
+    assert policy.refusals() == [f"A loan is not possible: the policy {state}."]
+
+
+@pytest.fixture
+def overdrawn(policy):
+    """Paid up, and borrowed to the hilt. The debt grows at 8%, and the value at less than 3%."""
+    policy.write(paid_to="2011-05-10", nonforfeiture_option="paid_up")
+    policy.tell(facts.LoanRequested, "2012-05-10", amount=1365)
+    amount = float(usd(value_in(2011) / life_cost(45)))
+    opening, closing, debt = amount * life_cost(47), amount * life_cost(48), 1365 * 1.08
+    days = floor(365 * (opening - debt) / (debt * 0.08 - (closing - opening))) + 1
+    assert days == 156  # From 10 May 2013, that is 13 October.
+    return policy
+
+
+def test_a_debt_past_the_value_brings_a_notice_and_the_end_31_days_later(overdrawn):
+    overdrawn.shows("2013-11-12", status="paid_up")
+    assert overdrawn.dates(DebtPassedValue) == ["2013-10-13"]
+    overdrawn.shows("2013-11-13", status="lapsed", loan_balance=0, payable=1365)
+    assert overdrawn.only(Foreclosed).debt == usd(1474.20 * (1 + 0.08 * 187 / 365))
+    overdrawn.tell(facts.ReinstatementRequested, "2013-12-01", amount=5000)
+    overdrawn.shows("2013-12-01", status="lapsed", payable=6365)
+
+
+def test_a_repayment_in_time_saves_the_policy(overdrawn):
+    overdrawn.tell(facts.LoanRepaymentReceived, "2013-11-01", amount=1)
+    overdrawn.tell(facts.LoanRepaymentReceived, "2013-11-13", amount=200)
+    overdrawn.shows("2014-01-01", status="paid_up")
+    assert overdrawn.dates(DebtCovered) == ["2013-11-13"]
+
+
+def test_so_does_a_premium_that_raises_the_value(policy):
+    policy.write(premium_mode=Mode.QUARTERLY, premium=2000, paid_to="2011-08-10")
+    policy.tell(facts.LoanRequested, "2011-05-10", amount=1500)
+    policy.pay("2011-08-10", 520)
+    policy.shows("2011-09-15", status="in_force")
+    assert policy.dates(DebtCovered) == [str(policy.only(DebtPassedValue).deadline)]
+
+
+def test_a_variable_policys_debt_is_tested_on_its_anniversary(book, policy):
+    crash = {f"2012-{month:02}-01": 30 for month in range(1, 8)}
+    book.prices("2001-05", "2011-12", values=crash)
+    policy.write("VL-WL", issued="2001-05-01", premium=200, paid_to="2013-05-01")
+    policy.tell(facts.LoanRequested, "2011-05-01", amount=850)
+    now = policy.shows("2012-04-30", status="in_force")
+    assert now.debt > now.cash_value
+    policy.shows("2012-06-01", status="lapsed")
+    assert policy.dates(DebtPassedValue) == ["2012-05-01"]
+
+
+def test_a_loan_made_too_large_by_a_corrected_index_month(book, policy):
+    book.index("2001-01", "2011-12", values={"2011-02": 140})
+    policy.write("CIA-WL", paid_to="2012-05-10")
+    lent = policy.shows("2011-05-10", death_benefit=14_000).loan_available
+    policy.tell(facts.LoanRequested, "2011-05-10", amount=lent)
+    policy.tell(facts.PayoutMade, "2011-05-12", amount=lent)
+    policy.shows("2011-06-01", loan_balance=lent, payable=0)
+
+    book.change(CorrectIndex(series=CPI_W, month=day("2011-02"), value=money(104), reason="Typo."))
+    policy.shows("2011-06-01", death_benefit=10_400, loan_balance=0, overpaid=lent)
+    policy.has_books(cash=-lent, overpaid=lent)
+    refused, owed = policy.queue()
+    assert "is above the limit" in refused
+    assert "is owed to the company" in owed
