@@ -12,6 +12,8 @@ import django
 from celery.exceptions import SecurityWarning
 from django.conf import settings
 
+from policyadmin.runtime.startup import hurry
+
 WEB_PROCESSES = 2
 WEB_THREADS = 4
 
@@ -85,6 +87,7 @@ def _end_with_parent() -> None:
 
 
 if __name__ == "__main__":
+    hurry()
     threading.Thread(target=_end_with_parent, daemon=True).start()
     os.environ["DJANGO_SETTINGS_MODULE"] = "policyadmin.runtime.settings"
     django.setup()

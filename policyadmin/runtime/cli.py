@@ -10,6 +10,7 @@ from typing import NoReturn
 
 from policyadmin.runtime.exits import Exit, clean_exit, fail
 from policyadmin.runtime.home import Home, enter_demo_home
+from policyadmin.runtime.startup import hurry
 
 COMMANDS = Path(__file__).parent / "management" / "commands"
 HELP_FLAGS = {"-h", "--help"}
@@ -27,6 +28,7 @@ WITHOUT_MIGRATING = {
 
 
 def main() -> None:
+    hurry()
     with clean_exit():
         match sys.argv[1:]:
             case []:

@@ -10,7 +10,6 @@ from django.core.management import call_command
 from django.db import connection
 
 import policyadmin
-from policyadmin.reference.product_files import install_built_in
 from policyadmin.runtime.models import Release
 
 UPGRADE_LOCK = int.from_bytes(b"upgrade")
@@ -21,6 +20,9 @@ def bring_up_to_date() -> None:
     fingerprint = _fingerprint()
     if _is_installed(fingerprint):
         return
+    # This loads all the contract rules, which some commands have no other use for.
+    from policyadmin.reference.product_files import install_built_in
+
     with upgrade_lock():
         if not _is_installed(fingerprint):
             call_command("migrate", interactive=False, verbosity=0)
