@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 from django.core.management.base import CommandParser
 from django.utils import timezone
@@ -25,7 +26,7 @@ def rate(text: str) -> float:
     return -size if text.startswith("-") else size
 
 
-def add_basis_arguments(parser: CommandParser) -> None:
+def add_arguments(parser: CommandParser) -> None:
     parser.add_argument(
         "--interest", type=rate, default=USUAL_INTEREST, metavar="R", help="0.05 or 5%% (default)"
     )
@@ -36,10 +37,17 @@ def add_basis_arguments(parser: CommandParser) -> None:
         metavar="ID",
         help="a bundled mortality table, or an XTbML file (default: 7, the 1958 CSO for men)",
     )
+    add = parser.add_argument_group("where the file leaves a doubt").add_argument
+    mark: dict[str, Any] = {"dest": "decimal_comma", "action": "store_const"}
+    add("--decimal-comma", const=True, help="1.250 is a thousand and more", **mark)
+    add("--decimal-point", const=False, help="1,250 is a thousand and more", **mark)
+    add("--encoding", metavar="NAME", help="such as cp1250")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
 
 
-def read_rows(file: Path, console: Console) -> list[CompareRow]:
-    reading = read_compare(Source(file, timezone.localdate()))
+def read_rows(file: Path, options: dict[str, Any], console: Console) -> list[CompareRow]:
+    stated = {name: options[name] for name in ("decimal_comma", "encoding", "sheet")}
+    reading = read_compare(Source(file, timezone.localdate(), **stated))
     rows = reading.all()
     for warning in reading.report.warnings:
         console.print(f"Warning: {warning}", style="yellow")

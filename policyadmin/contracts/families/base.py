@@ -30,12 +30,16 @@ Ratebook = dict[str, Sequence[float]]
 
 
 class Reserving(NamedTuple):
-    """What a valuation needs for the policy year under way, beyond its opening reserve."""
+    """What a valuation needs for the policy year under way."""
 
     net_premium: float
     closing_reserve: float
     # The value of 1 a year for as long as premiums are due, after this year's.
-    later_premiums: float
+    later_premiums: float = 0.0
+    # Next year's net premium, which under CRVM is more than the first year's.
+    renewal_premium: float = 0.0
+    # Only where it is not the reserve recorded on the anniversary.
+    opening_reserve: float | None = None
 
 
 class Assumption(NamedTuple):
@@ -53,6 +57,10 @@ class Contract(ABC, Generic[P, Y]):
     follows_market: ClassVar[bool] = False
     # The optional terms of issue that this family can use.
     takes: ClassVar[frozenset[str]] = frozenset()
+    # The name of the family's reserve method, where the product has no choice of it.
+    own_reserve_method: ClassVar[str | None] = None
+    # Whether the owner may change face, premium or plan.
+    adjusts: ClassVar[bool] = False
     year_type: ClassVar[type[Year]]
 
     def __init__(self, version: ProductVersion, life: Life) -> None:

@@ -180,10 +180,11 @@ class VariableContract(Contract[VariablePlan, FaceAdjusted]):
     def reserving(self, policy: Policy) -> Reserving:
         """The closing reserve supposes that the fund earns the assumed rate."""
         face, factor, t = policy.terms.face_amount, policy.this_year.face_factor, policy.duration
-        net_premium = self.design.net_premium[t] * self.design.premium_multiple(factor)
+        units = float(face) * self.design.premium_multiple(factor)
+        net_premium, renewal = (units * rate for rate in self.design.net_premium[t : t + 2])
         closing = max(0.0, self.design.step(factor, t + 1, self.basis.interest).reserve)
         later = max(0.0, float(self.factors.annuity[t]) - 1)
-        return Reserving(float(face) * net_premium, float(face) * closing, later)
+        return Reserving(net_premium, float(face) * closing, later, renewal)
 
     def ratebook(self) -> Ratebook:
         """The fixed plan's, which is this one's while the fund earns the assumed rate."""

@@ -44,6 +44,8 @@ class AdjustablePlan(PlanSettings, frozen=True, kw_only=True, tag="adjustable"):
 
 class AdjustableContract(Contract[AdjustablePlan, AdjustableYear]):
     takes = frozenset({"premium_to_age", "plan"})
+    own_reserve_method = "CRVM"
+    adjusts = True
     year_type = AdjustableYear
 
     @cached_property
@@ -122,8 +124,8 @@ class AdjustableContract(Contract[AdjustablePlan, AdjustableYear]):
         year = policy.this_year
         annuity = valuation.factors(self.basis, year.shape.plan, self.age).annuity[year.duration]
         net_premium = max(ZERO, year.net_premium - year.expense_allowance)
-        later = max(0.0, float(annuity) - 1)
-        return Reserving(float(net_premium), float(year.next_cash_value), later)
+        later, renewal = max(0.0, float(annuity) - 1), float(year.net_premium)
+        return Reserving(float(net_premium), float(year.next_cash_value), later, renewal)
 
     def ratebook(self) -> Ratebook:
         held = valuation.reserves(self.basis, self.written_plan, self.age, "crvm")

@@ -86,6 +86,7 @@ class EndowmentTakenOn(Consequence, frozen=True, kw_only=True):
 class FlexibleContract(Contract["FlexiblePlan", EndowmentCredited]):
     billing = FlexiblePremiums()
     takes = frozenset({"endowment"})
+    own_reserve_method = "the policy's endowment"
     year_type = EndowmentCredited
 
     @cached_property
@@ -193,15 +194,7 @@ class FlexibleContract(Contract["FlexiblePlan", EndowmentCredited]):
             return
         terms = self._this_year(policy)
         gone = fraction(year.anniversary, year.next_anniversary, run.day)
-        if policy.unpaid:
-            opening = float(endowment)
-        elif endowment > policy.terms.face_amount:
-            opening = float(endowment) / (1 + terms.interest) ** gone + terms.set_up_charge
-        else:
-            unexpired = 0.0 if terms.first else (1 - gone) * terms.term_charge
-            growth = flexible.growth_factor(terms.interest, terms.term_rate) ** gone
-            saved = max(0.0, float(endowment) - unexpired) / growth
-            opening = saved + terms.term_charge + terms.set_up_charge
+        opening = endowment if policy.unpaid else _opening_for(terms, float(endowment), gone)
         run.emit(EndowmentTakenOn(endowment=endowment, opening_value=cents(opening)))
 
     def benefit_if_misstated(
@@ -223,7 +216,8 @@ class FlexibleContract(Contract["FlexiblePlan", EndowmentCredited]):
     def reserving(self, policy: Policy) -> Reserving:
         """The year's net premium is what has been paid so far, less the load."""
         account = self._account(policy)
-        return Reserving(account.payments - account.load, max(0.0, account.closing), 0.0)
+        paid, closing = account.payments - account.load, max(0.0, account.closing)
+        return Reserving(paid, closing, opening_reserve=account.opening)
 
     def ratebook(self) -> Ratebook:
         """On guaranteed rates, paying the planned premium, or the least outlay if that is more."""
@@ -284,3 +278,13 @@ class FlexibleContract(Contract["FlexiblePlan", EndowmentCredited]):
             ]
 
         return timed(policy.deposits), timed(policy.loan.movements if policy.loan else ())
+
+
+def _opening_for(year: flexible.Year, value: float, gone: float) -> float:
+    """The opening endowment that alone gives this cash value, a fraction `gone` into the year."""
+    unexpired = 0.0 if year.first else (1 - gone) * year.term_charge
+    growth = flexible.growth_factor(year.interest, year.term_rate) ** gone
+    insured = max(0.0, value - unexpired) / growth + year.term_charge
+    uninsured = value / (1 + year.interest) ** gone if value > year.face else 0.0
+    # The cash value is the lesser of the two ways of carrying it, so both must reach the value.
+    return max(insured, uninsured) + year.set_up_charge

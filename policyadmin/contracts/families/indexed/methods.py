@@ -76,8 +76,9 @@ class FixedAtIssue(IndexedContract):
     def reserving(self, policy: Policy) -> Reserving:
         units, t = float(policy.terms.face_amount) / 1000, policy.duration
         annuity = valuation.factors(self.basis, self.written_plan, self.age).annuity[t]
-        net_premium, closing = self.table["net_premium"][t], self.table["reserve"][t + 1]
-        return Reserving(units * net_premium, units * closing, max(0.0, float(annuity) - 1))
+        net_premium, renewal = (units * rate for rate in self.table["net_premium"][t : t + 2])
+        closing = units * self.table["reserve"][t + 1]
+        return Reserving(net_premium, closing, max(0.0, float(annuity) - 1), renewal)
 
 
 class Income(FixedAtIssue):
@@ -175,6 +176,8 @@ class Rider(FixedAtIssue):
 class Accumulating(IndexedContract):
     """Index accumulation. Its reserves are always net level."""
 
+    own_reserve_method = "net level, by index accumulation"
+
     @cached_property
     def values(self) -> indexed.Accumulation:
         return indexed.index_accumulation(
@@ -223,4 +226,4 @@ class Accumulating(IndexedContract):
         t, reserve = policy.duration, self.values.reserve
         net_premium = amounts[1] * reserve.whole_premium * self.premium_scale(t, *amounts)
         later = max(0.0, float(self.values.factors.annuity[t]) - 1)
-        return Reserving(net_premium, reserve.value(t + 1, *amounts), later)
+        return Reserving(net_premium, reserve.value(t + 1, *amounts), later, net_premium)

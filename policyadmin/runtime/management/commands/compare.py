@@ -23,14 +23,12 @@ class Command(command.Command):
         parser.add_argument(
             "--age", type=int, required=True, metavar="N", help="at the start of year 1"
         )
-        costs.add_basis_arguments(parser)
+        costs.add_arguments(parser)
         parser.add_argument("--json", action="store_true", help="print JSON")
 
-    def handle(
-        self, *, file: Path, age: int, interest: float, table: int | Path, json: bool, **_: Any
-    ) -> None:
-        basis = comparison_basis(interest, table)
-        comparison = compare(costs.read_rows(file, self.console), age, basis)
+    def handle(self, *, file: Path, age: int, json: bool, **options: Any) -> None:
+        basis = comparison_basis(options["interest"], options["table"])
+        comparison = compare(costs.read_rows(file, options, self.console), age, basis)
         for warning in comparison.warnings:
             self.console.print(f"Warning: {warning}", style="yellow")
         if json:

@@ -33,7 +33,7 @@ class Command(command.Command):
             help="compare keeping the policy, at the first --rate or else on guarantees, with the "
             "replacements in a file like that of `compare`",
         )
-        costs.add_basis_arguments(parser)
+        costs.add_arguments(parser)
         parser.add_argument("--json", action="store_true", help="print JSON")
 
     def handle(
@@ -46,7 +46,7 @@ class Command(command.Command):
         if against:
             kept = scenarios[1] if rate and len(scenarios) > 1 else scenarios[0]
             basis = comparison_basis(options["interest"], options["table"])
-            proposed = costs.read_rows(against, self.console)
+            proposed = costs.read_rows(against, options, self.console)
             comparison = compare_replacement(number, kept, proposed, basis)
             for warning in comparison.warnings:
                 self.console.print(f"Warning: {warning}", style="yellow")
