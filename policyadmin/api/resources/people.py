@@ -54,4 +54,4 @@ class People(Input):
     )
 
     def validate(self, attrs: Values) -> people.People:
-        return people.People(**attrs | {"beneficiaries": tuple(attrs["beneficiaries"])})
+        return people.People(beneficiaries=tuple(attrs.pop("beneficiaries")), **attrs)

@@ -73,7 +73,7 @@ class Conversion(Input):
     endowment = Money(**OPTIONAL)
 
     def validate(self, attrs: Values) -> facts.Conversion:
-        return facts.Conversion(**attrs | {"status": Status(attrs["status"])})
+        return facts.Conversion(status=Status(attrs.pop("status")), **attrs)
 
 
 class Issue(OneFact):

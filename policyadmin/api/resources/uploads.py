@@ -64,7 +64,7 @@ class UploadDetail(Upload):
     summary = LoadSummary(allow_null=True, help_text="The preview's, and then the load's.")
 
     def to_representation(self, instance: models.Upload) -> Values:
-        listed = {name: getattr(instance, name) for name in Upload().fields}
+        listed = {name: getattr(instance, name) for name in Upload().get_fields()}
         found = {"faults": uploads.faults_of(instance), "summary": uploads.summary_of(instance)}
         return super().to_representation(listed | found)
 

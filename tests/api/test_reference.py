@@ -1,0 +1,98 @@
+"""Reading reference data, and changing it."""
+
+import tomllib
+
+from tests.api.calling import TODAY, Caller, answer, problem, write_paid_up_to_date
+from tests.support.book import CPI_W
+
+
+def index(kind, month, **fields):
+    return {"type": kind, "series": CPI_W, "month": month, **fields}
+
+
+def test_products(clerk):
+    products = {product["code"]: product for product in clerk.everything("products/", page_size=5)}
+    assert (products["COL-WL"]["min_age"], products["COL-WL"]["max_age"]) == (15, 65)
+    assert tomllib.loads(products["AL"]["file"])["code"] == "AL"
+    assert clerk.read("products/AL/", version=1) == products["AL"]
+    problem(clerk.get("products/AL/", version=2), 404, "not_found")
+    problem(clerk.get("products/NONE/rates/"), 404, "not_found")
+    problem(clerk.get("products/COL-WL/ratebook/", age=80), 400, "refused")
+
+
+def test_a_published_figure_is_recorded_once_with_every_digit_and_is_final(supervisor):
+    for month, value in (("2020-02", "251.935"), ("2020-01", "251.360")):
+        published = index("publish_index", month, value=value)
+        assert len(answer(supervisor.post("changes/", published), 201)["records"]) == 1
+    assert answer(supervisor.post("changes/", published), 200)["records"] == []
+    problem(supervisor.post("changes/", published | {"value": "251.361"}), 409, "conflict")
+    assert supervisor.everything("indexes/") == [
+        {"series": CPI_W, "first_month": "2020-01", "last_month": "2020-02"}
+    ]
+    values = f"indexes/{CPI_W}/values/"
+    assert [v["value"] for v in supervisor.everything(values, page_size=1)] == [
+        "251.360",
+        "251.935",
+    ]
+    assert supervisor.everything(values, since="2020-02-01") == [
+        {"month": "2020-02", "value": "251.935", "origin": "published"}
+    ]
+
+
+def test_a_slipped_decimal_point_needs_confirming(book, supervisor):
+    book.index("2020-01", "2020-02")
+    slipped = index("publish_index", "2020-03", value="1000")
+    (doubt,) = answer(supervisor.post("impacts/", slipped))["doubts"]
+    assert problem(supervisor.post("changes/", slipped), 400, "unconfirmed")["message"] == doubt
+    answer(supervisor.post("changes/", slipped | {"confirm": True}), 201)
+
+
+def test_prices_and_rates_and_their_corrections(supervisor):
+    actuary = Caller("actuary")
+    price = {"fund": "EQUITY", "date": TODAY, "price": "10.123456789012"}
+    rate = {"product": "FPLI-65", "effective_date": TODAY, "rate": "0.0525"}
+    answer(actuary.post("changes/", {"type": "publish_price", **price}), 201)
+    answer(actuary.post("changes/", {"type": "declare_rate", **rate}), 201)
+    assert actuary.everything("funds/") == [
+        {"fund": "EQUITY", "first_date": TODAY, "last_date": TODAY}
+    ]
+    assert actuary.everything("funds/EQUITY/prices/")[0]["price"] == "10.123456789012"
+    for correction in (
+        price | {"type": "correct_price", "price": "11"},
+        rate | {"type": "correct_rate", "rate": "0.05"},
+    ):
+        proposed = answer(supervisor.post("changes/", correction | {"reason": "Typo."}), 202)
+        answer(actuary.post(f"proposals/{proposed['proposal']['id']}/approve/"))
+    assert actuary.everything("funds/EQUITY/prices/") == [{"date": TODAY, "price": "11"}]
+    assert actuary.everything("products/FPLI-65/rates/")[0]["rate"] == "0.05"
+
+
+def test_a_correction_shows_its_impact_and_once_approved_redoes_the_policies(book, supervisor):
+    book.index("2009-01", "2011-06")
+    write_paid_up_to_date(book)
+    book.cycle("2011-06-01")
+    month = book.view("P1").years[1].index_month
+    correction = index("correct_index", f"{month:%Y-%m}", value="110", reason="Mis-keyed.")
+    impact = answer(supervisor.post("impacts/", correction))
+    assert (impact["policies_changed"], impact["death_benefit_change"]) == (1, "10000.00")
+
+    address = "proposals/{id}/".format(
+        **answer(supervisor.post("changes/", correction), 202)["proposal"]
+    )
+    assert supervisor.read(address + "preview/") == {"quote": None, "impact": impact}
+    assert supervisor.read("policies/P1/")["death_benefit"] == "100000.00"
+    answer(Caller("actuary").post(address + "approve/"))
+    assert supervisor.read("policies/P1/")["death_benefit"] == "110000.00"
+    problem(supervisor.get(address + "preview/"), 409, "conflict")
+
+
+def test_a_clerk_may_propose_a_substitute_and_nothing_else(book, clerk, supervisor):
+    book.index("2019-01", "2020-02")
+    problem(
+        clerk.post("changes/", index("publish_index", "2020-03", value="100")), 403, "forbidden"
+    )
+    assert (
+        answer(clerk.post("changes/", index("substitute", "2020-03")), 202)["state"] == "proposed"
+    )
+    link = index("link_index", "2020-03", successor=CPI_W, factor="2", reason="A new base.")
+    assert "times 2" in answer(supervisor.post("changes/", link), 202)["proposal"]["summary"]
