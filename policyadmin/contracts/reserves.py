@@ -1,0 +1,92 @@
+"""What the company holds for a policy in force, for the policy year under way."""
+
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+import valuation
+from policyadmin.contracts.assumed import LatestKnown, Projected
+from policyadmin.contracts.families.base import Contract
+from policyadmin.contracts.market import Market
+from policyadmin.contracts.money import ZERO, cents, percent
+from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.terms import OPTION_NAMES
+from policyadmin.contracts.values import cover_values
+
+_METHODS = {"crvm": "CRVM", "net_level": "net level"}
+
+
+class Reserves(NamedTuple):
+    """The two terminal reserves are those at the year's start and end."""
+
+    basis: str
+    gross_premium: Decimal
+    net_premium: Decimal
+    opening: Decimal
+    closing: Decimal
+    mean: Decimal
+    deficiency: Decimal
+
+
+def reserves(policy: Policy, contract: Contract, market: Market) -> Reserves:
+    if policy.cover:
+        return _cover_reserves(policy, contract, market)
+    year, ahead = policy.this_year, contract.reserving(policy)
+    method = contract.own_reserve_method or _METHODS[contract.product.basis.reserve_method]
+    opening = year.reserve if ahead.opening_reserve is None else cents(ahead.opening_reserve)
+    net_premium, closing = cents(ahead.net_premium), cents(ahead.closing_reserve)
+    # The mean reserve counts this year's net premium whole, so only later ones can fall short.
+    deficiency = valuation.deficiency_reserve(
+        ahead.renewal_premium, float(year.annual_premium), ahead.later_premiums
+    )
+    return Reserves(
+        _named(contract.basis, method),
+        year.annual_premium,
+        net_premium,
+        opening,
+        closing,
+        _mean(opening, net_premium, closing),
+        cents(deficiency),
+    )
+
+
+def amount_in_force(policy: Policy, contract: Contract, market: Market) -> Decimal:
+    """The death benefit as last set: on an anniversary, or when premiums stopped."""
+    if policy.cover is None:
+        return policy.this_year.death_benefit
+    since = _cover_year_began(policy, contract)
+    return cover_values(policy, contract, LatestKnown(market), since).death_benefit
+
+
+def _cover_reserves(policy: Policy, contract: Contract, market: Market) -> Reserves:
+    """Cover that moves with a fund is supposed to earn the assumed rate for the year."""
+    cover, default = policy.cover, policy.default
+    assert cover and default and policy.next_anniversary
+    began = _cover_year_began(policy, contract)
+    ended = min(policy.next_anniversary, cover.expires or date.max)
+    assumed = Projected(market, policy.terms.on, began, contract.basis.interest)
+    opening, closing = (
+        cents(
+            contract.cover_cost(policy, cover, day)
+            * contract.cover_growth(policy, default.on, day, assumed)
+        )
+        for day in (began, ended)
+    )
+    basis = contract.term_basis if cover.option == "extended_term" else contract.basis
+    name = _named(basis, f"single premium for {OPTION_NAMES[cover.option]}")
+    return Reserves(name, ZERO, ZERO, opening, closing, _mean(opening, ZERO, closing), ZERO)
+
+
+def _cover_year_began(policy: Policy, contract: Contract) -> date:
+    assert policy.default is not None
+    return max(policy.default.on, contract.anniversary(policy, policy.duration))
+
+
+def _mean(opening: Decimal, net_premium: Decimal, closing: Decimal) -> Decimal:
+    """From the rounded figures, so that a reader can check it."""
+    return cents(valuation.mean_reserve(float(opening), float(net_premium), float(closing)))
+
+
+def _named(basis: valuation.Basis, method: str) -> str:
+    claims = "; claims at death" if basis.immediate_claims else ""
+    return f"{basis.table.name}; {percent(basis.interest)}{claims}; {method}"

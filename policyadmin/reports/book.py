@@ -1,0 +1,82 @@
+"""Reading the whole book a page at a time, so that memory does not grow with it."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime
+from itertools import chain, islice
+from typing import NamedTuple, TypeVar
+
+from django.db.models import QuerySet
+
+from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.events import Entry
+from policyadmin.contracts.history import History, Snapshot
+from policyadmin.contracts.policy import Policy
+from policyadmin.policies import store, streams
+from policyadmin.policies.folder import Folder
+from policyadmin.policies.models import PolicyState
+from policyadmin.reference import feeds
+
+T = TypeVar("T")
+
+# Policies read at once. Forty years of monthly premiums are two thousand events for each.
+PAGE = 100
+
+
+class Dossier(NamedTuple):
+    """A policy's cached state, its history, or both: whichever the days asked about need."""
+
+    number: str
+    cached: Snapshot | None
+    history: History | None
+
+    def on(self, day: date) -> Policy | None:
+        """The policy at the end of the day, if it was then in force."""
+        if self.cached and _settled(self.cached, day):
+            policy = self.cached.policy
+        else:
+            assert self.history is not None
+            policy = self.history.replay(day).policy
+        return policy if policy and policy.year and policy.covered else None
+
+    def entries(self, through: date) -> list[Entry]:
+        """Empty for a policy to which nothing has happened since the first day asked about."""
+        return self.history.entries(through) if self.history else []
+
+
+def dossiers(first_day: date, known_at: datetime | None) -> Iterator[Dossier]:
+    """Every policy in order of number, able to tell how it stood on that day or any later one."""
+    for folders in _pages(PolicyState.objects.order_by("number")):
+        moved = [f.number for f in folders if known_at or not _settled(f.snapshot, first_day)]
+        histories = streams.histories(moved, known_at)
+        for folder in folders:
+            history = histories.get(folder.number)
+            # A policy that was written to between the two readings is told from the later alone.
+            stale = known_at or (history and len(history.records) != folder.head.sequence)
+            yield Dossier(folder.number, None if stale else folder.snapshot, history)
+
+
+def cached(rows: QuerySet[PolicyState]) -> Iterator[tuple[str, Policy]]:
+    """The policies of these rows, as they stand and in the rows' order."""
+    for folder in chain.from_iterable(_pages(rows)):
+        if policy := folder.snapshot.policy:
+            yield folder.number, policy
+
+
+def reference_data(known_at: datetime | None) -> ReferenceData:
+    return feeds.known_at(known_at) if known_at else feeds.current()
+
+
+def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    remaining = iter(items)
+    while batch := list(islice(remaining, size)):
+        yield batch
+
+
+def _pages(rows: QuerySet[PolicyState]) -> Iterator[list[Folder]]:
+    for numbers in batches(rows.values_list("number", flat=True).iterator(), PAGE):
+        yield list(store.read(numbers).values())
+
+
+def _settled(snapshot: Snapshot, day: date) -> bool:
+    policy = snapshot.policy
+    return policy is None or policy.position is None or policy.position[0] <= day
