@@ -20,6 +20,7 @@ from policyadmin.contracts.money import dollars
 from policyadmin.cycle import runs
 from policyadmin.demo import book, figures
 from policyadmin.demo.generator import SHOWPIECE
+from policyadmin.notices import making
 from policyadmin.policies import store
 from policyadmin.policies.viewing import view
 from policyadmin.reference.business_date import business_date
@@ -63,6 +64,7 @@ class Command(command.Command):
                 today = timezone.localdate()
                 self._stock(today, policies)
                 self._cycle(today)
+                self._make_notices()
                 password = book.open_accounts()
                 book.leave_approvals(today)
                 self._welcome(serving.address(listener), password)
@@ -86,6 +88,12 @@ class Command(command.Command):
             run_cycle(today - DAY, min(2, os.cpu_count() or 1), self.operator, self.console)
         if business_date() != today or store.due(today).exists() or runs.unfinished().exists():
             run_cycle(today, 1, self.operator, self.console)
+
+    def _make_notices(self) -> None:
+        """The PDFs are left to the worker. One that is asked for sooner is rendered then."""
+        if making.to_review():
+            self.console.print("Making their notices.")
+            making.make_all()
 
     def _welcome(self, address: str, password: str) -> None:
         say, shown = self.console.print, view(SHOWPIECE)
