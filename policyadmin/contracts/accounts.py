@@ -32,9 +32,6 @@ class Transfer(NamedTuple):
     credit: Account
     amount: Decimal
 
-    def reversed(self) -> "Transfer":
-        return Transfer(self.credit, self.debit, self.amount)
-
 
 def transfer(debit: Account, credit: Account, amount: Decimal) -> list[Transfer]:
     """The entry for an amount of either sign; none for zero."""

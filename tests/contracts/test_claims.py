@@ -183,3 +183,21 @@ def test_the_examiner_says_who_did_not_survive(policy):
     policy.tell(facts.ClaimPaid, "2011-11-09", amount=10_000)
     policy.shows("2011-11-09", payable=300)
     assert [share.payee for share in policy.only(ClaimSettled).shares] == ["Bo"]
+
+
+def test_an_overdue_premium_is_taken_only_as_far_as_the_proceeds_go(policy):
+    policy.write(conversion=facts.Conversion(day("2011-05-10"), loan_balance=Decimal(9800)))
+    policy.tell(facts.DeathReported, "2011-05-10")
+    policy.shows("2011-05-10", status="death_claim")
+    policy.has_books(death_benefits=10_000, premiums=-200, conversion=-9800)
+
+
+def test_an_earlier_overpayment_is_withheld_from_the_claim(policy):
+    policy.write(paid_to="2012-05-10")
+    policy.tell(facts.PayoutMade, "2011-01-01", amount=50)
+    policy.tell(facts.DeathReported, "2011-11-09")
+    policy.tell(facts.ClaimApproved, "2011-11-09")
+    whole = desk.quote(policy.submission(facts.ClaimPaid, "2011-11-09", amount=10_300))
+    assert whole.refusal == "That is 50.00 more than is payable."
+    desk.post(transactions.claim_payment("cheque", NUMBER, day("2011-11-09")), TESTER)
+    policy.has_books(cash=-10_300, death_benefits=10_000, premiums=300)

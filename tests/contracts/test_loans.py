@@ -165,3 +165,16 @@ def test_a_loan_made_too_large_by_a_corrected_index_month(book, policy):
     refused, owed = policy.queue()
     assert "is above the limit" in refused
     assert "is owed to the company" in owed
+
+
+def test_the_most_available_is_rounded_down(policy):
+    policy.write(paid_to="2012-05-10")
+    # (1,440.45 + 600) / 1.08 is 1,889.3056.
+    policy.shows("2011-05-10", loan_available=1889.30)
+
+
+def test_a_debt_that_equals_the_value_has_not_passed_it(policy):
+    old = facts.Conversion(day("2011-05-10"), loan_balance=usd(value_in(2011)))
+    policy.write(conversion=old)
+    policy.shows("2011-05-11", status="in_grace")
+    assert policy.dates(DebtPassedValue) == ["2011-05-11"]

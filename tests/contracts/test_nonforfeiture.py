@@ -224,3 +224,25 @@ def test_a_value_that_buys_more_than_the_whole_term_buys_paid_up_insurance(book,
     policy.write("COL-WL", issued="1981-05-10", paid_to="2011-05-10")
     # The printed ratebook at 35, duration 30: a value of 1,037 and 1,577 paid up, per 1,000.
     policy.shows("2011-06-11", status="paid_up", death_benefit=15_770)
+
+
+@pytest.mark.parametrize(("premium", "status"), [(850, "in_force"), (1100, "extended_term")])
+def test_variable_life_secures_an_automatic_loan_on_the_due_dates_value(
+    book, policy, premium, status
+):
+    book.prices("2001-05", "2011-05", growth=0.03)
+    terms = {"premium": premium, "paid_to": "2011-05-01", "automatic_premium_loan": True}
+    policy.write("VL-WL", issued="2001-05-01", **terms)
+    value = float(policy.shows("2011-05-01").cash_value)
+    assert 850 * 1.08 < 0.75 * value < 1100 * 1.08 < value
+    policy.shows("2011-06-02", status=status, hold=None)
+
+
+def test_term_that_ends_with_the_grace_period_expires_in_the_same_step(policy):
+    left = 10_000 * term_cost(45, 1, CET) * 31.5 / 365
+    policy.write(paid_to="2011-05-10")
+    policy.tell(facts.LoanRequested, "2010-05-10", amount=usd((value_in(2011) - left) / 1.08))
+    policy.shows("2011-06-11", status="expired")
+    assert policy.only(TermExpired).expired == day("2011-06-11")
+    places = [entry.place for entry in policy.view().history.entries()]
+    assert len(set(places)) == len(places)

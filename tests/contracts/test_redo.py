@@ -165,3 +165,11 @@ def test_a_redo_that_new_rules_would_have_made_alike_goes_ahead(book, policy, re
     policy.shows("2003-06-01", hold=None, death_benefit=11_000)
     policy.reverse(bounced, "2003-06-01")
     policy.shows("2003-06-01", hold=None, status="lapsed")
+
+
+def test_a_redo_keeps_what_a_clerk_posted_past_the_business_date(book, policy):
+    policy.write(paid_to="2030-05-10")
+    book.cycle("2011-01-01")
+    book.post(NUMBER, facts.LoanRequested, "2011-08-01", amount=100)
+    policy.pay("2010-01-01", 5)
+    policy.shows("2011-01-02", as_of="2011-08-01", loan_balance=100, suspense=5)

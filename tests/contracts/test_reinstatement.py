@@ -27,7 +27,7 @@ def test_the_policy_resumes_as_if_it_had_never_stopped(book, policy):
 def test_interest_compounds_over_parts_of_a_year(policy):
     policy.write(premium_mode=Mode.SEMIANNUAL, paid_to="2002-05-10")
     policy.shows("2003-02-01", status="lapsed")
-    quote = desk.quote(policy.submission(facts.ReinstatementRequested, "2003-02-01"))
+    quote = desk.quote(policy.submission(facts.ReinstatementRequested, "2003-02-01", amount=10))
     assert quote.needed == usd(306 * (1.06 ** (267 / 365) + 1.06 ** (83 / 365)))
 
 
@@ -102,8 +102,10 @@ def test_variable_life_pays_the_rise_in_its_value_where_that_is_greater(book, po
     book.prices("2001-05", "2011-05", values={"2012-05-01": 300})
     book.write("KEPT", "VL-WL", issued="2001-05-01", premium=200, paid_to="2013-05-01")
     policy.write("VL-WL", issued="2001-05-01", premium=200, paid_to="2011-05-01")
+    for number in ("KEPT", NUMBER):
+        book.load(number, facts.LoanRequested, "2010-05-01", amount=100)
     stopped = policy.shows("2012-05-01", status="extended_term")
-    rise = book.standing("KEPT").cash_value - stopped.cash_value
+    rise = book.standing("KEPT").cash_value - usd(100 * 1.08**2) - stopped.cash_value
     policy.tell(facts.ReinstatementRequested, "2012-05-01", amount=rise)
     policy.shows("2012-05-01", status="in_force", suspense=0)
     charged = policy.only(ReinstatementCharged)

@@ -105,3 +105,9 @@ def test_a_status_that_the_terms_contradict_goes_to_a_clerk(policy, status):
     policy.shows("2011-11-09", status="lapsed")
     (matter,) = policy.queue()
     assert f"as {Status(status).label}, but on its terms and paid-to date it has lapsed" in matter
+
+
+def test_what_is_payable_on_a_policy_still_in_force_stays_payable(policy):
+    policy.write(conversion=converted("2011-11-09"))
+    policy.tell(facts.LoanRequested, "2011-11-01", amount=100)
+    policy.shows("2011-11-09", payable=100)
