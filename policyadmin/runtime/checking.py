@@ -54,7 +54,7 @@ def _by_workers(pages: list[Page], workers: int) -> Iterator[Findings]:
                 handout.take_back()
             for page in handout.next_pages(PAGES_A_WORKER * crew.count):
                 arguments = (*page, tasks.release(), handout.reply_to)
-                tasks.verify_page.apply_async(arguments, connection=broker, retry=False)
+                tasks.verify_page.apply_async(arguments, producer=broker.Producer(), retry=False)
             try:
                 answer = replies.get(timeout=1).payload
             except Empty:

@@ -10,6 +10,7 @@ from django.core.management import call_command
 from django.db import connection
 
 import policyadmin
+from policyadmin.refusal import Refusal
 from policyadmin.runtime.models import Release
 
 UPGRADE_LOCK = int.from_bytes(b"upgrade")
@@ -25,10 +26,20 @@ def bring_up_to_date() -> None:
 
     with upgrade_lock():
         if not _is_installed(fingerprint):
+            _require_right_to_migrate()
             call_command("migrate", interactive=False, verbosity=0)
             install_built_in()
             # Written last, so that the next command finishes an upgrade that was cut short.
             Release.objects.create(fingerprint=fingerprint)
+
+
+def _require_right_to_migrate() -> None:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT has_schema_privilege(current_schema(), 'CREATE')")
+        if not cursor.fetchone()[0]:
+            raise Refusal(
+                "The user in DATABASE_URL may not create tables. Make it the database's owner."
+            )
 
 
 def _fingerprint() -> str:

@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Callable
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from django.db import connection
 from django.utils import timezone
@@ -28,9 +28,10 @@ def resume() -> None:
     runs.evict_abandoned()
     wanted = max(1, presence.live_workers("cycle"))
     with broker_connection() as broker:
-        waiting = broker.default_channel.queue_declare("cycle").message_count
+        channel: Any = broker.default_channel
+        waiting = channel.queue_declare("cycle").message_count
         for _ in range(wanted - waiting):
-            tasks.work.apply_async(connection=broker, retry=False)
+            tasks.work.apply_async(producer=broker.Producer(), retry=False)
 
 
 def watch(*, retry_failed: bool = True) -> None:

@@ -14,7 +14,6 @@ from django.core.management.color import no_style
 from django.db import DataError, IntegrityError, ProgrammingError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
-from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
 
 from policyadmin.ledger.models import Event
@@ -78,9 +77,7 @@ def _replace_everything(file: ZipFile, manifest: Manifest) -> None:
 
 def _drop_empty_tables() -> None:
     models = tables.stored_models(apps)
-    names = tables.quoted(
-        *(model._meta.db_table for model in (*models, MigrationRecorder.Migration))
-    )
+    names = tables.quoted("django_migrations", *(model._meta.db_table for model in models))
     # Asked first so that a database in use is not held up, and again once nobody can add to it.
     _require_empty(models)
     tables.execute(f"LOCK TABLE {names}")

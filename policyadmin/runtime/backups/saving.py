@@ -52,7 +52,7 @@ def _save(model: type[Model], file: ZipFile) -> Table:
     name, columns, rows = model._meta.db_table, tables.columns_of(model), 0
     with (
         file.open(archive.member(name), "w", force_zip64=True) as member,
-        BufferedWriter(member, archive.BLOCK_BYTES) as buffer,  # type: ignore[type-var]
+        BufferedWriter(member, archive.BLOCK_BYTES) as buffer,
         tables.copying(name, columns, "TO STDOUT") as copy,
     ):
         for row in copy:

@@ -12,7 +12,6 @@ from psycopg import Copy
 
 # Settings that a server may have changed, and that would alter or cut short a COPY.
 _SETTINGS = {
-    "DateStyle": "ISO",
     "IntervalStyle": "postgres",
     "extra_float_digits": "3",
     "bytea_output": "hex",
@@ -28,8 +27,8 @@ def stored_models(apps: Apps) -> list[type[Model]]:
 
 
 def columns_of(model: type[Model]) -> list[str]:
-    fields = model._meta.local_concrete_fields  # type: ignore[attr-defined]
-    return [field.column for field in fields if not field.generated]
+    fields = model._meta.local_concrete_fields
+    return [str(field.column) for field in fields if not field.generated]
 
 
 def quoted(*names: str) -> str:
