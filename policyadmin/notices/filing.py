@@ -53,7 +53,10 @@ def write_files(folder: Path, by: str) -> int:
 def write_print_files(folder: Path, by: str) -> list[PrintFile]:
     """Merge, in ZIP order, the notices that have an address and are not going by email."""
     prepare(folder)
-    return list(iter(lambda: _write_print_file(folder, by), None))
+    run, files = f"print_{timezone.localtime():%Y-%m-%d_%H%M%S}", list[PrintFile]()
+    while file := _write_print_file(folder / f"{run}_{len(files) + 1:03}.pdf", by):
+        files.append(file)
+    return files
 
 
 def prepare(folder: Path) -> None:
@@ -71,7 +74,7 @@ def _write_some(folder: Path, by: str) -> int:
     notices = list(ready().select_related("document").order_by("pk")[:CHUNK_NOTICES])
     with _writing(folder):
         for notice in notices:
-            notice.sent_to = str(_write(folder / notice.file_name, notice.document.pdf))
+            notice.sent_to = str(_write(folder / notice.file_name, bytes(notice.document.pdf)))
         _sync(folder)
     Notice.objects.bulk_update(notices, ["sent_to"])
     _mark_sent(notices, sent_how=Channel.FILE, sent_by=by)
@@ -79,18 +82,17 @@ def _write_some(folder: Path, by: str) -> int:
 
 
 @transaction.atomic
-def _write_print_file(folder: Path, by: str) -> PrintFile | None:
+def _write_print_file(path: Path, by: str) -> PrintFile | None:
     take_turn()
     on_paper = ready().filter(has_address=True).exclude(mailing.by_email())
     notices = list(on_paper.order_by("zip", "addressee", "number", "pk")[:PRINT_FILE_NOTICES])
     if not notices:
         return None
     merged, manifest = _merge(notices)
-    name = f"print_{timezone.localtime():%Y-%m-%d_%H%M%S}_{notices[0].pk}.pdf"
-    with _writing(folder):
-        pdf = _write(folder / name, merged)
+    with _writing(path.parent):
+        pdf = _write(path, merged)
         listed = _write(pdf.with_suffix(".csv"), manifest)
-        _sync(folder)
+        _sync(path.parent)
     _mark_sent(notices, sent_how=Channel.PRINT, sent_to=str(pdf), sent_by=by)
     return PrintFile(pdf, listed, len(notices))
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from datetime import datetime, timedelta
 from smtplib import SMTPDataError, SMTPRecipientsRefused
+from typing import Any
 
 from django.conf import settings
 from django.core.mail import EmailMessage
@@ -57,7 +58,7 @@ def _send_next(now: datetime, by: str) -> tuple[Notice, bool] | None:
 
 
 def _message(notice: Notice) -> EmailMessage:
-    company = settings.COMPANY
+    company: dict[str, Any] = settings.COMPANY
     paragraphs = (
         f"Dear {notice.addressee},",
         f"A notice about policy {notice.number} is attached: {notice.title.lower()}.",

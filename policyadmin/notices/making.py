@@ -87,8 +87,8 @@ def review(numbers: Collection[str]) -> Counter[str]:
             logger.exception("The notices of policy %s could not be made", number)
             failed += 1
     chunk.save()
-    notices = {"made": len(chunk.made), "withdrawn": len(chunk.withdrawn)}
-    return Counter(notices, reviewed=len(chunk.reviews), failed=failed)
+    made, withdrawn = len(chunk.made), len(chunk.withdrawn)
+    return Counter(made=made, withdrawn=withdrawn, reviewed=len(chunk.reviews), failed=failed)
 
 
 class _Chunk:

@@ -55,10 +55,11 @@ class Press:
             "company": self._company,
             "section": section if (self._root / section).is_file() else "families/default.typ",
         }
+        # As a file, since a change to `sys.inputs` would empty Typst's caches for every notice.
+        (self._root / "notice.json").write_bytes(msgspec.json.encode(notice))
         try:
             pdf = self._compiler.compile(
                 format="pdf",
-                sys_inputs={"notice": msgspec.json.encode(notice).decode()},
                 pdf_standards="ua-1",
                 timestamp=datetime.combine(dated, time(12), UTC),
             )

@@ -45,7 +45,7 @@ def render(notices: Sequence[Notice]) -> None:
                 notice.problem = str(cause)
                 notice.save(update_fields=["problem"])
             else:
-                documents.append(Document(notice.pk, pdf))
+                documents.append(Document(notice=notice, pdf=pdf))
     Document.objects.bulk_create(documents)
     rendered = Notice.objects.filter(pk__in=[document.pk for document in documents])
     rendered.update(rendered_at=timezone.now(), problem="")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date, timedelta
+from decimal import Decimal
 from typing import Any, NamedTuple, TypeVar
 
 import msgspec
@@ -29,6 +30,12 @@ class Letter(NamedTuple):
 def fields_of(event: Event) -> Fields:
     """Every field, including those that the ledger leaves out for having their default."""
     return {"event": type(event).__name__, **asdict(event)}
+
+
+def numbers_of(event: Event) -> dict[str, float]:
+    """A family's working, without the notes on where it came from, which need no correction."""
+    fields = asdict(event).items()
+    return {name: float(value) for name, value in fields if isinstance(value, Decimal | float)}
 
 
 def first(kind: type[C], consequences: Iterable[Consequence]) -> C | None:
@@ -72,8 +79,8 @@ def content(story: Story, kind: str, role: str, person: Person, letter: Letter) 
 
 
 def beneficiaries(people: People) -> list[Fields]:
-    def share_of_class(contingent: bool) -> Any:
-        return sum(b.share for b in people.beneficiaries if b.contingent == contingent)
+    def share_of_class(contingent: bool) -> Decimal:
+        return sum((b.share for b in people.beneficiaries if b.contingent == contingent), ZERO)
 
     return [
         {

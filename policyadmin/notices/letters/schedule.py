@@ -6,7 +6,7 @@ import valuation
 from policyadmin.contracts.illustration import project
 from policyadmin.contracts.money import ZERO, cents
 from policyadmin.contracts.policy import Policy, Values
-from policyadmin.notices.letters.parts import Fields, Letter, beneficiaries, fields_of
+from policyadmin.notices.letters.parts import Fields, Letter, beneficiaries, fields_of, numbers_of
 from policyadmin.notices.occasions import Occasion, Story
 
 YEARS = 20
@@ -35,9 +35,10 @@ def schedule(story: Story, occasion: Occasion) -> Letter:
         "guaranteed": guaranteed,
         "costs": _costs(story, compared),
         "costs_guaranteed": compared is guaranteed,
-        "year": fields_of(year),
+        "working": numbers_of(year),
     }
     background = {
+        "year": fields_of(year),
         "illustrated": illustrated,
         "assumption": assumption and assumption._asdict(),
         "cost_interest": COST_INTEREST,

@@ -10,8 +10,10 @@ from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.nonforfeiture import LapseWarned
 from policyadmin.contracts.parties import PeopleChanged
+from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.status import StatusChanged
 from policyadmin.contracts.suspense import SuspenseRefunded, reinstatable_until
+from policyadmin.contracts.terms import Option
 from policyadmin.contracts.values import debt_on
 from policyadmin.notices.letters.parts import (
     Fields,
@@ -66,7 +68,21 @@ def lapse(story: Story, occasion: Occasion) -> Letter:
     still_open = {
         name: day if day and day >= story.today else None for name, day in deadlines.items()
     }
-    return Letter(figures, still_open | {"reinstatement_rate": rules.reinstatement_rate})
+    choices = {
+        "other_cover": _other_cover(story, policy),
+        "reinstatement_rate": rules.reinstatement_rate,
+    }
+    return Letter(figures, still_open | choices)
+
+
+def _other_cover(story: Story, policy: Policy) -> Fields | None:
+    """What the other option would buy, unless that comes to the same."""
+    cover, default = policy.cover, policy.default
+    if cover is None or default is None:
+        return None
+    option: Option = "extended_term" if cover.option == "paid_up" else "paid_up"
+    other = story.contract.buy_cover(policy, option, default, default.cash_value - default.debt)
+    return asdict(other) if other.option == option else None
 
 
 def loan(story: Story, occasion: Occasion) -> Letter:
@@ -83,11 +99,12 @@ def loan(story: Story, occasion: Occasion) -> Letter:
 def change(story: Story, occasion: Occasion) -> Letter:
     changed = _subject(story, occasion)
     figures = _figures(story, occasion)
-    background = {"sentence": changed.sentence(), "now": position(story), "beneficiaries": None}
+    named = None
     if isinstance(changed, PeopleChanged):
         # The event repeats everyone's details, which are not what this letter vouches for.
         del figures["people"]
-        background["beneficiaries"] = beneficiaries(changed.people)
+        named = beneficiaries(changed.people)
+    background = {"sentence": changed.sentence(), "now": position(story), "beneficiaries": named}
     return Letter(figures, background)
 
 

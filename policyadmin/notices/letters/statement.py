@@ -12,7 +12,14 @@ from policyadmin.contracts.loans import LoanInterestAdded
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy, Values, YearEnd
 from policyadmin.contracts.values import debt_on, values_on
-from policyadmin.notices.letters.parts import Fields, Letter, beneficiaries, fields_of, position
+from policyadmin.notices.letters.parts import (
+    Fields,
+    Letter,
+    beneficiaries,
+    fields_of,
+    numbers_of,
+    position,
+)
 from policyadmin.notices.occasions import Occasion, Story
 
 
@@ -28,7 +35,7 @@ class _Point(NamedTuple):
 def statement(story: Story, occasion: Occasion) -> Letter:
     """In the year of a conversion it runs on to that day, and shows the position taken on."""
     duration = int(occasion.topic.partition(":")[2])
-    year, before = _year(story, duration), _year(story, duration - 1)
+    year = _year(story, duration)
     converted = isinstance(story.entries[occasion.at].consequence, PositionTakenOn)
     if converted and occasion.on > year.anniversary:
         opening, closing = _anniversary(story, duration), _conversion(story, occasion)
@@ -44,8 +51,7 @@ def statement(story: Story, occasion: Occasion) -> Letter:
         **_money(story, opening, closing),
         "annual_premium": closing.policy.this_year.annual_premium if as_written else ZERO,
         "cover": closing.policy.cover and asdict(closing.policy.cover),
-        "year": fields_of(year),
-        "year_before": fields_of(before),
+        "working": numbers_of(year),
     }
     return Letter(figures, _background(story, occasion, duration, closing))
 
@@ -110,6 +116,8 @@ def _background(story: Story, occasion: Occasion, duration: int, closing: _Point
         "converted": conversion.on
         if conversion and conversion.on > years[-2].anniversary
         else None,
+        "year": fields_of(years[-1]),
+        "year_before": fields_of(years[-2]),
         "sentence": years[-1].sentence(),
         "chart": {
             "death_benefit": [float(year.death_benefit) for year in years],

@@ -47,7 +47,7 @@
 }
 
 // `yardstick` is none, or (label:, apart:). One that is apart gets a panel and a scale of its own.
-#let history-chart(notice, yardstick, height: 2.55in) = {
+#let history-chart(notice, yardstick, height) = {
   let (chart, first-year) = (notice.background.chart, int(notice.policy.issued.slice(0, 4)))
   let pen(color, thickness) = (paint: color, thickness: thickness, join: "round", cap: "round")
   let series = (

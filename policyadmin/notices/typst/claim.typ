@@ -1,7 +1,7 @@
 #import "parts.typ": *
 
 #let findings = (
-  suicide: "Limited to the premiums paid, under the policy's exclusion",
+  suicide: "Limited to the premiums paid, under the policy’s exclusion",
   misstatement: "Adjustment to what the premium bought at the true age and sex",
 )
 
@@ -12,7 +12,7 @@
     *#money(figures.total)*.
   ]
   [== Who was paid]
-  lines(..figures.shares.map(share => (share.payee, money(share.amount))))
+  lines(height: auto, ..figures.shares.map(share => (share.payee, money(share.amount))))
   [== How we worked it out]
   let uncovered = (
     minus(figures.proceeds, figures.adjustment) - decimal(figures.unearned_premium)
@@ -30,5 +30,5 @@
     ([Interest for #figures.days days at #percent(figures.rate) a year], money(figures.interest)),
     total("Total paid", money(figures.total)),
   )
-  callout("You need do nothing more.")[The policy is now closed.]
+  callout("No action is needed.")[The policy is now closed.]
 }

@@ -3,12 +3,21 @@
 
 #let endings = (
   Surrendered: ("was surrendered", "Cash value"),
-  Cancelled: ("was canceled", "Premiums to refund"),
+  Cancelled: ("was cancelled", "Premiums to refund"),
   Matured: ("matured", "Maturity value"),
-  Expired: ("reached its end", "Value at the plan's end"),
+  Expired: ("reached its end", "Value at the plan’s end"),
   Foreclosed: ("lapsed", "Cash value"),
   TermExpired: ("reached the end of its extended term insurance", none),
 )
+
+#let titles = (
+  Surrendered: "Surrender statement",
+  Cancelled: "Cancellation notice",
+  Matured: "Maturity notice",
+  Foreclosed: "Lapse notice",
+)
+
+#let title(notice) = titles.at(notice.figures.event, default: "Expiry notice")
 
 #let body(notice) = {
   let figures = notice.figures
@@ -24,7 +33,7 @@
     ("Payable to you", money(payable), if payable > 0 [After any debt] else [The policy has no value left]),
     ("Coverage ended", day(on), [No more premiums are due]),
   )
-  callout("You need do nothing.")[This policy no longer insures #notice.policy.insured.]
+  callout("No action is needed.")[This policy no longer provides any insurance.]
   if value != none and (nonzero(figures.value) or nonzero(figures.debt) or payable > 0) {
     let forgiven = decimal(figures.debt) - decimal(figures.value)
     [== How we worked it out]

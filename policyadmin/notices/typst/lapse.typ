@@ -7,19 +7,18 @@
   let cover = figures.cover
   let left = calc.max(decimal(0), minus(figures.cash_value, figures.debt))
   let cause = if figures.elected [As you asked,] else [
-    The premium due on #day(figures.effective) was not paid, so
-  ]
+    The premium due on #day(figures.effective) was not paid, so]
   if cover == none {
     lead[#cause *your policy has lapsed*, and you are no longer covered.]
   } else {
     lead[#cause your policy now continues as *#option-name.at(cover.option)*.]
     tiles(
       ("Death benefit", money(cover.amount), [From #day(figures.effective)]),
-      if cover.expires == none { ("Coverage lasts", "To the plan's end", [No more premiums]) } else {
+      if cover.expires == none { ("Coverage lasts", "To the plan’s end", [No more premiums]) } else {
         ("Coverage runs out", day(cover.expires), [No more premiums])
       },
     )
-    callout("You need do nothing.")[
+    callout("No action is needed.")[
       #if nonzero(cover.pure_endowment) [
         We will also pay #money(cover.pure_endowment) if the insured lives to the plan's end.
       ]
@@ -35,9 +34,8 @@
   if nonzero(figures.refund) [We will refund #money(figures.refund) that no premium has used.]
 
   [== What you can do]
-  if cover != none and background.choose_by != none [
-    - Until #day(background.choose_by), you can choose
-      #option-name.at(if cover.option == "paid_up" { "extended_term" } else { "paid_up" }) instead.
+  if background.other_cover != none and background.choose_by != none [
+    - Until #day(background.choose_by), you can instead choose #cover-words(background.other_cover).
   ]
   if cover != none [- You can surrender the policy for its cash value at any time.]
   if background.reinstate_by != none [
@@ -45,6 +43,10 @@
       need to show evidence of insurability, and pay at least the missed premiums with interest at
       #percent(background.reinstatement_rate) a year.
   ] else [- The time allowed for reinstating the policy has passed.]
+}
+
+#let title(notice) = {
+  if notice.figures.at("cover", default: none) == none { "Lapse notice" } else { "Nonforfeiture notice" }
 }
 
 #let body(notice) = {

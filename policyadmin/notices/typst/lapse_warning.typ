@@ -8,7 +8,9 @@
     *#money(to-pay)* by *#day(figures.last_day_of_grace)*.
   ]
   tiles(
-    ("Amount to pay", money(to-pay), [Of #money(figures.amount) that fell due]),
+    ("Amount to pay", money(to-pay), if to-pay == figures.amount [Due since #day(figures.due)] else [
+      Of #money(figures.amount) that fell due
+    ]),
     ("Last day to pay", day(figures.last_day_of_grace), [You are covered until then]),
   )
   if background.to_pay == none {
@@ -20,7 +22,7 @@
   }
   [== If it is not paid]
   if background.first_premium [
-    This is the policy's first premium, so the policy will be canceled.
+    This is the policy's first premium, so the policy will be cancelled.
   ] else [
     #if background.automatic_premium_loan [
       - As you chose, we will lend you the premium, if your cash value can carry the loan.

@@ -30,14 +30,14 @@
 #let subject(notice) = {
   let words = "Policy " + notice.policy.number + " on the life of " + notice.policy.insured
   heading(level: 1, notice.title)
-  text(fitted(words, 11pt, 100), fill: muted, words)
+  text(fitted(words, 11pt, 94), fill: muted, words)
 }
 
 #let window(notice) = {
   let address = (notice.to.name, ..notice.to.address)
   let longest = address.sorted(key: part => part.len()).last()
   grid(
-    columns: (3.4in, 1fr, 2.15in),
+    columns: (3.4in, 1fr, 2.25in),
     text(fitted(longest, 11pt, 48, least: 0.82), par(leading: 0.42em, address.join(linebreak()))),
     block(height: 0.93in),
     align(right, note(par(leading: 0.55em)[
@@ -76,7 +76,10 @@
 #let letter(notice, body) = {
   let (company, policy) = (notice.company, notice.policy)
   set document(title: notice.title + " for policy " + policy.number, author: company.name)
-  set text(11.5pt, font: fonts, fill: ink, lang: "en", region: "US", ligatures: false)
+  set text(11.5pt, font: fonts, fill: ink, lang: "en", region: "US")
+  // Plain spacing is quicker to set, and survives being copied out of the PDF.
+  set text(ligatures: false, kerning: false)
+  show heading: set text(kerning: true)
   set par(leading: 0.6em, spacing: 12pt, linebreaks: "simple")
   set strong(delta: 200)
   set list(indent: 2pt, body-indent: 7pt, spacing: 7pt)
@@ -97,7 +100,7 @@
         told if it may lapse]. We have written as follows to its owner, #policy.owner.
     ]
   }
-  if notice.replaces != none and notice.figures != (:) { correction(notice) }
+  if notice.corrected { correction(notice) }
   body
   block(above: 20pt, note[
     #company.closing

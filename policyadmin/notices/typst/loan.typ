@@ -15,7 +15,7 @@
     ("Your whole debt", money(figures.debt), [With interest to that day]),
     ("Interest", percent(figures.rate), [A year, counted daily]),
   )
-  callout("You need do nothing now.")[You can repay any part at any time.]
+  callout("Repay when you like.")[There is no schedule, and you can repay any part at any time.]
   [== How your debt will grow]
   lines(
     ("Earlier loans, and interest so far", money(minus(figures.debt, figures.amount))),

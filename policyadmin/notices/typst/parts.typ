@@ -2,7 +2,7 @@
 #import "format.typ": *
 #import "theme.typ": *
 
-#let lead(words) = block(below: 16pt, text(14.5pt, par(leading: 0.52em, words)))
+#let lead(words) = block(below: 16pt, text(14.5pt, kerning: true, par(leading: 0.52em, words)))
 #let note(words) = text(9.5pt, fill: muted, words)
 
 // The answers, side by side. Each is (label, figure, remark).
@@ -11,8 +11,10 @@
   let size = if answers.any(answer => answer.at(1).len() > 14) { 16.5pt } else { 21pt }
   block(breakable: false, grid(
     columns: (1fr,) * answers.len(),
+    rows: 78pt,
     column-gutter: 7pt,
-    inset: (x: 11pt, y: 13pt),
+    align: horizon,
+    inset: (left: 12pt),
     fill: accent-tint,
     ..answers.map(((label, figure, remark)) => {
       set par(leading: 0.5em, spacing: 10pt)
@@ -37,15 +39,18 @@
 }
 
 // Rows of a label and figures. A row that is `none` is left out, and a `total` is set in bold.
+// Rows of a fixed height are laid out twice as fast; give `height: auto` where a label may wrap.
 #let total(..cells) = (total: cells.pos())
-#let lines(head: none, widths: none, tight: false, ..rows) = {
+#let lines(head: none, widths: none, height: 20pt, ..rows) = {
   let rows = rows.pos().filter(row => row != none)
   let cells(row) = if type(row) == array { row } else { row.total.map(text.with(weight: 600)) }
   let count = cells(rows.first()).len()
+  set text(10.5pt)
   table(
-    columns: if widths == none { (1fr,) + (auto,) * (count - 1) } else { widths },
-    align: (left,) + (right,) * (count - 1),
-    inset: (left: 0pt, right: 0pt, y: if tight { 4.6pt } else { 6pt }),
+    columns: if widths == none { (1fr, 1.12in) } else { widths },
+    align: (left + horizon,) + (right + horizon,) * (count - 1),
+    rows: height,
+    inset: if height == auto { (x: 0pt, y: 6pt) } else { 0pt },
     stroke: (rest: none, bottom: 0.5pt + line-color),
     ..if head != none { (table.header(..head.map(note)),) },
     ..rows.map(cells).flatten(),
@@ -53,7 +58,7 @@
 }
 
 // Words on the left, and their working on the right.
-#let beside(words, working) = grid(columns: (1fr, 1.05fr), column-gutter: 22pt, words, working)
+#let beside(words, working) = grid(columns: (1fr, 1.15fr), column-gutter: 22pt, words, working)
 
 #let how-to-pay(notice) = notice.company.how_to_pay
 
@@ -61,7 +66,7 @@
   if named == () {
     [None is named, so a claim would be paid to the owner or the owner's estate.]
   } else {
-    lines(widths: (1fr, 1.1in, 0.7in), ..named.map(one => (
+    lines(widths: (1fr, 1.1in, 0.7in), height: auto, ..named.map(one => (
       one.name,
       if one.contingent { "Contingent" } else { "Primary" },
       one.share,
@@ -84,12 +89,12 @@
   }
   if now.owing != none {
     callout("Please pay " + money(now.owing.amount) + ".", urgent: true)[
-      It was due on #day(now.owing.due). To keep your policy as it is, we must have it by
+      It fell due on #day(now.owing.due). To keep your policy as it is, we must have it by
       #day(now.owing.last_day). #how-to-pay(notice)
     ]
   } else if now.loan_deadline == none {
-    callout("You need do nothing now.", if now.paying [
-      Your policy is paid to #day(now.paid_to). We will write before a payment is due.
+    callout("No action is needed.", if now.paying [
+      Nothing is due before #day(now.paid_to). We will remind you.
     ] else if now.cover != none [
       Premiums stopped on #day(now.stopped), and you have #cover-words(now.cover).
     ] else [

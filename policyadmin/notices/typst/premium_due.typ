@@ -3,7 +3,12 @@
 #let body(notice) = {
   let (figures, background) = (notice.figures, notice.background)
   import notice.section as family
-  lead[Please pay *#money(background.amount)* by #day(figures.due).]
+  lead(if notice.dated <= figures.due [
+    Please pay *#money(background.amount)* by #day(figures.due).
+  ] else [
+    A payment of *#money(background.amount)* fell due on #day(figures.due). Please pay it by
+    #day(background.last_day).
+  ])
   tiles(
     ("Amount to pay", money(background.amount), [Keeps your policy paid to #day(figures.until)]),
     ("Due date", day(figures.due), [Grace runs to #day(background.last_day)]),

@@ -1,6 +1,8 @@
 // Takes back a notice that was sent, and is no longer true at all.
 #import "parts.typ": *
 
+#let title(notice) = "Correction"
+
 #let body(notice) = {
   let (old, now) = (notice.replaces, notice.background.now)
   lead[*Please disregard our #lower(old.title) dated #day(old.dated).* It no longer applies.]

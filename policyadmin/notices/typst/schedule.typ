@@ -13,7 +13,8 @@
     }
     ((str(row.year), str(row.age), ..amounts),)
   }
-  text(9.5pt, lines(head: head, widths: (0.4in, 0.7in) + (1fr,) * (head.len() - 2), tight: true, ..rows))
+  let widths = (0.4in, 0.7in) + (1fr,) * (head.len() - 2)
+  lines(head: head, widths: widths, height: (30pt, 17.5pt), ..rows)
   note[
     Each row has the year's premiums, the death benefit at its start and the cash value at its end,
     if every premium is paid and nothing is borrowed.
@@ -55,13 +56,15 @@
     ]),
   )
   callout("Please check these details.")[
-    If you change your mind within #rules.free_look_days days of issue, we will refund your premiums.
+    You can cancel for a full refund within #rules.free_look_days days of issue.
   ]
   beside(lines(
+    widths: (1fr, 1.4in),
     ("Date of birth", day(figures.birth_date)),
     ("Age at issue, and sex", [#figures.issue_age, #(M: "male", F: "female").at(figures.sex)]),
     ("Risk class", figures.risk_class),
   ), lines(
+    widths: (1fr, 1.4in),
     ("Face amount", money(figures.face_amount)),
     ("Annual premium", money(figures.annual_premium)),
     ("The plan ends", day(figures.ends)),

@@ -5,9 +5,12 @@
 #let answers(figures) = {
   let opening = figures.opening
   let owed = nonzero(figures.debt)
+  let answer(label, name) = {
+    (label, money(figures.at(name)), moved(opening.at(name), figures.at(name)) + " this year")
+  }
   tiles(
-    ("Death benefit", money(figures.death_benefit), moved(opening.death_benefit, figures.death_benefit)),
-    ("Cash value", money(figures.cash_value), moved(opening.cash_value, figures.cash_value)),
+    answer("Death benefit", "death_benefit"),
+    answer("Cash value", "cash_value"),
     (
       "Net surrender value",
       money(figures.net_surrender_value),
@@ -30,10 +33,10 @@
     total("Net surrender value", "", money(figures.net_surrender_value)),
   )
   [You paid *#money(figures.premiums_paid)* in premiums for this period. ]
-  if owed or nonzero(figures.loan_interest) [
+  if nonzero(figures.loan_interest) [
     Loan interest of #money(figures.loan_interest) was charged, at #percent(figures.loan_rate) a
     year.
-  ] else [You have no loan, and were charged no interest. ]
+  ] else if not owed [You have no loan, and were charged no interest. ]
   if owed [
     Debt comes out of any claim, so the death benefit would pay #money(figures.net_death_benefit).
   ]
@@ -43,23 +46,45 @@
   ]
 }
 
+#let what-to-do(notice) = {
+  let now = notice.background.now
+  if now == none {
+    note[This statement is for a past year. It does not show where the policy stands today.]
+  } else if now.cover != none and notice.figures.cover == none {
+    callout("Your coverage has since changed.", urgent: true)[
+      Premiums stopped as of #day(now.stopped), and you now have #cover-words(now.cover).
+    ]
+  } else { next-step(notice, now) }
+}
+
+// The chart gives way to whatever else the first page has to say.
+#let chart-height(notice) = {
+  let now = notice.background.now
+  let height = 2.8in
+  if notice.replaces != none { height -= 0.7in }
+  if now != none and now.owing != none { height -= 0.7in }
+  if now != none and now.loan_deadline != none { height -= 0.3in }
+  height
+}
+
 #let body(notice) = {
   let (figures, background) = (notice.figures, notice.background)
   import (if figures.cover == none { notice.section } else { "families/cover.typ" }) as family
+  let yardstick = family.yardstick(notice)
   let taken-on = background.converted == figures.on
 
   lead[
     On #day(figures.on), your death benefit was *#money(figures.death_benefit)*.
-    #if not taken-on { family.why(notice) }
+    #if taken-on [That is the day on which your policy moved to our present system.] else {
+      family.why(notice)
+    }
   ]
   answers(figures)
-  if background.now != none { next-step(notice, background.now) } else {
-    note[This statement is for a past year. It does not show where the policy stands today.]
-  }
+  what-to-do(notice)
   if "warning" in dictionary(family) { family.warning(notice) }
 
   heading(level: 2)[Your policy since #notice.policy.issued.slice(0, 4)]
-  history-chart(notice, family.yardstick(notice))
+  history-chart(notice, yardstick, chart-height(notice))
 
   pagebreak(weak: true)
   heading(level: 2)[From #day(figures.opening.on) to #day(figures.on)]
@@ -71,7 +96,8 @@
       day are worked out from its terms.
     ]
   }
-  if not taken-on { family.working(notice) }
+  // An index or a price holds whichever system kept the policy; an account's lines do not.
+  if not taken-on or yardstick != none { family.working(notice) }
 
   [== Your beneficiaries]
   beneficiaries(background.beneficiaries)

@@ -1,5 +1,5 @@
 // The section for a family that has none of its own. Copy it to start one, under the family's name.
-// `notice.figures.year` is the anniversary's event, and `year_before` the one before it.
+// `notice.background.year` is the anniversary's event, and `year_before` the one before it.
 
 // A sentence for the top of the statement: why the figures moved.
 #let why(notice) = none

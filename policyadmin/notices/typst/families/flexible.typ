@@ -1,7 +1,7 @@
 #import "../parts.typ": *
 
 #let why(notice) = {
-  let year = notice.figures.year
+  let year = notice.background.year
   let charges = decimal(year.load) + decimal(year.term_charge) + decimal(year.set_up_charge)
   let credits = decimal(year.interest) + decimal(year.survivorship)
   [Over the year you paid in #money(year.payments), we credited #money(credits), and charges came
@@ -12,7 +12,7 @@
 
 // The least outlay is above zero just when the value alone would not last the year.
 #let warning(notice) = {
-  let (year, now) = (notice.figures.year, notice.background.now)
+  let (year, now) = (notice.background.year, notice.background.now)
   if nonzero(year.least_outlay) and (now == none or now.owing != none) {
     callout("Warning.", urgent: true)[
       On guaranteed rates and with no payment, your coverage would not last to
@@ -22,7 +22,7 @@
 }
 
 #let working(notice) = {
-  let year = notice.figures.year
+  let year = notice.background.year
   [== How your cash value changed]
   beside[
     Your payments, less a load for expenses, buy each year's insurance. The rest earns interest,
@@ -52,7 +52,7 @@
 }
 
 #let plan(notice) = {
-  let year = notice.figures.year
+  let year = notice.background.year
   [
     You choose what to pay, and when. The premium shown is only your plan: each year you must pay
     the least outlay, which is #money(year.least_outlay) in the first. What is left after charges

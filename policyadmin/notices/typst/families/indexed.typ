@@ -10,8 +10,11 @@
 }
 
 #let why(notice) = {
-  let (year, before) = (notice.figures.year, notice.figures.year_before)
+  let (year, before) = (notice.background.year, notice.background.year_before)
   if year.index_value == none { return [Your cost-of-living rider has ended, so it is now level.] }
+  if year.monthly_income != none [
+    That is the value of *#money(year.monthly_income)* a month, paid to the plan's end.
+  ]
   let earlier = before.at("index_value", default: none)
   if earlier != none [
     Consumer prices #rose(float(year.index_value) / float(earlier) - 1) over the year.
@@ -24,10 +27,9 @@
     multiple: [Your benefit has reached its cap, and rises no further.],
     yearly_limit: [Your benefit rose by the most that the policy allows in one year.],
   ).at(year.decided_by)
-  if year.monthly_income != none [ It is paid as *#money(year.monthly_income)* a month.]
 }
 
-#let yardstick(notice) = if notice.figures.year.monthly_income == none {
+#let yardstick(notice) = if notice.background.year.monthly_income == none {
   (label: "What would keep pace with prices (CPI)", apart: false)
 } else {
   (label: "What $100 of goods now costs", apart: true)
@@ -46,11 +48,12 @@
 )
 
 #let working(notice) = {
-  let (year, face) = (notice.figures.year, notice.background.face_amount)
+  let (year, face) = (notice.background.year, notice.background.face_amount)
   [== How we worked out your benefit]
   if year.index_value == none {
-    return [The rider that followed prices has run its term. Your benefit is now the face amount of
+    [The rider that followed prices has run its term. Your benefit is now the face amount of
       #money(face), and will not change with prices.]
+    return
   }
   beside[
     Each year we compare the Consumer Price Index (#index-name(year.series)) with its level when
@@ -77,14 +80,14 @@
       ("Ratio", fixed(ratio(year), 4)),
       ("Face amount", money(face)),
       ("Indexed amount: face × ratio", money(year.indexed_amount)),
-      ("Last year's benefit", money(year.previous_benefit)),
+      ("Last year’s benefit", money(year.previous_benefit)),
       total("Benefit for the year ahead", money(year.benefit)),
     )
   ]
 }
 
 #let plan(notice) = {
-  let (year, plan) = (notice.figures.year, notice.background.plan)
+  let (year, plan) = (notice.background.year, notice.background.plan)
   [
     On each anniversary your benefit follows the Consumer Price Index (#index-name(year.series)),
     from a base of #reading(year.issue_index) for #month(year.issue_month).

@@ -1,0 +1,37 @@
+"""Sending a book's notices, and reading them back as their recipients would."""
+
+import io
+import re
+from decimal import Decimal
+
+from pypdf import PdfReader
+
+from policyadmin.contracts.people import Address, People, Person
+from policyadmin.notices import making, rendering
+
+HOME = Address("418 Alder Street", "Madison", "WI", "53703")
+
+
+def people(name="Ada Lovelace", address=HOME, *, email="", **others):
+    return People(Person(name, name, address, email, notices_by_email=bool(email)), **others)
+
+
+def prepare():
+    assert not making.make_all()["failed"]
+    rendering.render_all()
+
+
+def text_of(pdf):
+    pages = PdfReader(io.BytesIO(pdf)).pages
+    return " ".join(" ".join(page.extract_text() for page in pages).split())
+
+
+def amounts_after(label, text):
+    """The sums of money that directly follow the label's last appearance with any."""
+    run = re.findall(rf"{label}((?: ?−?\$[\d,]+\.\d\d)+)", text)[-1]
+    figures = re.findall(r"−?\$[\d,]+\.\d\d", run)
+    return [Decimal(re.sub("[$,]", "", figure).replace("−", "-")) for figure in figures]
+
+
+def amount_after(label, text):
+    return amounts_after(label, text)[-1]
