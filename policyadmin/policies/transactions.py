@@ -2,7 +2,8 @@
 
 from datetime import date
 from decimal import Decimal
-from uuid import uuid4
+from secrets import token_hex
+from time import time_ns
 
 from msgspec.structs import replace
 
@@ -19,8 +20,12 @@ from policyadmin.refusal import NotFound, Refusal
 
 
 def new_reference() -> str:
-    """For a fact that comes with none. A form keeps one, so that sending it twice posts once."""
-    return f"desk:{uuid4().hex[:16]}"
+    """For a fact that comes with none. A form keeps one, so that sending it twice posts once.
+
+    Ties within a day go by reference, so it starts with the time: a loan is then made before the
+    repayment that a clerk enters after it.
+    """
+    return f"desk:{time_ns() // 1000:014x}{token_hex(3)}"
 
 
 def recorded(reference: str) -> Submission:
