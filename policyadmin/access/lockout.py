@@ -13,7 +13,7 @@ def locked_names() -> set[str]:
     )
     tries = recent.values("username").annotate(wrong=Sum("failures_since_start"))
     locked = tries.filter(wrong__gte=settings.AXES_FAILURE_LIMIT)
-    return set(locked.values_list("username", flat=True))
+    return {str(name) for name in locked.values_list("username", flat=True)}
 
 
 def unlock(user: User) -> None:

@@ -18,7 +18,8 @@ from policyadmin.office.links import policy_link, url
 from policyadmin.office.pages import Page
 from policyadmin.office.parts.cells import Badge, Link, Tone
 from policyadmin.office.parts.tables import Details, Paged, Right, Table
-from policyadmin.policies import desk, revising
+from policyadmin.office.policy.claim import claim_details
+from policyadmin.policies import desk, revising, viewing
 from policyadmin.policies.models import Policy
 from policyadmin.refusal import Forbidden, NotFound, Refusal
 
@@ -55,7 +56,7 @@ class Proposals(Page):
             ]
             for proposal in page.rows
         ]
-        return Table(["Proposal", "Policy", "What", "By", "When", "State"], rows, empty)
+        return Table(["Proposal", "Policy", "To be recorded", "By", "When", "State"], rows, empty)
 
 
 class DeclineForm(Form):
@@ -128,7 +129,7 @@ class ProposalPage(Page):
         decided = proposal.decided_by and [proposal.decided_at, f"by {proposal.decided_by}"]
         return Details(
             [
-                ("What", proposal.summary),
+                ("To be recorded", proposal.summary),
                 ("Policy", policy_link(number) if is_policy else number),
                 ("Proposed", [proposal.proposed_at, f"by {proposal.proposed_by}"]),
                 ("Rule", proposal.why),
@@ -145,11 +146,10 @@ class ProposalPage(Page):
             quote = desk.quote(acting.submissions_of(self.proposal))
         except Refusal as refusal:
             return {"obstacle": str(refusal)}
-        return (
-            {"obstacle": quote.refusal}
-            if quote.refusal
-            else {"quote": quote, "quoted": quoted(quote)}
-        )
+        if quote.refusal:
+            return {"obstacle": quote.refusal}
+        claims = map(claim_details, viewing.views([self.proposal.number]))
+        return {"quote": quote, "quoted": quoted(quote), "claim": next(claims, None)}
 
 
 def _impact(proposal: Proposal) -> dict[str, Any]:

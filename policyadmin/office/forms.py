@@ -42,10 +42,10 @@ class MoneyField(forms.DecimalField):
 
     def __init__(self, min_value: Decimal = CENT, **options: Any) -> None:
         widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off"})
-        limits = {"min_value": min_value, "max_value": LARGEST_AMOUNT, "decimal_places": 2}
-        super().__init__(**({"widget": widget} | limits | options))
+        options.setdefault("widget", widget)
+        super().__init__(min_value=min_value, max_value=LARGEST_AMOUNT, decimal_places=2, **options)
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         if isinstance(value, str):
             value = value.strip().removeprefix("$")
             first, *thousands = value.partition(".")[0].split(",")

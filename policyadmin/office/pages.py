@@ -25,7 +25,7 @@ class Page(TemplateView):
     title = ""
 
     @classmethod
-    def as_view(cls, **options: Any) -> Callable[..., HttpResponseBase]:
+    def as_view(cls, **options: Any) -> Callable[..., Any]:
         if not hasattr(cls, "ability"):
             raise TypeError(f"{cls.__name__} must declare the ability that it needs")
         return site.admin_view(super().as_view(**options))

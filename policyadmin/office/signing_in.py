@@ -65,7 +65,8 @@ class SecondStep(FormPage):
         if device.confirmed:
             return {}
         picture = segno.make(device.config_url).svg_data_uri(scale=4, light="#fff")
-        return {"picture": picture, "key": second_step.written_key(device)}
+        optional = not second_step.owed(self.request)
+        return {"picture": picture, "key": second_step.written_key(device), "optional": optional}
 
     def perform(self, form: CodeForm) -> str:
         second_step.verify(self.request, self.user, form.cleaned_data["code"])

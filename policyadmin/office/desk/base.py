@@ -11,6 +11,7 @@ from policyadmin.contracts.events import Fact
 from policyadmin.contracts.form import LONGEST_REFERENCE
 from policyadmin.contracts.people import Person
 from policyadmin.office.forms import DateField, Form
+from policyadmin.office.parts.cells import day
 from policyadmin.policies.admission import Submission
 from policyadmin.policies.transactions import new_reference
 from policyadmin.policies.viewing import PolicyView
@@ -44,6 +45,8 @@ class TransactionForm(Form):
         super().__init__(data)
         self.subject = subject
         self.initial["on"] = self.usual_day = self._usual_day()
+        if self.usual_day != (today := timezone.localdate()) and not self.fields["on"].help_text:
+            self.fields["on"].help_text = f"It starts at the business date. Today is {day(today)}."
         self.prepare()
 
     @property

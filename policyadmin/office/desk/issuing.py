@@ -20,15 +20,15 @@ from policyadmin.policies.admission import Submission, issue_reference
 from policyadmin.reference import feeds
 from policyadmin.refusal import Refusal
 
-_BALANCES = ("loan_balance", "suspense", "endowment")
-_POSITION = ("status", *_BALANCES)
+_LIFE = ("birth_date", "sex", "risk_class")
+_POSITION = ("status", "loan_balance", "suspense", "endowment")
 _TAKE_ON = ("paid_to_date", "conversion_date", *_POSITION)
 _ADJUSTABLE_ONLY = "For adjustable life only."
 
 
 class _Terms(TransactionForm):
     legends = {
-        "The insured": "birth_date",
+        "The insured": "insured_name",
         "The owner, if not the insured": "owner_name",
         "Taking on a policy already in force": "paid_to_date",
     }
@@ -91,7 +91,9 @@ class _Terms(TransactionForm):
         PersonFields(self, "owner_").add(
             owner, "Owner's name", required=False, fixed=fixed and bool(owner)
         )
-        self.order_fields([name for name in self.fields if name not in _TAKE_ON])
+        names = [name for name in self.fields if name not in (*_LIFE, *_TAKE_ON)]
+        after_name = names.index("insured_name") + 1
+        self.order_fields([*names[:after_name], *_LIFE, *names[after_name:]])
 
     def clean(self) -> None:
         PersonFields(self, "insured_").check()
@@ -110,7 +112,8 @@ class _Terms(TransactionForm):
             terms["conversion"] = Conversion(given["conversion_date"], **position)
         if address := people.policyholder.address:
             terms.setdefault("state", address.state)
-        return PolicyWritten(**(terms | {"reference": reference, "people": people}))
+        terms.update(reference=reference, people=people)
+        return PolicyWritten(**terms)
 
     def with_people(self, people: People, number: str) -> People:
         """`people`, with the insured and the owner as the form has them."""
@@ -158,8 +161,9 @@ class Correction(_Terms):
         if not isinstance(terms, PolicyWritten):
             raise Refusal(f"{terms.reference} is not the issue of a policy.")
         self.terms, old = terms, terms.conversion
-        self.initial |= asdict(old) | {"conversion_date": old.on} if old else {}
-        self.initial |= {name: v for name, v in asdict(terms).items() if name != "reference"}
+        if old:
+            self.initial.update(asdict(old), conversion_date=old.on)
+        self.initial.update(asdict(terms), reference=transactions.new_reference())
         self.fields["state"].help_text = ""
         self.lay_out(terms.people.insured, terms.people.owner, fixed=False)
 

@@ -22,6 +22,7 @@ from policyadmin.office.links import policy_url, url
 from policyadmin.office.pages import Page
 from policyadmin.office.parts.cells import Link, day
 from policyadmin.office.policy import figures, people
+from policyadmin.office.policy.claim import claim_details
 from policyadmin.policies import desk, transactions, viewing
 from policyadmin.policies.desk import Quote, QuoteChanged
 from policyadmin.policies.models import Policy
@@ -72,8 +73,9 @@ class TransactionPage(Page):
             return self._form(form)
 
     def _form(self, form: TransactionForm) -> HttpResponse:
-        shown = figures.headline(self.subject.view) if self.subject.view else None
-        return self.render_to_response(self.get_context_data(form=form, figures=shown))
+        view = self.subject.view
+        shown = {"figures": figures.headline(view), "claim": claim_details(view)} if view else {}
+        return self.render_to_response(self.get_context_data(form=form, **shown))
 
     def _quote(self, form: TransactionForm, quote: Quote, changed: str = "") -> HttpResponse:
         if quote.repeated:

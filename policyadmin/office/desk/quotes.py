@@ -1,5 +1,6 @@
 """A quote as a page shows it: what is asked, what the contract answers, and how values move."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from policyadmin.contracts.standing import Standing
 from policyadmin.office.parts.cells import Strong, status_badge
 from policyadmin.office.parts.tables import Details, Right, Table
 from policyadmin.policies.desk import Effect, Quote
+from policyadmin.policies.models import Policy
 from policyadmin.policies.narrative import itemised
 
 _ALWAYS = {
@@ -39,6 +41,7 @@ _DETAILED = (
 )
 # Longer lists start folded away.
 _MOST_UNFOLDED = 12
+_MOST_WARNINGS = 5
 
 
 class Item(NamedTuple):
@@ -59,6 +62,8 @@ class Quoted(NamedTuple):
     """The effect on one policy."""
 
     effect: Effect
+    insured: str | None
+    warnings: list[str]
     asked: list[Item]
     answered: list[Item]
     values: Table
@@ -66,9 +71,13 @@ class Quoted(NamedTuple):
 
 
 def quoted(quote: Quote) -> list[Quoted]:
+    policies = Policy.objects.filter(state_id__in=[effect.number for effect in quote.effects])
+    insured = dict(policies.values_list("state_id", "insured_name"))
     return [
         Quoted(
             effect,
+            insured.get(effect.number),
+            _warnings(effect),
             [_item(fact.on, fact, isinstance(fact, _DETAILED)) for fact in effect.facts],
             [_item(e.on, e.consequence, _is_sum(e, effect)) for e in effect.entries],
             _values(effect.before, effect.after),
@@ -76,6 +85,15 @@ def quoted(quote: Quote) -> list[Quoted]:
         )
         for effect in quote.effects
     ]
+
+
+def _warnings(effect: Effect) -> list[str]:
+    matters = Counter(effect.warnings).most_common(_MOST_WARNINGS)
+    warnings = [matter if times == 1 else f"{times} times: {matter}" for matter, times in matters]
+    if undone := len(effect.undone):
+        entries = "1 entry" if undone == 1 else f"{undone:,} entries"
+        warnings.insert(0, f"This undoes {entries} on {effect.number}, listed below.")
+    return warnings
 
 
 def _item(on: date, event: Event, unfolded: bool) -> Item:

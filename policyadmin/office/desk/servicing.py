@@ -25,6 +25,7 @@ class _Amount(TransactionForm):
     field_order = ["amount"]
 
     def suggest(self, help_text: str, amount: object = None) -> None:
+        self.fields["amount"].widget.attrs["autofocus"] = True
         self.fields["amount"].help_text, self.initial["amount"] = help_text, amount
 
 
@@ -38,8 +39,8 @@ class Payment(_Amount):
 
     def prepare(self) -> None:
         self.fields["on"].label = "Date received"
-        if due := self.view.standing.overdue_premium:
-            self.suggest(f"{dollars(due)} is due.")
+        due = self.view.standing.overdue_premium
+        self.suggest(f"{dollars(due)} is due." if due else "No premium is overdue.")
 
     def submissions(self) -> list[Submission]:
         given = self.cleaned_data

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from policyadmin.contracts.calendar import add_months
 from policyadmin.contracts.market import Market, index_feed, price_feed
 from policyadmin.office.links import url_if_routed
-from policyadmin.office.parts.cells import Link, day
+from policyadmin.office.parts.cells import Link, day, plainly
 
 # A month's CPI comes out in the middle of the next.
 _INDEX_MONTHS_BEHIND = 2
@@ -28,7 +28,7 @@ def freshness(market: Market, today: date) -> Iterator[Freshness]:
             # A series that has been linked to another is no longer published.
             behind = latest < expected and not series.succession(expected)
             yield Freshness(
-                Link(name, url_if_routed("index_series", name)), f"{latest:%B %Y}", behind
+                Link(plainly(name), url_if_routed("index_series", name)), f"{latest:%B %Y}", behind
             )
     for stream, prices in sorted(market.all_quotations.items()):
         if stream.startswith(price_feed("")) and prices.dates:

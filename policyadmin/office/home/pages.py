@@ -1,6 +1,7 @@
 """The home page, and each section of its queue in full."""
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from django.urls import path
 from django.utils import timezone
@@ -21,7 +22,8 @@ from policyadmin.refusal import NotFound
 _FIRST_FEW = 5
 
 
-class Glance(NamedTuple):
+@dataclass(frozen=True)
+class Glance:
     section: queue.Section
     count: str
     table: Table | None

@@ -1,11 +1,10 @@
 """The work queue. Each row leads to what clears it."""
 
 import re
-from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.db.models import Count, Min, QuerySet
+from django.db.models import Count, Min, OuterRef, QuerySet, Subquery
 
 from policyadmin.access.abilities import Ability, can
 from policyadmin.approvals import acting
@@ -27,12 +26,17 @@ _MISSING_PRICE = re.compile(r"The fund (?P<fund>\S+) has no price")
 
 
 def _states(**conditions: Any) -> QuerySet[PolicyState]:
-    return PolicyState.objects.filter(**conditions).select_related("policy").defer("snapshot")
+    """Each with the id of a proposal that waits on it, if one does."""
+    proposed = acting.pending().filter(number=OuterRef("number")).values("pk")
+    states = PolicyState.objects.filter(**conditions).annotate(proposal=Subquery(proposed[:1]))
+    return states.select_related("policy").defer("snapshot")
 
 
-def _actions(user: User) -> Callable[[str, PolicyState], Link | None]:
-    able = can(user, Ability.TRANSACT)
-    return lambda slug, state: policy_action(slug, state.number, button=True) if able else None
+def _action(user: User, slug: str, state: Any) -> Link | None:
+    """Money may always come in. What goes out is not offered again while it waits for approval."""
+    if state.proposal and slug not in ("payment", "repayment"):
+        return Link("Waits for approval", url("proposal", state.proposal))
+    return policy_action(slug, state.number, button=True) if can(user, Ability.TRANSACT) else None
 
 
 @section("holds", "Holds", order=10)
@@ -67,7 +71,7 @@ def approvals(user: User) -> Work:
         step = Link(label, url("proposal", proposal.pk), button=True)
         return [proposal.number or "Reference data", proposal.summary, proposal.proposed_by, step]
 
-    return Work(["For", "What", "Proposed by", NEXT], acting.pending(), row)
+    return Work(["For", "To be recorded", "Proposed by", NEXT], acting.pending(), row)
 
 
 @section("unmatched", "Unmatched money", order=30)
@@ -103,10 +107,8 @@ def matters(user: User) -> Work:
 
 @section("claims", "Claims", order=50)
 def claims(user: User) -> Work:
-    action = _actions(user)
-
     def row(state: PolicyState) -> list[object]:
-        step = action("pay-claim" if state.claim == "approved" else "approve-claim", state)
+        step = _action(user, "pay-claim" if state.claim == "approved" else "approve-claim", state)
         stage = state.claim.capitalize()
         return [
             policy_link(state.number),
@@ -122,11 +124,9 @@ def claims(user: User) -> Work:
 
 @section("payable", "Sums payable", order=70)
 def payable(user: User) -> Work:
-    action = _actions(user)
-
     def row(state: PolicyState) -> list[object]:
         owner = state.policy.owner_name
-        return [policy_link(state.number), owner, state.payable, action("payout", state)]
+        return [policy_link(state.number), owner, state.payable, _action(user, "payout", state)]
 
     states = _states(payable__gt=0).order_by("-payable", "number")
     return Work(["Policy", "Owner", Right("Payable"), NEXT], states, row)
@@ -134,13 +134,11 @@ def payable(user: User) -> Work:
 
 @section("lapsing", "Near lapse", order=80)
 def lapsing(user: User) -> Work:
-    action = _actions(user)
-
     def row(state: PolicyState) -> list[object]:
         unpaid = state.paid_to and state.last_step and state.paid_to <= state.last_step
         for_debt = state.loan_balance and not (unpaid and state.next_premium)
         why = "The debt has passed the value" if for_debt else "A premium is unpaid"
-        step = action("repayment" if for_debt else "payment", state)
+        step = _action(user, "repayment" if for_debt else "payment", state)
         return [policy_link(state.number), state.policy.owner_name, why, state.cover_ends, step]
 
     states = _states(cover_ends__isnull=False).order_by("cover_ends", "number")

@@ -23,6 +23,9 @@ _STATUS_TONES: dict[str, Tone] = {
 }
 
 
+_SERIES_NAMES = {"CUUR0000SA0": "CPI-U", "CWUR0000SA0": "CPI-W"}
+
+
 @dataclass(frozen=True)
 class Link:
     text: str
@@ -46,7 +49,7 @@ class Badge:
 
 @dataclass(frozen=True)
 class Code:
-    """Text that must not be broken at a hyphen."""
+    """Text that must stay on one line."""
 
     text: str
 
@@ -64,6 +67,13 @@ class Strong:
 
 def status_badge(status: str) -> Badge:
     return Badge(Status(status).label.capitalize(), _STATUS_TONES.get(status, "plain"))
+
+
+def plainly(text: str) -> str:
+    """With the index series that people know by name called by it."""
+    for series, name in _SERIES_NAMES.items():
+        text = text.replace(series, name)
+    return text
 
 
 def day(on: date) -> str:

@@ -94,7 +94,7 @@ class PolicyAdmin(ModelAdmin):
 
 
 def policy_table(policies: list[Policy], empty: str, html_id: str = "") -> Table:
-    headings = ["Number", "Insured", "Owner", "Product", "Status", "Issued", "Paid to"]
+    headings = ["Number", "Insured", "Owner, if another", "Product", "Status", "Issued", "Paid to"]
     rows = [
         [
             policy_link(policy.number),

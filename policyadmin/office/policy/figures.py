@@ -64,13 +64,12 @@ def terms(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
         ("Born", written.birth_date),
         ("Age at issue", view.contract.age),
         ("Sex", "Male" if written.sex == "M" else "Female"),
-        ("Risk class", written.risk_class),
+        ("Risk class", written.risk_class.replace("_", " ").capitalize()),
         ("Governing state", written.state),
         ("Next anniversary", policy.next_anniversary if policy.covered else None),
         ("Annual premium", dollars(premium) if premium else None),
         ("Changing to", f"{policy.next_mode} premiums" if policy.next_mode else None),
         ("If a premium is unpaid", if_unpaid.capitalize() if premium else None),
         ("Loan rate", percent(rules.loan_rate)),
-        ("Died", policy.claim and policy.claim.died_on),
     ]
     return {"details": Details(pairs)}

@@ -20,9 +20,11 @@ from policyadmin.policies.narrative import Line, narrate
 from policyadmin.policies.viewing import PolicyView
 
 PAGE = 25
+AS_RECORDED = "recorded"
 
 VIEWS: dict[str, tuple[str, Callable[[Line], bool]]] = {
-    "": ("Everything", lambda line: True),
+    "": ("Everything, by date", lambda line: True),
+    AS_RECORDED: ("Everything, in the order recorded", lambda line: True),
     "facts": ("Transactions", lambda line: line.kind == "fact"),
     "years": ("Anniversaries", lambda line: line.stands and isinstance(line.record.event, YearEnd)),
     "standing": ("What still stands", lambda line: line.stands),
@@ -55,8 +57,10 @@ def last_day(request: HttpRequest, view: PolicyView) -> date:
 
 @panel("ledger", "Ledger", "office/policy/ledger.html", order=70)
 def ledger(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
-    everything = narrate(view.history)[::-1]
     show, year = request.GET.get("show", ""), request.GET.get("year", "")
+    everything = narrate(view.history)[::-1]
+    if show != AS_RECORDED:
+        everything.sort(key=lambda line: line.record.on, reverse=True)
     wanted, through = VIEWS.get(show, VIEWS[""])[1], last_day(request, view)
     lines = [
         line
@@ -64,12 +68,9 @@ def ledger(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
         if wanted(line) and line.record.on <= through and year in ("", str(line.record.on.year))
     ]
     # A link may lead to an entry outside the filter, such as a later reversal.
-    sought = None if "ledger" in request.GET else _place(request, everything)
-    if sought is not None and (place := _place(request, lines)) is not None:
-        sought = place
-    elif sought is not None:
+    if _page_sought(request, everything) and not _page_sought(request, lines):
         lines = everything
-    number = None if sought is None else sought // PAGE + 1
+    number = None if "ledger" in request.GET else _page_sought(request, lines)
     page = Paged(request, lines, PAGE, name="ledger", anchor="ledger", number=number)
     return {
         "entries": [_shown(request, line) for line in page.rows],
@@ -82,9 +83,10 @@ def ledger(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
     }
 
 
-def _place(request: HttpRequest, lines: list[Line]) -> int | None:
+def _page_sought(request: HttpRequest, lines: list[Line]) -> int | None:
     sought = request.GET.get("entry")
-    return next((at for at, line in enumerate(lines) if str(line.record.sequence) == sought), None)
+    places = (at for at, line in enumerate(lines) if str(line.record.sequence) == sought)
+    return next((at // PAGE + 1 for at in places), None)
 
 
 def _shown(request: HttpRequest, line: Line) -> Shown:

@@ -20,7 +20,8 @@ def money(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
         sequence__lte=len(view.history.records),
         effective_date__lte=last_day(request, view),
     )
-    page = Paged(request, postings.order_by("-sequence", "-line"), 10, name="money", anchor="money")
+    newest_first = postings.order_by("-effective_date", "-sequence", "-line")
+    page = Paged(request, newest_first, 10, name="money", anchor="money")
     rows = [
         [
             posting.effective_date,

@@ -17,7 +17,7 @@ from policyadmin.office.links import url
 from policyadmin.office.pages import Page
 from policyadmin.office.parts.cells import Link, day
 from policyadmin.office.parts.tables import Paged
-from policyadmin.office.policy import figures, ledger, letters, money, people, years  # noqa: F401
+from policyadmin.office.policy import claim, figures, ledger, letters, money, people, years  # noqa: F401
 from policyadmin.office.policy.changelist import PolicyList, policy_table
 from policyadmin.policies import viewing
 from policyadmin.policies.models import QueueItem
@@ -54,7 +54,7 @@ class PolicyPage(Page):
         product = view.contract.product
         return {
             "title": f"{view.number} · {view.policy.people.insured.name}",
-            "subtitle": f"{product.name} ({product.code}), issued {day(view.policy.terms.on)}",
+            "subtitle": f"{product.code} · {product.name} · issued {day(view.policy.terms.on)}",
             "crumbs": [Link("Policies", url("policies_policy_changelist"))],
             "policy": view,
             "when": when,

@@ -10,7 +10,7 @@ from policyadmin.contracts.money import percent
 from policyadmin.contracts.people import Beneficiary, Person
 from policyadmin.office.links import policy_link, url
 from policyadmin.office.panels import panel
-from policyadmin.office.parts.cells import Link
+from policyadmin.office.parts.cells import Code, Link
 from policyadmin.office.parts.tables import Details, Right, Table
 from policyadmin.policies import viewing
 from policyadmin.policies.models import Policy
@@ -54,11 +54,10 @@ def people(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
     named = view.policy.people
     ids = [person.id for _, person in named.by_role()]
     others = list(policies_of(ids).exclude(state_id=view.number)[:_MOST_OTHERS])
+    titles = {} if named.owner else {"insured": "Insured and owner"}
     rows = [
         [
-            "Insured and owner"
-            if role == "insured" and not named.owner
-            else role.replace("_", " ").capitalize(),
+            Code(titles.get(role) or role.replace("_", " ").capitalize()),
             Link(person.name, url("person", person.id)),
             " · ".join(filter(None, (_address(person), person.email))),
             [policy_link(other.number) for other in others if person.id in other.person_ids],
@@ -66,7 +65,7 @@ def people(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
         for role, person in named.by_role()
     ]
     return {
-        "people": Table(["Role", "Name", "Contact", "Other policies"], rows),
+        "people": Table(["Role", "Name", "Contact", "Also on"], rows),
         "beneficiaries": Table(
             ["Beneficiary", "Class", Right("Share")],
             [_share(beneficiary, named.beneficiaries) for beneficiary in named.beneficiaries],

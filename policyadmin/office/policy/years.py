@@ -14,7 +14,7 @@ from policyadmin.contracts.nonforfeiture import CoverBought
 from policyadmin.contracts.policy import YearEnd
 from policyadmin.contracts.status import StatusChanged
 from policyadmin.office.panels import panel
-from policyadmin.office.parts.cells import Link
+from policyadmin.office.parts.cells import Link, plainly
 from policyadmin.office.parts.chart import Chart, Series
 from policyadmin.office.parts.tables import Paged, Right, Table
 from policyadmin.office.policy.ledger import entry_url
@@ -54,7 +54,7 @@ def why(request: HttpRequest, view: PolicyView) -> dict[str, Any] | None:
 
     def answer(headline: str, year: YearEnd) -> Answer:
         working = entry_url(request, records[year.duration].sequence)
-        return Answer(headline, [year.sentence()], working)
+        return Answer(headline, [plainly(year.sentence())], working)
 
     steps = list(pairwise(view.years))
     changes = [(old, new) for old, new in steps if old.death_benefit != new.death_benefit]
@@ -67,7 +67,17 @@ def why(request: HttpRequest, view: PolicyView) -> dict[str, Any] | None:
         for old, new in dict.fromkeys([*steps[-1:], *changes[-1:]])
     ] or [answer("The policy has had no anniversary yet.", view.years[0])]
     last = view.years[-1]
-    return {"answers": [*_since(view, last, records[last.duration]), *answers]}
+    return {"answers": [*_since(view, last, records[last.duration]), *answers], "rule": _rule(view)}
+
+
+def _rule(view: PolicyView) -> str:
+    assumed = view.contract.assumption()
+    if not (assumed and view.contract.follows_market):
+        return ""
+    return (
+        f"The face tends to rise when the fund earns more than {percent(assumed.rate)} a year, "
+        "and to fall when it earns less."
+    )
 
 
 def _since(view: PolicyView, last: YearEnd, record: Record) -> list[Answer]:
