@@ -1,13 +1,12 @@
 """What a fact must look like to be recorded at all, whatever state its policy is in."""
 
 import unicodedata
-from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from typing import Any, TypeVar
 
 from msgspec import Struct
-from msgspec.structs import replace
+from msgspec.structs import astuple, replace
 
 from policyadmin.contracts import facts
 from policyadmin.contracts.catalogue import ReferenceData, offered
@@ -39,8 +38,7 @@ def check_name(kind: str, name: str, longest: int) -> None:
 def well_formed(fact: F) -> F:
     """The fact with its money to two places, or a refusal that names what is wrong with it."""
     check_name("reference", fact.reference, LONGEST_REFERENCE)
-    for name, value in _leaves("fact", fact):
-        _check_value(name, value)
+    _check_struct("fact", fact)
     match fact:
         case facts.PolicyWritten(conversion=old) if old is not None:
             fact = replace(fact, conversion=_in_cents(old, may_be_zero=True))
@@ -80,37 +78,35 @@ def as_entered(fact: Fact) -> Fact:
     return fact
 
 
-def _leaves(name: str, value: Any) -> Iterator[tuple[str, Any]]:
-    if isinstance(value, Struct):
-        yield name, value
-        for field in value.__struct_fields__:
-            if part := getattr(value, field):
-                yield from _leaves(field, part)
-    elif isinstance(value, tuple):
-        for item in value:
-            yield from _leaves(name, item)
-    else:
-        yield name, value
-
-
 def _check_value(name: str, value: Any) -> None:
+    """The value, and everything inside it."""
     if isinstance(value, str):
-        unprintable = not value.isprintable() and any(
-            unicodedata.category(letter) in ("Cc", "Cs") for letter in value
-        )
-        if unprintable or len(value) > LONGEST_TEXT:
+        if len(value) > LONGEST_TEXT or not (value.isprintable() or _is_one_line(value)):
             raise Refusal(
                 f"The {_label(name)} must be one line of at most {LONGEST_TEXT} characters."
             )
-    elif isinstance(value, date) and not EARLIEST <= value <= LATEST:
-        raise Refusal(f"The {_label(name)} {value} is not a believable date.")
-    elif isinstance(value, Person | Beneficiary):
-        if not value.name.strip():
-            raise Refusal(f"The {_label(name)} must have a name.")
-        if isinstance(value, Beneficiary) and not (
-            value.share.is_finite() and 0 < value.share <= 100
-        ):
-            raise Refusal(f"The share of {value.name} must be above 0 and at most 100.")
+    elif isinstance(value, date):
+        if not EARLIEST <= value <= LATEST:
+            raise Refusal(f"The {_label(name)} {value} is not a believable date.")
+    elif isinstance(value, Struct):
+        _check_struct(name, value)
+    elif isinstance(value, tuple):
+        for item in value:
+            _check_value(name, item)
+
+
+def _is_one_line(text: str) -> bool:
+    return not any(unicodedata.category(letter) in ("Cc", "Cs") for letter in text)
+
+
+def _check_struct(name: str, value: Struct) -> None:
+    if isinstance(value, Person | Beneficiary) and not value.name.strip():
+        raise Refusal(f"The {_label(name)} must have a name.")
+    if isinstance(value, Beneficiary) and not (value.share.is_finite() and 0 < value.share <= 100):
+        raise Refusal(f"The share of {value.name} must be above 0 and at most 100.")
+    for field, part in zip(value.__struct_fields__, astuple(value), strict=True):
+        if part:
+            _check_value(field, part)
 
 
 def _in_cents(holder: S, *, may_be_zero: bool) -> S:

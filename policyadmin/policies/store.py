@@ -15,6 +15,7 @@ from policyadmin.policies.models import NoticeOwed, Policy, PolicyState, QueueIt
 from policyadmin.policies.streams import stream_of
 from policyadmin.refusal import Conflict
 
+_MANY_ROWS = 100
 _FIELDS = PolicyState._meta.concrete_fields
 _FOLDER_COLUMNS = [field.name for field in _FIELDS if field.name not in columns.Summary._fields]
 
@@ -114,6 +115,9 @@ def _update(rows: Sequence[tuple]) -> None:
             f"WITH new AS (DELETE FROM new_state RETURNING *) UPDATE {table} AS state "
             f"SET {changes} FROM new WHERE state.number = new.number"
         )
+        if len(rows) >= _MANY_ROWS:
+            # A load saves hundreds of times in one transaction, and would scan every deleted row.
+            cursor.execute("TRUNCATE new_state")
 
 
 def _relist(listings: Sequence[columns.Listing]) -> None:

@@ -1,6 +1,8 @@
 """Putting a file's facts to `admission`, a batch at a time."""
 
-from collections.abc import Callable, Iterable, Sequence
+import gc
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,6 +13,7 @@ from policyadmin.policies.admission import Submission
 from policyadmin.reference import feeds
 
 BATCH_ROWS = 2000
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class Line(NamedTuple):
@@ -22,6 +25,18 @@ class Line(NamedTuple):
 Amend = Callable[[Sequence[Line]], list[Line]]
 
 
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """A batch makes many objects, and searching them often for cycles costs a fifth of the time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_seldom_collecting()
 def record_lines(
     job: Job, lines: Iterable[Line], report: Report, amend: Amend = lambda refused: []
 ) -> None:

@@ -119,7 +119,7 @@ class Dates:
         if day_first is None:
             raise BadValue(
                 f"The day may come first or second: {grounds}. Write the dates as 2015-06-15, "
-                "or state their order."
+                "or state their order with --day-first or --month-first."
             )
         month, day = (second, first) if day_first else (first, second)
         if month > 12:

@@ -101,7 +101,8 @@ class Numbers:
         doubt = "" if fine or decimals.endswith("0") else ", which has a fraction of a cent"
         raise BadValue(
             f"This may be {whole}{decimals}, or {whole} and {decimals} thousandths{doubt}. Write "
-            "it with no thousands separator and two decimals, or state the file's decimal mark."
+            "it with no thousands separator and two decimals, or give --decimal-comma or "
+            "--decimal-point."
         )
 
     @cached_property
