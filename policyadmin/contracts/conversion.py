@@ -62,7 +62,8 @@ def convert(run: Run) -> None:
         with suppress(Refusal):
             run.attempt(elect, election)
     policy = run.policy
-    if old.endowment is not None and policy.as_written:
+    # A file of several families may give zero for those that have no endowment.
+    if old.endowment is not None and "endowment" in run.contract.takes and policy.as_written:
         run.contract.take_on_value(run, old.endowment)
     run.emit(
         PositionTakenOn(
