@@ -2,11 +2,13 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from typing import IO, Any, NoReturn
 
 import msgspec
 from django.conf import settings
+from django.http import HttpRequest
 from rest_framework.exceptions import APIException, ParseError
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser, MultiPartParser
@@ -16,6 +18,8 @@ from rest_framework.request import Request
 from policyadmin.intake.reading.limits import MEGABYTE, UPLOAD_BYTES
 
 Context = Mapping[str, Any] | None
+
+_DISCARDED_MEGABYTES = 32
 
 
 class TooLarge(APIException):
@@ -88,6 +92,14 @@ class IgnoreAccept(DefaultContentNegotiation):
         self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None
     ) -> tuple[BaseRenderer, str]:
         return JsonRenderer(), JsonRenderer.media_type
+
+
+def discard_rest(request: HttpRequest) -> None:
+    """The web server drops a connection with much left unread, and so fails its next request."""
+    with suppress(OSError):
+        for _ in range(_DISCARDED_MEGABYTES):
+            if not request.read(MEGABYTE):
+                break
 
 
 def _refuse_constant(name: str) -> NoReturn:

@@ -11,6 +11,7 @@ from django.views.decorators.csrf import csrf_exempt
 from rest_framework import exceptions, serializers
 from rest_framework.settings import api_settings
 
+from policyadmin.api.bodies import discard_rest
 from policyadmin.api.callers import CHALLENGE
 from policyadmin.policies.desk import QuoteChanged
 from policyadmin.policies.revising import Unconfirmed
@@ -105,6 +106,7 @@ def one_error_shape(respond: Handler) -> Handler:
         if request.path_info.startswith("/api/"):
             response = _reworded(response)
             response["Cache-Control"] = "no-store"
+            discard_rest(request)
         return response
 
     return middleware

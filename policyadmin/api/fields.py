@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from datetime import date, datetime, time
+from datetime import UTC, date, datetime, time
 from decimal import Decimal
 from typing import Any, ClassVar
 
@@ -174,7 +174,8 @@ class Moment(Patterned):
     def read(self, text: str) -> datetime:
         day = _believable(date.fromisoformat(text[:10]))
         moment = datetime.fromisoformat(text) if "T" in text else datetime.combine(day, time.max)
-        return moment if timezone.is_aware(moment) else timezone.make_aware(moment)
+        # In UTC, because PostgreSQL takes fewer offsets than Python does.
+        return (moment if moment.tzinfo else timezone.make_aware(moment)).astimezone(UTC)
 
 
 def sentences(**options: Any) -> serializers.ListField:

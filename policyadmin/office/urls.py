@@ -1,6 +1,6 @@
 """Every page of the office. Importing a module also adds its menu entries, panels and sections."""
 
-from policyadmin.office import approving, signing_in, staff
+from policyadmin.office import approving, signing_in, staff, tokens
 from policyadmin.office.desk import pages as desk
 from policyadmin.office.home import pages as home
 from policyadmin.office.policy import pages as policy
@@ -14,4 +14,5 @@ urlpatterns = [
     *desk.urlpatterns,
     *approving.urlpatterns,
     *staff.urlpatterns,
+    *tokens.urlpatterns,
 ]

@@ -121,3 +121,16 @@ def test_the_rate_holds_across_connections(transactional_db, settings, monkeypat
     with ThreadPoolExecutor(4) as pool:
         answered = pool.map(call, [Caller("clerk") for _ in range(4)])
     assert sorted(status for each in answered for status in each) == [200] * 10 + [429] * 14
+
+
+def test_the_office_lists_and_revokes_ones_own_tokens(supervisor):
+    Staff().user("clerk")
+    token, secret = tokens.add("clerk", "<b>Portal</b>", "operator:test")
+    office, address = Staff().client("clerk"), "/admin/tokens/"
+    page = office.get(address).text
+    assert "&lt;b&gt;Portal" in page
+    assert "<b>Portal" not in page
+    assert supervisor.token.label not in page
+    assert office.post(address, {"revoke": supervisor.token.pk}).status_code == 404
+    assert "is revoked" in office.post(address, {"revoke": token.pk}, follow=True).text
+    assert tokens.holder(secret) is None

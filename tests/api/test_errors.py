@@ -111,6 +111,12 @@ def test_the_limit_on_a_body(clerk, settings):
     assert "1 KB" in problem(clerk.post("quotes/", body.ljust(1025)), 413, "too_large")["message"]
 
 
+def test_a_refused_body_is_read_to_its_end_so_that_the_connection_can_be_kept(clerk):
+    response = clerk.post("quotes/", " " * 3_000_000)
+    problem(response, 413, "too_large")
+    assert response.wsgi_request.read() == b""
+
+
 def test_the_limit_on_an_upload(clerk, monkeypatch):
     monkeypatch.setattr(bodies, "UPLOAD_BYTES", 0)
     sent = {"kind": "payments", "file": SimpleUploadedFile("big.csv", b"x" * 2**20)}

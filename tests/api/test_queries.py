@@ -1,8 +1,11 @@
 """The number of queries behind each answer, which must not grow with the rows."""
 
+from datetime import timedelta
+
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from policyadmin.access import tokens
 from policyadmin.contracts import facts
 from policyadmin.intake import uploads
 from policyadmin.intake.loading import Kind
@@ -40,7 +43,8 @@ def counted(caller):
     return counts
 
 
-def test_queries_do_not_grow_with_rows(book, clerk, supervisor):
+def test_queries_do_not_grow_with_rows(book, clerk, supervisor, monkeypatch):
+    monkeypatch.setattr(tokens, "USE_NOTED_EVERY", timedelta(days=1))
     furnish(book)
     assert counted(clerk) == QUERIES
     for n in range(5):

@@ -51,8 +51,8 @@ def test_new_business_and_its_correction(policy, clerk):
     assert clerk.read("policies/N1/")["death_benefit"] == "5000.00"
 
 
-def test_taking_on_a_policy_with_its_loan(policy, clerk):
-    old = {"date": TODAY, "loan_balance": "300"}
+def test_taking_on_a_policy_with_its_loan_and_no_endowment(policy, clerk):
+    old = {"date": TODAY, "loan_balance": "300", "endowment": "0"}
     taken = {"date": "2010-01-20", "paid_to_date": "2021-01-20", "conversion": old}
     assert after(clerk.transact("issue", **ISSUE, **taken))["loan_balance"] == "300.00"
 

@@ -110,4 +110,5 @@ def test_a_report_in_each_form(policy, clerk):
     assert clerk.get("reports/valuation/", format="csv").getvalue().startswith(b"policy_number,")
     assert clerk.get("reports/valuation/", format="xlsx").getvalue().startswith(b"PK")
     problem(clerk.get("reports/valuation/", start="2020-01-01"), 400, "refused")
+    assert clerk.read("reports/valuation/", known_at="2299-01-01T00:00-23:59")
     problem(clerk.get("reports/none/"), 404, "not_found")
