@@ -9,7 +9,7 @@ from rich.table import Table
 
 def table(rows: Sequence[Mapping[str, object]], title: str | None = None) -> Table:
     """The first row's keys are the headings."""
-    result = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, collapse_padding=True)
+    result = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0))
     for name, value in rows[0].items():
         side = "left" if isinstance(value, str) else "right"
         heading = name.replace("_", " ").capitalize()

@@ -241,3 +241,29 @@ def test_a_misstated_age_changes_only_the_term_insurance(book):
     own = endowment(book, 1)
     bought = own + (100_000 - own) * SECOND / THIRD
     assert float(book.standing("P").death_benefit) == approx(bought, abs=0.01)
+
+
+@pytest.mark.parametrize(("paid", "status"), [(2386, "in_force"), ("2385.99", "in_grace")])
+def test_the_least_outlay_may_be_a_dollar_short(book, paid, status):
+    write(book, paid)
+    book.cycle("2001-02-01")
+    assert book.standing("P").status == status
+
+
+def test_rounding_never_shows_as_a_negative_credit(book):
+    faces = range(12_341, 12_346)
+    for face in faces:
+        write(book, None, f"P{face}", face=face, premium=1, paid_to=FOREVER)
+    book.cycle("2021-01-01")
+    for face in faces:
+        assert_lines_add_up(book.view(f"P{face}").years)
+
+
+def test_a_value_too_large_for_extended_term_buys_paid_up(book):
+    declare(book)
+    write(book, 104_600)
+    book.load("P", facts.NonforfeitureElected, "2002-01-01", option="extended_term")
+    book.cycle("2002-01-01")
+    now = book.standing("P")
+    assert now.status == "paid_up"
+    assert float(now.death_benefit) == round(100_000 / CSO.endowment(46, 65), 2)

@@ -263,3 +263,18 @@ def test_extended_term_on_an_endowment_buys_a_pure_endowment_too(book):
     left = float(book.view("P").years[10].cash_value) - 10_000 * CET.term(45, 55)
     assert book.standing("P").status == "matured"
     assert float(book.standing("P").payable) == approx(left * CET.D[45] / CET.D[55], abs=0.01)
+
+
+def test_a_loan_comes_off_the_value_that_buys_paid_up(book):
+    book.index("1970-01", "1981-01")
+    write(book, "P", paid_to="1980-05-10", nonforfeiture_option="paid_up")
+    book.load("P", facts.LoanRequested, "1979-05-10", amount=1000)
+    book.cycle("1980-07-01")
+    assert float(book.standing("P").death_benefit) == round((2710 - 1080) / CSO.term(45), 2)
+
+
+def test_a_cash_value_grows_no_further_than_premiums_are_paid(book):
+    book.index("1970-01", "1981-01")
+    write(book, "P", paid_to="1980-05-10")
+    book.cycle("1980-06-05")
+    assert (book.standing("P").status, book.standing("P").cash_value) == ("in_grace", 2710)

@@ -218,3 +218,12 @@ def test_cover_after_default_is_level_or_varies_by_z(book, option, cover, growth
     assert float(book.standing("P").death_benefit) == approx(100_000 * bought * growth, abs=0.03)
     promised = book.view("P").illustrate()[0].years[0]
     assert float(promised.death_benefit) == approx(100_000 * bought * (cover == "level"), abs=0.03)
+
+
+def test_variable_paid_up_insurance_still_bears_the_asset_charge(book):
+    define("VL-WL", ages=AT_55, plan={"nonforfeiture_cover": "variable", "asset_charge": 0.01})
+    earn(*[0.04] * 10, 0.0)
+    write(book, product="MINE", paid_to="1980-01-01", nonforfeiture_option="paid_up")
+    book.cycle("1981-01-01")
+    bought = 100_000 * CSO.cash_value(55, 10) / CSO.term(65)
+    assert float(book.standing("P").death_benefit) == approx(bought * 0.99 / 1.03, abs=0.03)
