@@ -61,6 +61,10 @@ class PolicyState(models.Model):
                 name="policy_near_lapse",
                 condition=Q(cover_ends__isnull=False),
             ),
+            # Most policies are in force, and a search for those stops at its first page.
+            models.Index(
+                fields=["status"], name="policy_status", condition=~Q(status=Status.IN_FORCE.value)
+            ),
             models.Index(fields=["claim"], name="policy_claim", condition=~Q(claim="")),
             models.Index(fields=["payable"], name="policy_payable", condition=Q(payable__gt=0)),
             models.Index(

@@ -162,6 +162,14 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="policystate",
             index=models.Index(
+                condition=models.Q(("status", "in_force"), _negated=True),
+                fields=["status"],
+                name="policy_status",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="policystate",
+            index=models.Index(
                 condition=models.Q(("claim", ""), _negated=True),
                 fields=["claim"],
                 name="policy_claim",
