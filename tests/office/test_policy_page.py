@@ -98,6 +98,20 @@ def test_any_number_has_a_page_that_the_list_leads_to(book, staff, number):
     assert client.get(address).context["policy"].number == number
 
 
+def test_a_policy_that_has_not_begun_or_never_will_has_a_page(book, staff):
+    book.write("held", **TERMS)
+    book.write("reversed", "AL", **TERMS)
+    book.reverse("reversed", "issue:reversed", "2018-01-01")
+    book.cycle("2018-06-01")
+    book.write("waiting", "VL-WL", **TERMS)
+    for number, said in [
+        ("held", "On hold."),
+        ("reversed", "Cancelled"),
+        ("waiting", "Recorded, and not yet acted on."),
+    ]:
+        assert said in text_of(staff.client("clerk").get(policy_url(number)))
+
+
 def test_a_person_leads_to_their_other_policies(viewer, book):
     book.write("P2", people=People(Person("kid", "Kit"), Person("z", "Zoë")), **TERMS)
     assert link(viewer.get(policy_url("P1")), "P2") == policy_url("P2")
