@@ -78,9 +78,11 @@ class Reviewer:
             return self._notice(as_told, told.role, person, retraction, told)
         elif not self._in_doubt(told, occasion):
             return None
-        if occasion and (letter := self._letter(occasion)):
-            return self._notice(occasion, told.role, person, letter, told)
-        return None
+        if occasion is None or (letter := self._letter(occasion)) is None:
+            return None
+        if occasion is not as_told and not self.story.is_news(occasion):
+            letter.background["overtaken"] = self.story.policy.status.phrase
+        return self._notice(occasion, told.role, person, letter, told)
 
     def _in_doubt(self, told: Notice, occasion: Occasion) -> bool:
         return (

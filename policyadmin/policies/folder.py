@@ -128,6 +128,10 @@ class Folder:
             return
         first = self._last_sequence + 1
         self.drafts += map(streams.entry_draft, outcome.added)
+        reached = self.snapshot.policy and self.snapshot.policy.position
+        if reached and not redone and outcome.added[0].position < reached:
+            # A late fact can add to what a notice told, even though it undoes nothing.
+            self.notices.append((self.number, first, NoticeOwed.REVIEW))
         for at, kind in notices_owed(outcome.snapshot.policy, outcome.added):
             self.notices.append((self.number, first + at, kind))
         for sequence, entry in enumerate(outcome.added, first):

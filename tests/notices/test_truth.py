@@ -147,6 +147,7 @@ def test_a_redo_corrects_the_statements_that_it_changes_and_keeps_both(book, ind
     assert [second.replaces, third.replaces] == sent[1:3]
     assert "Corrected annual statement" in second.text
     assert "the death benefit from $10,609.00 to $10,500.00" in second.text
+    assert "only how things stood at the time: today the policy is in force" in second.text
     assert amounts_after("Death benefit", third.text) == [10_500, 10_927]
     assert text_of(archive.pdf_of(sent[1].pk)) == sent[1].text
     assert send() == []
@@ -204,6 +205,18 @@ def test_a_lapse_that_never_was_is_retracted_and_can_come_back(book, send):
     (again,) = send()
     assert again.replaces == retraction
     assert "your policy has lapsed" in again.text
+
+
+def test_a_late_fact_that_undoes_nothing_can_still_correct_a_notice(book, send):
+    book.write("A1", "AL", issued="2001-05-10", premium=200, paid_to="2002-05-10")
+    book.cycle("2002-07-01")
+    send()
+
+    book.pay("A1", "2002-06-01", 50)
+    book.cycle("2002-07-02")
+
+    (corrected,) = send()
+    assert amount_after("We will refund", corrected.text) == 50
 
 
 def test_a_replaced_transaction_corrects_its_notice(book, send):

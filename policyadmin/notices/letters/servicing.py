@@ -88,7 +88,9 @@ def _other_cover(story: Story, policy: Policy) -> Fields | None:
 def loan(story: Story, occasion: Occasion) -> Letter:
     policy, rules = story.policy_after(occasion.at), story.contract.rules
     assert policy.next_anniversary is not None
-    figures = _figures(story, occasion) | {
+    lent = _figures(story, occasion)
+    figures = {
+        **{name: lent.get(name) for name in ("event", "on", "due", "amount", "rate")},
         "debt": debt_on(policy, rules, occasion.on),
         "next_anniversary": policy.next_anniversary,
         "debt_then": debt_on(policy, rules, policy.next_anniversary),

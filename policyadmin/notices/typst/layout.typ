@@ -70,6 +70,9 @@
   callout("Corrected.", urgent: true)[
     This replaces our notice dated #day(notice.replaces.dated).
     #if changes != none [We have changed #changes.join(", ", last: " and ").]
+    #if "overtaken" in notice.background [
+      It tells only how things stood at the time: today the policy #notice.background.overtaken.
+    ]
   ]
 }
 
