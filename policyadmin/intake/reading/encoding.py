@@ -11,7 +11,7 @@ from policyadmin.intake.reading import limits
 from policyadmin.intake.reading.report import Unreadable, excerpt
 from policyadmin.intake.reading.source import Source
 
-_SAVE_AS_UTF8 = "Save the file as UTF-8, or state its encoding."
+_SAVE_AS_UTF8 = "Save the file as UTF-8, or state its encoding with --encoding."
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32"),

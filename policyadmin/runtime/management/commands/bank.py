@@ -73,6 +73,7 @@ class Command(command.Command):
             self.console.print(f"Warning: {warning}")
         if not (count := len(done.drawings)):
             self.console.print(f"Nothing is left to draw by {due}, so there is no file.")
+            self.console.print("`policyadmin bank files` lists those already written.")
             return
         total = dollars(sum((drawing.owing.amount for drawing in done.drawings), ZERO))
         file = f"{done.file}, in {out}, has" if done.file else "The file would have"
