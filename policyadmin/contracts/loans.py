@@ -113,8 +113,9 @@ class LoanRepaid(Consequence, frozen=True, kw_only=True):
 
 
 def add_interest(run: Run, to: date) -> None:
-    if amount := accrued_interest(run.policy, run.rules, to):
-        balance, rate = run.policy.loan_balance, run.rules.loan_rate
+    balance, rate = run.policy.loan_balance, run.rules.loan_rate
+    # A default takes off interest added after its date, but never more than is still owed.
+    if amount := max(accrued_interest(run.policy, run.rules, to), -balance):
         run.emit(LoanInterestAdded(to=to, balance=balance, rate=rate, amount=amount))
 
 

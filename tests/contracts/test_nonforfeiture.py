@@ -246,3 +246,13 @@ def test_term_that_ends_with_the_grace_period_expires_in_the_same_step(policy):
     assert policy.only(TermExpired).expired == day("2011-06-11")
     places = [entry.place for entry in policy.view().history.entries()]
     assert len(set(places)) == len(places)
+
+
+def test_taking_off_interest_after_the_due_date_never_makes_the_debt_negative(policy):
+    policy.write(paid_to="2011-05-10")
+    policy.tell(facts.LoanRequested, "2010-05-10", amount=1000)
+    # This leaves a dollar, out of 6.14 of interest since the due date.
+    policy.tell(facts.LoanRepaymentReceived, "2011-06-05", amount=1085.14)
+    policy.shows("2011-06-10", loan_balance=1)
+    policy.shows("2011-06-11", status="extended_term")
+    assert policy.only(PremiumsStopped).debt == 0
