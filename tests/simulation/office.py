@@ -13,15 +13,15 @@ from policyadmin.refusal import NotFound, Refusal
 from tests.simulation import audit, economy, post
 from tests.support.book import TESTER
 
-POLICIES = 3
+POLICIES = 6
 # Long after the last fact, so that all the post has come.
 CLOSING_DAY = date(2025, 12, 31)
 
 
 def simulate(seed, last_day):
-    """Everything follows from the seed. Consecutive seeds take the products in turn."""
+    """Everything follows from the seed. Three seeds in a row have every product between them."""
     random = Random(seed)
-    codes = [economy.product_for(seed + 6 * turn) for turn in range(POLICIES)]
+    codes = [economy.product_for(seed + 3 * turn) for turn in range(POLICIES)]
     figures = economy.figures_for(codes, random, last_day)
     data = economy.reference_data(figures)
     letters = [

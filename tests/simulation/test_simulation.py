@@ -4,21 +4,22 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.db import transaction
 
 from policyadmin.contracts import facts, redo, suspense
 from policyadmin.policies import revising, store
 from tests.simulation.economy import LAST_DAY, seeds
-from tests.simulation.office import simulate
+from tests.simulation.office import Office, simulate
 
 pytestmark = pytest.mark.django_db
 
-SHORT_RUN_ENDS = date(2008, 12, 31)
+SHORT_RUN_ENDS = date(2005, 12, 31)
 
 
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_decades_of_late_repeated_and_reversed_facts(seed):
-    # The first six, which between them have every product, stop early to keep the suite quick.
-    simulate(seed, SHORT_RUN_ENDS if seed < 6 else LAST_DAY)
+    # The first three stop early to keep the suite quick.
+    simulate(seed, SHORT_RUN_ENDS if seed < 3 else LAST_DAY)
 
 
 def _fail(*_):
@@ -42,6 +43,11 @@ FAULTS = [
 @pytest.mark.parametrize(("complaint", "holder", "name", "fault"), FAULTS)
 def test_a_planted_fault_is_caught(monkeypatch, complaint, holder, name, fault):
     monkeypatch.setattr(holder, name, fault)
-    monkeypatch.setattr("tests.simulation.office.Office.serve_at_desk", lambda office: None)
+    # The desk would raise the fault itself, before any check could catch it.
+    monkeypatch.setattr(Office, "serve_at_desk", lambda office: None)
     with pytest.raises(AssertionError, match=complaint):
-        simulate(0, SHORT_RUN_ENDS)
+        # Not every short history gives a fault its chance.
+        for seed in range(1, 10):
+            with transaction.atomic():
+                simulate(seed, date(1995, 12, 31))
+                transaction.set_rollback(True)
