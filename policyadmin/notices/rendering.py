@@ -6,6 +6,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from policyadmin.ledger.writing import copy_rows
 from policyadmin.notices.models import UNSENT, Document, Notice, take_turn
 from policyadmin.notices.press import Press, Unprintable
 
@@ -36,19 +37,17 @@ def render_some() -> int:
 
 def render(notices: Sequence[Notice]) -> None:
     """The caller has taken its turn."""
-    documents = []
+    pdfs: dict[int, bytes] = {}
     with Press() as press:
         for notice in notices:
             try:
-                pdf = press.pdf(notice.content, notice.title, notice.dated, _replaced(notice))
+                said = (notice.content, notice.title, notice.dated, _replaced(notice))
+                pdfs[notice.pk] = press.pdf(*said)
             except Unprintable as cause:
                 notice.problem = str(cause)
                 notice.save(update_fields=["problem"])
-            else:
-                documents.append(Document(notice=notice, pdf=pdf))
-    Document.objects.bulk_create(documents)
-    rendered = Notice.objects.filter(pk__in=[document.pk for document in documents])
-    rendered.update(rendered_at=timezone.now(), problem="")
+    copy_rows(Document, list(pdfs.items()))
+    Notice.objects.filter(pk__in=pdfs).update(rendered_at=timezone.now(), problem="")
 
 
 def _replaced(notice: Notice) -> dict[str, object] | None:

@@ -14,7 +14,7 @@
   .map(one => box(baseline: -3pt, line(length: 14pt, stroke: one.stroke)) + h(6pt) + one.label)
   .join(h(13pt)))
 
-#let plot(series, first-year, width, height, most-years: 9) = {
+#let plot(series, first-year, width, height, most-years) = {
   let years = calc.max(..series.map(one => one.values.len())) - 1
   let highest = calc.max(1, ..series.map(one => calc.max(..one.values)))
   let step = round-step(highest / 4)
@@ -25,8 +25,11 @@
   set text(8.5pt, fill: muted)
 
   box(width: width, height: height, {
-    for one in series.filter(one => "fill" in one) {
-      let points = one.values.enumerate().map(((t, y)) => (gutter + t * across, floor - y * up))
+    let paths = series.map(one => (
+      one,
+      for (t, y) in one.values.enumerate() { ((gutter + t * across, floor - y * up),) },
+    ))
+    for (one, points) in paths.filter(((one, _)) => "fill" in one) {
       place(polygon(fill: one.fill, (gutter, floor), ..points, (points.last().first(), floor)))
     }
     let levels = range(ticks + 1).map(tick => floor - tick * step * up)
@@ -35,11 +38,10 @@
     for (tick, y) in levels.enumerate() {
       place(right, dx: gutter - width - 8pt, dy: y - 2.6pt, tick-label(tick * step))
     }
-    for t in range(years + 1).filter(t => calc.rem(first-year + t, every) == 0) {
+    for t in range(calc.rem-euclid(-first-year, every), years + 1, step: every) {
       place(dx: gutter + t * across - 8pt, dy: floor + 7pt, str(first-year + t))
     }
-    for one in series.rev() {
-      let points = one.values.enumerate().map(((t, y)) => (gutter + t * across, floor - y * up))
+    for (one, points) in paths.rev() {
       let path = points.slice(1).map(curve.line)
       place(curve(stroke: one.stroke, curve.move(points.first()), ..path))
     }
@@ -54,9 +56,12 @@
     (label: "Death benefit", values: chart.death_benefit, stroke: pen(accent, 2pt)),
     (label: "Cash value", values: chart.cash_value, stroke: pen(gold, 1.6pt), fill: gold-tint),
   )
-  let (full, panel) = (6.75in, 2.35in)
+  let (full, main, panel) = (6.75in, 4.2in, 2.35in)
+  let drawn(series, width, most-years) = {
+    legend(series) + parbreak() + plot(series, first-year, width, height, most-years)
+  }
   let drawing = if yardstick == none or chart.yardstick.len() < 2 {
-    legend(series) + parbreak() + plot(series, first-year, full, height)
+    drawn(series, full, 9)
   } else {
     let start = if yardstick.apart { 100 } else { chart.death_benefit.first() }
     let followed = (
@@ -66,16 +71,9 @@
       stroke: if yardstick.apart { pen(muted, 1.3pt) } else { pen(band, 6.5pt) },
     )
     if yardstick.apart {
-      grid(
-        columns: (1fr, panel),
-        row-gutter: 9pt,
-        legend(series), legend((followed,)),
-        plot(series, first-year, full - panel - 14pt, height, most-years: 7),
-        plot((followed,), first-year, panel, height, most-years: 5),
-      )
+      side-by-side((main, drawn(series, main, 7)), (panel, drawn((followed,), panel, 5)))
     } else {
-      series.push(followed)
-      legend(series) + parbreak() + plot(series, first-year, full, height)
+      drawn((..series, followed), full, 9)
     }
   }
   let ends(values) = {

@@ -36,15 +36,16 @@
 #let window(notice) = {
   let address = (notice.to.name, ..notice.to.address)
   let longest = address.sorted(key: part => part.len()).last()
-  grid(
-    columns: (3.4in, 1fr, 2.25in),
-    text(fitted(longest, 11pt, 48, least: 0.82), par(leading: 0.42em, address.join(linebreak()))),
-    block(height: 0.93in),
-    align(right, note(par(leading: 0.55em)[
-      #text(fill: ink, weight: 600, day(notice.dated)) \
-      #notice.policy.product \
-      Issued #day(notice.policy.issued)
-    ])),
+  let size = fitted(longest, 11pt, 48, least: 0.82)
+  let details = note(par(leading: 0.55em)[
+    #text(fill: ink, weight: 600, day(notice.dated)) \
+    #notice.policy.product \
+    Issued #day(notice.policy.issued)
+  ])
+  side-by-side(
+    (3.4in, text(size, par(leading: 0.42em, address.join(linebreak())))),
+    (0pt, v(0.93in)),
+    (2.25in, align(right, details)),
   )
 }
 

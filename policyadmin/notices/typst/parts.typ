@@ -57,8 +57,15 @@
   )
 }
 
+// Each is (width, content). A grid would lay each out twice, first to measure it.
+#let side-by-side(..parts) = stack(
+  dir: ltr,
+  spacing: 1fr,
+  ..parts.pos().map(((width, part)) => block(width: width, breakable: false, part)),
+)
+
 // Words on the left, and their working on the right.
-#let beside(words, working) = grid(columns: (1fr, 1.15fr), column-gutter: 22pt, words, working)
+#let beside(words, working) = side-by-side((3in, words), (3.45in, working))
 
 #let how-to-pay(notice) = notice.company.how_to_pay
 
@@ -66,7 +73,8 @@
   if named == () {
     [None is named, so a claim would be paid to the owner or the owner's estate.]
   } else {
-    lines(widths: (1fr, 1.1in, 0.7in), height: auto, ..named.map(one => (
+    let height = if named.any(one => one.name.len() > 50) { auto } else { 20pt }
+    lines(widths: (1fr, 1.1in, 0.7in), height: height, ..named.map(one => (
       one.name,
       if one.contingent { "Contingent" } else { "Primary" },
       one.share,
