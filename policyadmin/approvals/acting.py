@@ -56,11 +56,21 @@ def _post_alone(
     return posted
 
 
+def why_change_waits(user: User, change: Change) -> str | None:
+    """Why a second person must approve, if one must. It refuses a role that may not even ask."""
+    if isinstance(change, Substitute) and not can(user, Ability.KEEP_REFERENCE):
+        require(user, Ability.TRANSACT)
+        return "A second person approves a clerk's substitute."
+    require(user, Ability.KEEP_REFERENCE)
+    if change.corrects:
+        return "A second person approves every correction to reference data."
+    return None
+
+
 def change_reference(user: User, change: Change, *, confirmed: bool = False) -> Editor | Proposal:
     """Corrections always wait for a second person. So does a substitute that a clerk asks for."""
-    clerks_substitute = isinstance(change, Substitute) and not can(user, Ability.KEEP_REFERENCE)
-    require(user, Ability.TRANSACT if clerks_substitute else Ability.KEEP_REFERENCE)
-    if not (change.corrects or clerks_substitute):
+    why = why_change_waits(user, change)
+    if why is None:
         return revising.make_change(change, recorded_name(user), confirmed=confirmed)
     editor = revising.draft()
     change.make(editor)
@@ -69,8 +79,6 @@ def change_reference(user: User, change: Change, *, confirmed: bool = False) -> 
     if not confirmed and (doubts := editor.doubts()):
         raise revising.Unconfirmed(doubts)
     reference = f"change:{sha256(msgspec.json.encode(change)).hexdigest()[:16]}"
-    what = "a clerk's substitute" if clerks_substitute else "every correction to reference data"
-    why = f"A second person approves {what}."
     return _propose(user, Proposal.Kind.REFERENCE, reference, "", change, change.sentence(), why)
 
 

@@ -17,9 +17,10 @@ from policyadmin.office.forms import Form, LineField
 from policyadmin.office.links import policy_link, url
 from policyadmin.office.pages import Page
 from policyadmin.office.parts.cells import Badge, Link, Tone
-from policyadmin.office.parts.tables import Details, Paged, Right, Table
+from policyadmin.office.parts.tables import Details, Paged, Table
 from policyadmin.office.policy.claim import claim_details
-from policyadmin.policies import desk, revising, viewing
+from policyadmin.office.reference.effect import effect_of, follow_up
+from policyadmin.policies import desk, viewing
 from policyadmin.policies.models import Policy
 from policyadmin.refusal import Forbidden, NotFound, Refusal
 
@@ -113,9 +114,7 @@ class ProposalPage(Page):
         if self.proposal.kind == Proposal.Kind.TRANSACTION:
             messages.success(self.request, "Approved and posted.")
             return
-        revising.redo_now(self.by)
-        sentence = "Approved and recorded. The next cycle releases any policy that waited for it."
-        messages.success(self.request, sentence)
+        messages.success(self.request, f"Approved and recorded. {follow_up(self.by)}".strip())
 
     def _note(self) -> str:
         form = DeclineForm(self.request.POST)
@@ -142,7 +141,7 @@ class ProposalPage(Page):
         """As the book stands now, which may not be as it stood when this was proposed."""
         try:
             if self.proposal.kind == Proposal.Kind.REFERENCE:
-                return _impact(self.proposal)
+                return effect_of(acting.change_of(self.proposal))
             quote = desk.quote(acting.submissions_of(self.proposal))
         except Refusal as refusal:
             return {"obstacle": str(refusal)}
@@ -150,21 +149,6 @@ class ProposalPage(Page):
             return {"obstacle": quote.refusal}
         claims = map(claim_details, viewing.views([self.proposal.number]))
         return {"quote": quote, "quoted": quoted(quote), "claim": next(claims, None)}
-
-
-def _impact(proposal: Proposal) -> dict[str, Any]:
-    editor, impact = revising.preview(acting.change_of(proposal))
-    headings = ("Benefit before", "Benefit after", "Cash value before", "Cash value after")
-    rows = [
-        [policy_link(number), old.death_benefit, new.death_benefit, old.cash_value, new.cash_value]
-        for number, old, new in impact.examples
-    ]
-    return {
-        "impact": impact,
-        "news": [event.sentence() for events in editor.news.values() for _, event in events],
-        "doubts": editor.doubts(),
-        "examples": Table(["For example", *map(Right, headings)], rows, ""),
-    }
 
 
 navigation.add(navigation.Group.DESK, "Approvals", "fact_check", "proposals", 30)

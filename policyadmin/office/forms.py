@@ -8,6 +8,9 @@ from django import forms
 
 from policyadmin.contracts.form import EARLIEST, LATEST, LONGEST_TEXT
 from policyadmin.contracts.money import CENT, LARGEST_AMOUNT
+from policyadmin.intake.reading import numbers
+from policyadmin.intake.reading.limits import MEGABYTE
+from policyadmin.intake.reading.report import BadValue
 
 
 class Form(forms.Form):
@@ -52,6 +55,39 @@ class MoneyField(forms.DecimalField):
             if 0 < len(first) <= 3 and all(len(group) == 3 for group in thousands):
                 value = value.replace(",", "", len(thousands))
         return super().to_python(value)
+
+
+class RateField(forms.Field):
+    """Takes `5%` or `0.05`, as a file does. A bare `5` is refused."""
+
+    def __init__(self, *, signed: bool = False, **options: Any) -> None:
+        super().__init__(widget=forms.TextInput({"autocomplete": "off"}), **options)
+        self.signed = signed
+
+    def to_python(self, value: Any) -> Decimal | None:
+        if not (text := (value or "").strip()):
+            return None
+        try:
+            if self.signed and text.startswith("-"):
+                return -numbers.rate(text[1:])
+            return numbers.rate(text)
+        except BadValue as error:
+            raise forms.ValidationError(str(error)) from None
+
+
+class FileField(forms.FileField):
+    """The browser is told the limit too, so that it can refuse before sending anything."""
+
+    def __init__(self, most_bytes: int, **options: Any) -> None:
+        self.most_bytes = most_bytes
+        self.too_large = f"A file here is at most {most_bytes // MEGABYTE} MB. Split it."
+        limit = {"data-most-bytes": most_bytes, "data-too-large": self.too_large}
+        super().__init__(widget=forms.FileInput(limit), **options)
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and value.size > self.most_bytes:
+            raise forms.ValidationError(self.too_large)
 
 
 class LineField(forms.CharField):

@@ -4,7 +4,7 @@ import re
 from urllib.parse import urlencode
 
 from django.contrib.admin.utils import quote
-from django.urls import NoReverseMatch, register_converter, reverse
+from django.urls import register_converter, reverse
 from django.urls.converters import StringConverter
 
 from policyadmin.office.parts.cells import Link
@@ -30,13 +30,6 @@ register_converter(_Escaped, "text")
 def url(route: str, /, *args: object, **query: object) -> str:
     address = reverse(f"admin:{route}", args=args)
     return f"{address}?{urlencode(query)}" if query else address
-
-
-def url_if_routed(route: str, /, *args: object, **query: object) -> str:
-    try:
-        return url(route, *args, **query)
-    except NoReverseMatch:
-        return url("index")
 
 
 def policy_url(number: str) -> str:

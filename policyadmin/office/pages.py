@@ -65,6 +65,19 @@ class Page(TemplateView):
         return TemplateResponse(self.request, "office/refused.html", context, status=status)
 
 
+class ProgressPage(Page):
+    """It reloads itself for as long as a worker has something to do for it."""
+
+    def under_way(self) -> bool:
+        raise NotImplementedError
+
+    def render_to_response(self, context: dict[str, Any], **options: Any) -> HttpResponse:
+        response = super().render_to_response(context, **options)
+        if self.under_way():
+            response["Refresh"] = "2"
+        return response
+
+
 class FormPage(Page, FormMixin, ProcessFormView):
     """A form and one button. A `Refusal` from `perform` is shown above the fields."""
 

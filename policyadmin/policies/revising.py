@@ -20,7 +20,7 @@ from policyadmin.contracts.product import ProductVersion
 from policyadmin.contracts.standing import Standing, standing
 from policyadmin.ledger import locks
 from policyadmin.policies import store
-from policyadmin.policies.advancing import Tally, advance_chunk
+from policyadmin.policies.advancing import Tally, advance_chunk, wake_stalled
 from policyadmin.policies.folder import Folder
 from policyadmin.policies.models import PolicyState
 from policyadmin.reference import feeds
@@ -115,6 +115,20 @@ def redo_now(by: str) -> Tally:
     while done := advance_chunk(rows, through, by):
         tally += done
     return tally
+
+
+def release_now(by: str) -> int:
+    """Try the held policies again without waiting for the cycle, and count those released."""
+    if (through := business_date()) is None:
+        return 0
+    stalled = PolicyState.objects.filter(stalled=True)
+    held = stalled.exclude(hold="")
+    before = held.count()
+    with transaction.atomic():
+        wake_stalled(through)
+    while advance_chunk(stalled.filter(next_due__lte=through), through, by):
+        pass
+    return max(0, before - held.count())
 
 
 def impact(editor: Editor) -> Impact:

@@ -98,6 +98,12 @@ def test_holds_are_grouped_by_cause_and_lead_to_a_substitute(clerk, book):
     assert [p.number for p in follow(clerk, "2 policies").context["cl"].result_list] == ["H1", "H2"]
 
 
+def test_a_hold_for_a_price_leads_to_the_fund(clerk, book):
+    book.write("V1", "VL-WL", **TERMS)
+    book.cycle("2020-06-01")
+    assert "EQUITY" in text_of(follow(clerk, "Open its prices"))
+
+
 def test_a_hold_for_changed_rules_is_for_a_supervisor_to_clear(clerk, staff, book, monkeypatch):
     for module in (redo, streams, upkeep):
         monkeypatch.setattr(module, "RULES_VERSION", module.RULES_VERSION + 1)
@@ -171,10 +177,10 @@ def grow(book, staff, batch):
 
 def test_queries_do_not_grow_with_rows(clerk, staff, book, monkeypatch):
     pinned = {
-        url("index"): 27,
+        url("index"): 31,
         url("policies_policy_changelist"): 10,
         url("policies_policy_changelist", q="e", status="in_grace"): 14,
-        policy_url("G1"): 16,
+        policy_url("G1"): 17,
         url("person", "G1:insured"): 13,
         url("queue", "claims"): 9,
         url("proposals"): 10,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from policyadmin.contracts.calendar import add_months
 from policyadmin.contracts.market import Market, index_feed, price_feed
-from policyadmin.office.links import url_if_routed
+from policyadmin.office.links import url
 from policyadmin.office.parts.cells import Link, day, plainly
 
 # A month's CPI comes out in the middle of the next.
@@ -28,10 +28,10 @@ def freshness(market: Market, today: date) -> Iterator[Freshness]:
             # A series that has been linked to another is no longer published.
             behind = latest < expected and not series.succession(expected)
             yield Freshness(
-                Link(plainly(name), url_if_routed("index_series", name)), f"{latest:%B %Y}", behind
+                Link(plainly(name), url("index_series", name)), f"{latest:%B %Y}", behind
             )
     for stream, prices in sorted(market.all_quotations.items()):
         if stream.startswith(price_feed("")) and prices.dates:
             name, latest = stream.removeprefix(price_feed("")), prices.dates[-1]
             behind = today - latest > _PRICE_AGE
-            yield Freshness(Link(name, url_if_routed("fund_prices", name)), day(latest), behind)
+            yield Freshness(Link(name, url("fund_prices", name)), day(latest), behind)

@@ -12,10 +12,11 @@ from policyadmin.approvals.models import Proposal
 from policyadmin.contracts.redo import RULES_CHANGED
 from policyadmin.cycle import runs
 from policyadmin.office.desk.kinds import policy_action
-from policyadmin.office.links import policy_link, url, url_if_routed
+from policyadmin.office.links import policy_link, url
 from policyadmin.office.parts.cells import Link
 from policyadmin.office.parts.tables import Right
 from policyadmin.office.queue import MOST_COUNTED, Work, section
+from policyadmin.office.reference.changing import may_substitute
 from policyadmin.policies import finding
 from policyadmin.policies.models import PolicyState, QueueItem
 
@@ -54,11 +55,10 @@ def holds(user: User) -> Work:
 
 def _release(user: User, hold: str, number: str) -> Link | None:
     if index := _MISSING_INDEX.match(hold):
-        may = can(user, Ability.TRANSACT) or can(user, Ability.KEEP_REFERENCE)
-        address = url_if_routed("substitute", **index.groupdict())
-        return Link("Declare a substitute", address, button=True) if may else None
+        address = url("substitute", **index.groupdict())
+        return Link("Declare a substitute", address, button=True) if may_substitute(user) else None
     if price := _MISSING_PRICE.match(hold):
-        return Link("Open its prices", url_if_routed("fund_prices", price["fund"]), button=True)
+        return Link("Open its prices", url("fund_prices", price["fund"]), button=True)
     if hold == RULES_CHANGED and can(user, Ability.APPROVE):
         return Link("Review the rules", url("accept_rules", number), button=True)
     return None

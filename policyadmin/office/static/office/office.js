@@ -17,3 +17,12 @@ window.addEventListener("hashchange", openTarget);
 window.addEventListener("load", openTarget);
 
 document.querySelector('[aria-invalid="true"]')?.focus();
+
+// A file past the limit is refused before any of it is sent.
+for (const input of document.querySelectorAll("input[data-most-bytes]")) {
+  input.addEventListener("change", () => {
+    const tooLarge = input.files[0]?.size > Number(input.dataset.mostBytes);
+    input.setCustomValidity(tooLarge ? input.dataset.tooLarge : "");
+    if (tooLarge) input.reportValidity();
+  });
+}

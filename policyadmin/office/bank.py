@@ -1,0 +1,190 @@
+"""A policy's bank mandate, and what the bank has sent back for a clerk to look at."""
+
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.models import User
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import path
+from django.utils.decorators import method_decorator
+from django.views.decorators.debug import sensitive_post_parameters
+
+from policyadmin.access.abilities import Ability, can
+from policyadmin.intake.bank import items, mandates
+from policyadmin.intake.models import BankItem, Mandate
+from policyadmin.office import panels
+from policyadmin.office.forms import Form, LineField
+from policyadmin.office.home.clearing import ClosingForm, ReasonForm
+from policyadmin.office.home.sections import NEXT
+from policyadmin.office.links import policy_link, policy_url, url
+from policyadmin.office.pages import FormPage
+from policyadmin.office.parts.cells import Link
+from policyadmin.office.parts.tables import Details, Table
+from policyadmin.office.queue import Work, section
+from policyadmin.policies.viewing import PolicyView
+from policyadmin.refusal import NotFound, Refusal
+
+_MOST_MANDATES = 6
+
+
+def _account(mandate: Mandate) -> str:
+    return f"{mandate.account_type.capitalize()} {mandate.masked_account}"
+
+
+def _details(mandate: Mandate) -> Details:
+    return Details(
+        [
+            ("Name on the account", mandate.holder),
+            ("Account", _account(mandate)),
+            ("Routing number", mandate.routing_number),
+            ("Added", [mandate.added_at, f"by {mandate.added_by}"]),
+        ]
+    )
+
+
+@panels.panel("bank", "Bank draft", "office/bank/panel.html", order=55)
+def draft(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
+    latest = Mandate.objects.filter(number=view.number).order_by("-pk")[:_MOST_MANDATES]
+    current = next((mandate for mandate in latest if not mandate.revoked_at), None)
+    revoked = [
+        [_account(old), old.revoked_at, old.revoked_by, old.revoked_because]
+        for old in latest
+        if old.revoked_at
+    ]
+    return {
+        "details": current and _details(current),
+        "payer_changed": current and current.payer_id != view.policy.people.billed.id,
+        "revoked": revoked and Table(["Earlier account", "Revoked", "By", "Reason"], revoked),
+        "may_transact": can(request.user, Ability.TRANSACT),
+    }
+
+
+class _MandatePage(FormPage):
+    ability = Ability.TRANSACT
+
+    def cancel(self) -> Link:
+        return policy_link(self.kwargs["number"])
+
+    def done(self, sentence: str) -> str:
+        messages.success(self.request, sentence)
+        return policy_url(self.kwargs["number"])
+
+
+class MandateForm(Form):
+    routing_number = LineField(help_text="Nine digits.")
+    account_type = forms.ChoiceField(choices=Mandate.AccountType.choices)
+    account_number = LineField()
+    again = LineField(label="Account number again")
+    holder = LineField(
+        label="Name on the account", required=False, help_text="By default, that of the payer."
+    )
+
+    def clean_again(self) -> str:
+        again = self.cleaned_data["again"]
+        if again != self.cleaned_data.get("account_number", again):
+            raise forms.ValidationError("The two account numbers differ.")
+        return again
+
+
+@method_decorator(sensitive_post_parameters("account_number", "again"), name="dispatch")
+class AddMandate(_MandatePage):
+    title = "Add a bank mandate"
+    form_class = MandateForm
+    button = "Add the mandate"
+    intro = "You need the payer's signed consent. The account number is never shown in full again."
+
+    def perform(self, form: MandateForm) -> str:
+        given = {name: value for name, value in form.cleaned_data.items() if name != "again"}
+        mandate = mandates.add(self.kwargs["number"], by=self.by, **given)
+        return self.done(f"Premiums will be drawn from {_account(mandate).lower()}.")
+
+
+class RevokeMandate(_MandatePage):
+    title = "Revoke the bank mandate"
+    form_class = ReasonForm
+    button = "Revoke the mandate"
+    intro = "Nothing more is drawn, and the account number is erased. Debits already sent stand."
+
+    def perform(self, form: ReasonForm) -> str:
+        mandates.revoke(self.kwargs["number"], form.cleaned_data["reason"], self.by)
+        return self.done("The mandate is revoked.")
+
+
+def _waiting(user: User, *kinds: BankItem.Kind) -> Work:
+    def row(item: BankItem) -> list[object]:
+        step = Link("Deal with it", url("bank_item", item.pk), button=True)
+        policy = policy_link(item.number) if item.number else "Unknown"
+        return [policy, item.on, item.matter, step if can(user, Ability.TRANSACT) else None]
+
+    return Work(["Policy", "Date", "Matter", NEXT], items.open_items().filter(kind__in=kinds), row)
+
+
+@section("bank-changes", "Bank changes", order=60)
+def changes(user: User) -> Work:
+    return _waiting(user, BankItem.Kind.CHANGE, BankItem.Kind.REVOKED)
+
+
+@section("returns", "Unmatched returns", order=62)
+def returns(user: User) -> Work:
+    return _waiting(user, BankItem.Kind.UNMATCHED)
+
+
+class ItemPage(FormPage):
+    ability = Ability.TRANSACT
+    template_name = "office/bank/item.html"
+    form_class = ClosingForm
+    button = "Close the item"
+    intro = "Closing it takes it off the queue, and changes no mandate or payment."
+
+    @cached_property
+    def item(self) -> BankItem:
+        if (item := BankItem.objects.filter(pk=self.kwargs["item"]).first()) is None:
+            raise NotFound("There is no such item.")
+        return item
+
+    def cancel(self) -> Link:
+        return Link("Today", url("index"))
+
+    def context(self) -> dict[str, Any]:
+        item = self.item
+        details: list[tuple[str, object]] = [
+            ("Policy", item.number and policy_link(item.number)),
+            ("Date", item.on),
+            ("The bank's code", item.code),
+            ("Trace number", item.trace_number),
+            ("Closed", item.closed_at and [item.closed_at, f"by {item.closed_by}: {item.note}"]),
+        ]
+        return {
+            "title": item.get_kind_display().capitalize(),
+            "item": item,
+            "details": Details(details),
+            "may_apply": item.kind == BankItem.Kind.CHANGE and item.debit_id and not item.closed_at,
+        }
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if "apply" not in request.POST:
+            return super().post(request, *args, **kwargs)
+        try:
+            mandate = items.apply_change(self.item.pk, self.by)
+        except Refusal as refusal:
+            messages.warning(request, str(refusal))
+            return redirect(request.path)
+        messages.success(request, f"Premiums will be drawn from {_account(mandate).lower()}.")
+        return redirect(url("index"))
+
+    def perform(self, form: ClosingForm) -> str:
+        if self.item.closed_at is None:
+            items.close(self.item.pk, form.cleaned_data["note"], self.by)
+        messages.success(self.request, "The item is closed.")
+        return url("index")
+
+
+_MANDATE = "policies/policy/<text:number>/mandate/"
+urlpatterns = [
+    path(_MANDATE, AddMandate.as_view(), name="add_mandate"),
+    path(f"{_MANDATE}revoke/", RevokeMandate.as_view(), name="revoke_mandate"),
+    path("bank/items/<int:item>/", ItemPage.as_view(), name="bank_item"),
+]

@@ -1,0 +1,1 @@
+"""The CPI, fund prices and declared rates: looking at them, and changing them."""

@@ -1,0 +1,95 @@
+"""Changing reference data: a form, then its effect on the book, then confirmation."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.models import User
+from django.http import HttpResponse
+from django.template.response import TemplateResponse
+from django.urls import path
+
+from policyadmin.access.abilities import Ability, can
+from policyadmin.approvals import acting
+from policyadmin.approvals.models import Proposal
+from policyadmin.office.links import url
+from policyadmin.office.pages import FormPage
+from policyadmin.office.parts.cells import Link
+from policyadmin.office.reference import forms
+from policyadmin.office.reference.effect import effect_of, follow_up
+from policyadmin.policies.revising import Unconfirmed
+
+
+class ChangePage(FormPage):
+    ability = Ability.KEEP_REFERENCE
+    template_name = "office/reference/form.html"
+    form_class: type[forms.ChangeForm]
+    button = "Show the effect"
+
+    def get_initial(self) -> dict[str, Any]:
+        return self.request.GET.dict()
+
+    def cancel(self) -> Link:
+        return Link("CPI and prices", url("reference"))
+
+    def context(self) -> dict[str, Any]:
+        return {"title": self.form_class.title}
+
+    def perform(self, form: forms.ChangeForm) -> str | HttpResponse:
+        pressed = self.request.POST
+        if "edit" in pressed:
+            return self.form_invalid(form)
+        if "confirm" not in pressed:
+            return self._effect(form)
+        try:
+            done = acting.change_reference(self.user, form.change(), confirmed="sure" in pressed)
+        except Unconfirmed:
+            messages.warning(self.request, "Nothing was recorded, as the figure needs confirming.")
+            return self._effect(form)
+        if isinstance(done, Proposal):
+            messages.info(self.request, "Sent for approval. Nothing changes until it is given.")
+            return url("proposal", done.pk)
+        outcome = "Recorded." if done.news else "That is already on record."
+        messages.success(self.request, f"{outcome} {follow_up(self.by)}".strip())
+        return form.subject_link().url
+
+    def _effect(self, form: forms.ChangeForm) -> HttpResponse:
+        change = form.change()
+        second = acting.why_change_waits(self.user, change)
+        context = self.get_context_data(form=form, second=second, **effect_of(change))
+        return TemplateResponse(self.request, "office/reference/confirm.html", context)
+
+
+class SubstitutePage(ChangePage):
+    """A clerk may ask for one too, since it is the clerks who meet the hold."""
+
+    ability = Ability.VIEW
+
+    def context(self) -> dict[str, Any]:
+        return super().context() | {"barred": not may_substitute(self.user)}
+
+
+def may_substitute(user: User) -> bool:
+    return can(user, Ability.TRANSACT) or can(user, Ability.KEEP_REFERENCE)
+
+
+_FORMS = {
+    "publish_index": forms.PublishIndexForm,
+    "correct_index": forms.CorrectIndexForm,
+    "link_index": forms.LinkIndexForm,
+    "publish_price": forms.PublishPriceForm,
+    "correct_price": forms.CorrectPriceForm,
+    "declare_rate": forms.DeclareRateForm,
+    "correct_rate": forms.CorrectRateForm,
+}
+
+urlpatterns = [
+    path(
+        "reference/substitute/",
+        SubstitutePage.as_view(form_class=forms.SubstituteForm),
+        name="substitute",
+    ),
+    *(
+        path(f"reference/{name.replace('_', '-')}/", ChangePage.as_view(form_class=form), name=name)
+        for name, form in _FORMS.items()
+    ),
+]

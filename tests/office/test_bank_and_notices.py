@@ -1,0 +1,108 @@
+"""Mandates, the bank's answers in the queue, and notices that cannot go out by themselves."""
+
+import pytest
+
+from policyadmin.contracts.people import People, Person
+from policyadmin.intake.bank import answers, debits, items, mandates
+from policyadmin.notices import archive, making, rendering
+from policyadmin.notices.models import Notice
+from policyadmin.office.links import policy_url, url
+from tests.intake.test_bank import ACCOUNT, ROUTING, answer, originator  # noqa: F401
+from tests.office.clerking import link, submit, text_of
+from tests.support.book import TESTER, day
+
+TYPED = {"routing_number": ROUTING, "account_number": ACCOUNT, "again": ACCOUNT}
+
+
+@pytest.fixture
+def clerk(staff, book):
+    book.write("P1", "AL", issued="2020-03-10", premium=600, paid_to="2021-03-10")
+    book.cycle("2021-03-01")
+    return staff.client("clerk")
+
+
+def first_in(client, section):
+    return client.get(link(client.get(url("queue", section)), "Deal with it"))
+
+
+def is_empty(client, section):
+    return "Nothing is waiting." in text_of(client.get(url("queue", section)))
+
+
+def test_a_mandate_is_added_shown_masked_and_revoked(clerk, staff):
+    form = clerk.get(link(clerk.get(policy_url("P1")), "Add a mandate"))
+    assert "numbers differ" in text_of(submit(form, **TYPED | {"again": "5550001243"}))
+    assert submit(form, **TYPED | {"routing_number": "021000022"}).context["form"].errors
+    assert not mandates.in_force()
+
+    page = submit(form, **TYPED)
+    assert mandates.account_number_of(mandates.in_force().get()) == ACCOUNT
+    assert "1234 Routing number 021000021" in text_of(page)
+    assert ACCOUNT not in page.text
+    assert "Revoke" not in text_of(staff.client("viewer").get(policy_url("P1")))
+
+    page = submit(clerk.get(link(page, "Revoke the mandate")), reason="She asked.")
+    assert "user:clerk She asked." in text_of(page)
+    assert not mandates.in_force()
+
+
+def test_a_change_notice_is_applied_to_the_mandate(clerk, tmp_path):
+    mandates.add("P1", ROUTING, ACCOUNT, TESTER)
+    debits.collect(day("2021-03-10"), tmp_path / "debits.ach", TESTER, day("2021-03-10"))
+    answers.load_returns(answer("C01", 0, "7770009876"), TESTER)
+
+    page = first_in(clerk, "bank-changes")
+    assert "7770009876" not in page.text
+    submit(page, "apply")
+
+    assert mandates.account_number_of(mandates.in_force().get()) == "7770009876"
+    assert is_empty(clerk, "bank-changes")
+    assert "already closed" in text_of(submit(page, "apply"))
+
+
+def test_an_unmatched_return_is_closed_with_a_note(clerk):
+    answers.load_returns(answer("R01", 60_000), TESTER)
+    page = first_in(clerk, "returns")
+    assert "Change the mandate" not in text_of(page)
+
+    submit(page, note="Not ours.")
+
+    assert not items.open_items()
+    assert "by user:clerk: Not ours." in text_of(clerk.get(page.request["PATH_INFO"]))
+
+
+@pytest.fixture
+def notice_to(staff, book):
+    def make(name):
+        terms = {"issued": "2001-05-10", "paid_to": "2010-05-10"}
+        book.write("A1", "AL", people=People(Person("a", name)), **terms)
+        book.cycle("2002-06-01")
+        making.make_all()
+        return Notice.objects.get()
+
+    return make
+
+
+def test_a_name_that_no_font_has_fails_its_retry_and_is_sent_by_hand(staff, notice_to):
+    notice, clerk = notice_to("\U00010fe0"), staff.client("clerk")
+    rendering.render_all()
+
+    page = submit(first_in(clerk, "unprintable"), "retry")
+    assert "It still cannot be printed. No installed font" in text_of(page)
+    submit(page, note="Written out and mailed.")
+
+    assert archive.find(notice.pk).sent_by == "user:clerk"
+    assert is_empty(clerk, "unprintable")
+
+
+def test_a_retry_prints_a_notice_which_then_lacks_only_an_address(staff, notice_to):
+    notice_to("Ada")
+    Notice.objects.update(problem="A font was missing.")
+    clerk = staff.client("clerk")
+
+    assert "It prints now." in text_of(submit(first_in(clerk, "unprintable"), "retry"))
+
+    assert is_empty(clerk, "unprintable")
+    page = first_in(clerk, "undeliverable")
+    assert "Ada has no postal address." in text_of(page)
+    assert clerk.get(link(page, "Download it")).getvalue().startswith(b"%PDF")
