@@ -5,6 +5,7 @@ next run writes it again.
 """
 
 import csv
+import gc
 import io
 import os
 from collections.abc import Iterator, Sequence
@@ -24,7 +25,7 @@ from policyadmin.refusal import Refusal
 
 CHUNK_NOTICES = 200
 # A merged file is built in memory, so a longer run continues in further files.
-PRINT_FILE_NOTICES = 2000
+PRINT_FILE_NOTICES = 1000
 
 _MANIFEST = (
     "notice",
@@ -56,6 +57,7 @@ def write_print_files(folder: Path, by: str) -> list[PrintFile]:
     run, files = f"print_{timezone.localtime():%Y-%m-%d_%H%M%S}", list[PrintFile]()
     while file := _write_print_file(folder / f"{run}_{len(files) + 1:03}.pdf", by):
         files.append(file)
+        gc.collect()  # A merged file's pages refer to each other, and would pile up.
     return files
 
 
