@@ -23,7 +23,6 @@ CHECKS = [
     checks.status_code_conformance,
     checks.content_type_conformance,
     checks.response_schema_conformance,
-    checks.negative_data_rejection,
 ]
 # Random text names nothing on record, so most valid requests are steered to what does.
 NEAR_THE_BOOK = {
@@ -53,6 +52,10 @@ def steer(case, data, samples):
         case.body = case.body | {name: data.draw(NEAR_THE_BOOK[name]) for name in named}
 
 
+def _values(body):
+    return list(body.values()) if isinstance(body, dict) else []
+
+
 def exercise(operation, mode, secret, samples):
     statuses = set()
     # A body of many types deserves more tries.
@@ -71,7 +74,9 @@ def exercise(operation, mode, secret, samples):
         if mode is GenerationMode.POSITIVE and data.draw(strategies.integers(0, 4)) < 4:
             steer(case, data, samples)
         response = case.call(headers={"Authorization": f"Bearer {secret}"})
-        case.validate_response(response, checks=CHECKS)
+        # The client leaves out the blank line of an empty multipart field, so Django drops it.
+        as_made = case.media_type != "multipart/form-data" or "" not in _values(case.body)
+        case.validate_response(response, checks=CHECKS + [checks.negative_data_rejection] * as_made)
         statuses.add(response.status_code)
 
     call()

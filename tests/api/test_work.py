@@ -100,6 +100,7 @@ def test_a_faulty_upload_lists_its_rows(clerk):
     assert [(fault["line"], fault["column"]) for fault in refused["faults"]] == [(3, "date")]
     problem(upload(clerk, PAYMENTS, kind="index"), 403, "forbidden")
     problem(upload(clerk, PAYMENTS, fund="EQUITY"), 400, "refused")
+    problem(upload(clerk, PAYMENTS, fund=""), 400, "invalid")
 
 
 def test_a_report_in_each_form(policy, clerk):
