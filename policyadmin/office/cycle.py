@@ -37,9 +37,12 @@ def _state(run: Run) -> Badge:
 
 
 def _counts(run: Run) -> dict[str, str]:
+    return {label: f"{getattr(run, name):,}" for name, label in _COUNTS.items()}
+
+
+def _held(run: Run) -> str | None:
     """Holds are counted over the whole book, once the run is done."""
-    counts = {label: f"{getattr(run, name):,}" for name, label in _COUNTS.items()}
-    return counts | {"On hold": f"{run.held:,}" if run.finished_at else "–"}
+    return f"{run.held:,}" if run.finished_at and not run.continued_by_id else None
 
 
 class RunForm(Form):
@@ -61,10 +64,12 @@ class Cycle(FormPage):
                 _state(run),
                 run.started_at,
                 *_counts(run).values(),
+                _held(run),
             ]
             for run in page.rows
         ]
-        headings = ["Run", "Through", "State", "Started", *map(Right, _counts(Run()))]
+        counts = map(Right, [*_COUNTS.values(), "On hold"])
+        headings = ["Run", "Through", "State", "Started", *counts]
         return {
             "health": health.check(timezone.now()),
             "business_date": business_date(),
@@ -98,6 +103,7 @@ class RunPage(ProgressPage):
             ("Started", [run.started_at, f"by {run.started_by}"]),
             ("Finished", run.finished_at and [run.finished_at, f"({run.figures()['seconds']} s)"]),
             ("Taken over by", later and Link(f"Run {later}", url("run", later))),
+            ("Left on hold", _held(run)),
             ("Events recorded", f"{run.events:,}"),
         ]
         return {

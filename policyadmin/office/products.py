@@ -154,9 +154,13 @@ class Ratebook(_VersionPage):
         if not form.is_valid():
             return shown
         page = ratebook_page(offered(version, Life(**form.cleaned_data)))
-        headings = [Right(name.replace("_", " ").capitalize()) for name in page.years[0]]
+        headings = [_heading(name) for name in page.years[0]]
         rows = [[percent(x) if isinstance(x, float) else x for x in y.values()] for y in page.years]
         return shown | {"ratebook": page, "table": Table(headings, rows)}
+
+
+def _heading(column: str) -> Right:
+    return Right(column.replace("_", " ").capitalize().replace("Crvm", "CRVM"))
 
 
 navigation.add(navigation.Group.REFERENCE, "Products", "inventory_2", "products", order=20)

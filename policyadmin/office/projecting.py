@@ -116,7 +116,9 @@ class ReplacementForm(Form):
         initial=comparison.USUAL_TABLE,
         help_text="By its SOA number. 7 is the 1958 CSO for men.",
     )
-    rate = RateField(signed=True, required=False, help_text="Leave it blank for the guarantees.")
+    rate = RateField(
+        signed=True, required=False, help_text="For this policy. Leave it blank for its guarantees."
+    )
 
     def clean(self) -> None:
         given = self.cleaned_data
@@ -146,7 +148,7 @@ class Replacement(_FuturePage, FormPage):
     template_name = "office/projecting/comparison.html"
     form_class = ReplacementForm
     button = "Compare"
-    intro = "Both start at this policy's next anniversary. Keeping it is charged its cash value."
+    intro = "Both start at the next anniversary. The cash value then counts as a cost of keeping."
 
     def cancel(self) -> Link:
         return policy_link(self.policy.number)
@@ -154,7 +156,7 @@ class Replacement(_FuturePage, FormPage):
     def get_form(self, form_class: Any = None) -> Any:
         form = super().get_form(form_class)
         if assumption := self.policy.contract.assumption():
-            form.fields["rate"].label = f"This policy's {assumption.name}"
+            form.fields["rate"].label = f"Assumed {assumption.name}"
         else:
             del form.fields["rate"]
         return form

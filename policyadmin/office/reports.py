@@ -23,6 +23,8 @@ from policyadmin.reports.report import Report, Result, Row, Total
 from policyadmin.reports.writers import FORMATS
 
 PREVIEW_ROWS = 100
+# Text as long as this is a sentence, and may take several lines.
+_WRAPPED = 40
 _DOWNLOADS = {"csv": "Download CSV", "xlsx": "Download xlsx"}
 
 
@@ -108,7 +110,7 @@ def _preview(result: Result) -> dict[str, Any]:
 
 
 def _cells(row: Row) -> list[object]:
-    cells = (Code(cell) if isinstance(cell, str) and " " not in cell else cell for cell in row)
+    cells = (Code(cell) if isinstance(cell, str) and len(cell) < _WRAPPED else cell for cell in row)
     counted: list[object] = [f"{cell:,}" if isinstance(cell, int) else cell for cell in cells]
     return list(map(Strong, counted)) if isinstance(row, Total) else counted
 

@@ -40,7 +40,9 @@ def test_each_version_keeps_its_own_settings_and_ratebook(viewer, book):
 
     for page, fee in ((latest, "40.00"), (viewer.get(link(latest, "Version 1")), "25.00")):
         assert f"policy_fee {fee}" in text_of(page)
-        assert f"plus ${fee} a policy" in text_of(viewer.get(link(page, "Ratebook")))
+        # The owner pays the fee grossed up for the load.
+        ratebook = text_of(viewer.get(link(page, "Ratebook")))
+        assert f"plus ${float(fee) / (1 - 0.15):.2f} a policy" in ratebook
     assert viewer.get(url("product", "COL-WL", 3)).status_code == 404
 
 

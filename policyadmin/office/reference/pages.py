@@ -122,7 +122,7 @@ class SeriesPage(_StreamPage):
         "publish_index": "Enter a month",
         "substitute": "Declare a substitute",
         "correct_index": "Correct a month",
-        "link_index": "Link",
+        "link_index": "Link to a new base",
     }
 
     def figures(self, data: ReferenceData, name: str) -> dict[str, Any]:
