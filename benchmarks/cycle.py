@@ -54,11 +54,12 @@ def main(size=100_000):
     assert not findings.faults
     floor = size / _writing_alone(next_year(3))
     settle()
-    library = rivals.eventsourcing(min(size, RIVAL_POLICIES))
+    library, saving = rivals.eventsourcing(min(size, RIVAL_POLICIES))
     plain = rivals.plain_loop(min(size, RIVAL_POLICIES))
 
     show("A plain Django loop", f"{plain:,.0f} a second; one worker is {one / plain:.1f} times it")
     show("eventsourcing", f"{library:,.0f} a second; one worker is {one / library:.1f} times it")
+    show("  its saving alone", f"{saving:,.0f} a second; one worker is {one / saving:.1f} times it")
     show("The floor", f"{floor:,.0f} a second; one worker reaches {one / floor:.0%} of it")
     show("Events written for each anniversary", f"{run.events / size:.2f}")
     show("Stored for each policy-year, its payment included", f"{grown / size:,.0f} bytes")

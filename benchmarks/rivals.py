@@ -55,7 +55,8 @@ class Policy(Aggregate):
 
 
 def eventsourcing(count):
-    """Policies a second: each is fetched, given three events, and saved with 49 others."""
+    """Policies a second, each given three events and saved with 49 others: with the fetching
+    that a cycle needs, and without."""
     server = connection.connection.info
     application = Application(
         env={
@@ -67,17 +68,18 @@ def eventsourcing(count):
             "POSTGRES_PASSWORD": server.password or "unused",
         }
     )
-    groups = []
-    for _ in range(count // AGGREGATES_A_SAVE):
-        policies = [Policy() for _ in range(AGGREGATES_A_SAVE)]
+    groups = [
+        [Policy() for _ in range(AGGREGATES_A_SAVE)] for _ in range(count // AGGREGATES_A_SAVE)
+    ]
+    for policies in groups:
         application.save(*policies)
-        groups.append([policy.id for policy in policies])
-    with stopwatch() as watch:
-        for ids in groups:
-            policies = [application.repository.get(policy_id) for policy_id in ids]
+    with stopwatch() as fetching:
+        groups = [[application.repository.get(p.id) for p in policies] for policies in groups]
+    with stopwatch() as saving:
+        for policies in groups:
             for policy in policies:
                 for name in NAMES:
                     policy.advance(name, FIELDS)
             application.save(*policies)
     application.close()
-    return len(groups) * AGGREGATES_A_SAVE / watch.seconds
+    return count / (fetching.seconds + saving.seconds), count / saving.seconds

@@ -35,7 +35,7 @@ def tamper(statement):
 P2 = "stream = 'policy:P2'"
 DAMAGE = {
     "an altered amount": (
-        f"UPDATE ledger_event SET body = replace(body, '650.00', '950.00') WHERE {P2} AND sequence = 2",
+        f"UPDATE ledger_event SET body = replace(body, '650', '950') WHERE {P2} AND sequence = 2",
         "Policy P2: event 2 (PaymentReceived) does not match its hash",
     ),
     "an unreadable body": (
