@@ -9,8 +9,7 @@ from importlib.resources import files
 from random import Random
 
 from policyadmin.contracts.calendar import DAY, add_months, add_years
-from policyadmin.contracts.catalogue import ReferenceData
-from policyadmin.contracts.market import Market, Quotation
+from policyadmin.contracts.market import Quotation
 from policyadmin.reference import product_files
 from policyadmin.reference.editing import Editor
 
@@ -28,16 +27,6 @@ _RATES = ("0.0525", "0.05", "0.0475", "0.045", "0.0425", "0.045", "0.0475", "0.0
 def published_cpi() -> dict[date, Decimal]:
     rows = csv.DictReader((_DATA / "cpi-u.csv").read_text().splitlines())
     return {date.fromisoformat(f"{row['month']}-01"): Decimal(row["value"]) for row in rows}
-
-
-def in_memory(today: date) -> ReferenceData:
-    """All that `generate` needs, with no database."""
-    editor = Editor(ReferenceData({}, Market({}, {})), today)
-    for product in product_files.built_in():
-        editor.define_product(product)
-    add_figures(editor)
-    add_prices(editor)
-    return editor.data
 
 
 def add_figures(editor: Editor) -> None:

@@ -6,18 +6,31 @@ import pytest
 
 from policyadmin.contracts import facts, form
 from policyadmin.contracts.calendar import add_months
+from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.history import Snapshot
-from policyadmin.contracts.market import MissingData
+from policyadmin.contracts.market import Market, MissingData
 from policyadmin.contracts.redo import bring_up
 from policyadmin.demo import figures
 from policyadmin.demo.generator import generate
+from policyadmin.reference import product_files
+from policyadmin.reference.editing import Editor
 
 TODAY = date(2026, 11, 10)
 
 
+def in_memory(today):
+    """All that `generate` needs, with no database."""
+    editor = Editor(ReferenceData({}, Market({}, {})), today)
+    for product in product_files.built_in():
+        editor.define_product(product)
+    figures.add_figures(editor)
+    figures.add_prices(editor)
+    return editor.data
+
+
 @pytest.fixture(scope="module")
 def data():
-    return figures.in_memory(TODAY)
+    return in_memory(TODAY)
 
 
 def test_the_same_seed_gives_the_same_book(data):
@@ -44,7 +57,7 @@ def test_a_book_has_every_family_and_every_kind_of_history(data):
 
 
 def test_only_published_months_pass_as_published():
-    market = figures.in_memory(date(2031, 5, 5)).market
+    market = in_memory(date(2031, 5, 5)).market
     readings = market.series(figures.CPI_U).readings
 
     # The Bureau's figures for the peak before the fall of 2009, and for a year later.
@@ -60,7 +73,7 @@ def test_only_published_months_pass_as_published():
 @pytest.mark.parametrize("today", ["2027-01-01", "2028-02-29", "2033-01-31", "2047-08-18"])
 def test_on_any_date_just_two_policies_are_held_and_two_requests_refused(today):
     today = date.fromisoformat(today)
-    data, snapshots = figures.in_memory(today), {}
+    data, snapshots = in_memory(today), {}
     for number, fact in generate(data, today, 60):
         assert form.well_formed(fact).on <= today
         snapshots.setdefault(number, Snapshot()).add([fact])
