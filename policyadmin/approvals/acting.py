@@ -76,10 +76,23 @@ def change_reference(user: User, change: Change, *, confirmed: bool = False) -> 
     change.make(editor)
     if not editor.news:
         return editor
-    if not confirmed and (doubts := editor.doubts()):
-        raise revising.Unconfirmed(doubts)
+    if not confirmed:
+        revising.refuse_doubtful(editor)
     reference = f"change:{sha256(msgspec.json.encode(change)).hexdigest()[:16]}"
     return _propose(user, Proposal.Kind.REFERENCE, reference, "", change, change.sentence(), why)
+
+
+def proposals() -> QuerySet[Proposal]:
+    return Proposal.objects.select_related("proposed_by", "decided_by")
+
+
+def find(proposal_id: int) -> Proposal:
+    return _one_of(proposals(), proposal_id)
+
+
+def require_pending(proposal: Proposal) -> None:
+    if proposal.state != Proposal.State.PENDING:
+        raise Conflict(f"That was already {proposal.state}, by {proposal.decided_by}.")
 
 
 def pending() -> QuerySet[Proposal]:
@@ -148,15 +161,17 @@ def _approver(proposal: Proposal) -> Ability:
 
 
 def _take(proposal_id: int) -> Proposal:
-    proposal = Proposal.objects.select_for_update().filter(pk=proposal_id).first()
-    if proposal is None:
-        raise NotFound(f"There is no proposal {proposal_id}.")
-    return proposal
+    return _one_of(Proposal.objects.select_for_update(), proposal_id)
+
+
+def _one_of(among: QuerySet[Proposal], proposal_id: int) -> Proposal:
+    if proposal := among.filter(pk=proposal_id).first():
+        return proposal
+    raise NotFound(f"There is no proposal {proposal_id}.")
 
 
 def _decide(proposal: Proposal, state: str, user: User, note: str) -> None:
-    if proposal.state != Proposal.State.PENDING:
-        raise Conflict(f"That was already {proposal.state}, by {proposal.decided_by}.")
+    require_pending(proposal)
     proposal.state, proposal.note = state, note
     proposal.decided_by, proposal.decided_at = user, timezone.now()
     proposal.save()

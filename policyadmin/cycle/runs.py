@@ -10,9 +10,9 @@ from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
 from policyadmin.cycle.models import Run
-from policyadmin.policies import advancing, store
-from policyadmin.policies.models import PolicyState
+from policyadmin.policies import advancing, queues, store
 from policyadmin.reference import business_date
+from policyadmin.refusal import NotFound
 
 logger = logging.getLogger(__name__)
 
@@ -43,8 +43,10 @@ def unfinished() -> QuerySet[Run]:
     return Run.objects.filter(finished_at=None)
 
 
-def held() -> QuerySet[PolicyState]:
-    return PolicyState.objects.filter(stalled=True).exclude(hold="")
+def find(run_id: int) -> Run:
+    if run := Run.objects.filter(pk=run_id).first():
+        return run
+    raise NotFound(f"There is no run {run_id}.")
 
 
 def work_once() -> bool:
@@ -107,7 +109,7 @@ def close_if_done() -> None:
     run = unfinished().first()
     # A row that another worker has taken still counts as due, until that worker commits.
     if run and not store.due(run.through).exists():
-        unfinished().update(finished_at=timezone.now(), held=held().count())
+        unfinished().update(finished_at=timezone.now(), held=queues.held().count())
         run.refresh_from_db()
         summary = partial(logger.info, "The cycle finished.", extra={"figures": run.figures()})
         transaction.on_commit(summary)

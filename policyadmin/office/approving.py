@@ -19,10 +19,11 @@ from policyadmin.office.pages import Page
 from policyadmin.office.parts.cells import Badge, Link, Tone
 from policyadmin.office.parts.tables import Details, Paged, Table
 from policyadmin.office.policy.claim import claim_details
-from policyadmin.office.reference.effect import effect_of, follow_up
+from policyadmin.office.reference.effect import effect_of
 from policyadmin.policies import desk, viewing
 from policyadmin.policies.models import Policy
-from policyadmin.refusal import Forbidden, NotFound, Refusal
+from policyadmin.policies.revising import follow_up
+from policyadmin.refusal import Forbidden, Refusal
 
 _TONES: dict[str, Tone] = {Proposal.State.PENDING: "warn", Proposal.State.APPROVED: "good"}
 
@@ -72,10 +73,7 @@ class ProposalPage(Page):
 
     @cached_property
     def proposal(self) -> Proposal:
-        found = Proposal.objects.select_related("proposed_by", "decided_by")
-        if (proposal := found.filter(pk=self.kwargs["proposal"]).first()) is None:
-            raise NotFound("There is no such proposal.")
-        return proposal
+        return acting.find(self.kwargs["proposal"])
 
     def context(self) -> dict[str, Any]:
         proposal = self.proposal
@@ -114,7 +112,8 @@ class ProposalPage(Page):
         if self.proposal.kind == Proposal.Kind.TRANSACTION:
             messages.success(self.request, "Approved and posted.")
             return
-        messages.success(self.request, f"Approved and recorded. {follow_up(self.by)}".strip())
+        followed = follow_up(self.by).sentence()
+        messages.success(self.request, f"Approved and recorded. {followed}".strip())
 
     def _note(self) -> str:
         form = DeclineForm(self.request.POST)

@@ -16,14 +16,12 @@ from policyadmin.access.abilities import Ability, can
 from policyadmin.intake.bank import items, mandates
 from policyadmin.intake.models import BankItem, Mandate
 from policyadmin.office import panels
-from policyadmin.office.forms import Form, LineField
-from policyadmin.office.home.clearing import ClosingForm, ReasonForm
-from policyadmin.office.home.sections import NEXT
+from policyadmin.office.forms import ClosingForm, Form, LineField, ReasonForm
 from policyadmin.office.links import policy_link, policy_url, url
 from policyadmin.office.pages import FormPage
 from policyadmin.office.parts.cells import Link
 from policyadmin.office.parts.tables import Details, Table
-from policyadmin.office.queue import Work, section
+from policyadmin.office.queue import NEXT, Work, section
 from policyadmin.policies.viewing import PolicyView
 from policyadmin.refusal import NotFound, Refusal
 

@@ -16,7 +16,6 @@ from policyadmin.office.pages import FormPage, ProgressPage
 from policyadmin.office.parts.cells import Badge, Link
 from policyadmin.office.parts.tables import Details, Paged, Right, Table
 from policyadmin.reference.business_date import business_date
-from policyadmin.refusal import NotFound
 
 _COUNTS = {
     "policies": "Policies",
@@ -89,9 +88,7 @@ class RunPage(ProgressPage):
 
     @cached_property
     def run(self) -> Run:
-        if (run := Run.objects.filter(pk=self.kwargs["run"]).first()) is None:
-            raise NotFound("There is no such run.")
-        return run
+        return runs.find(self.kwargs["run"])
 
     def under_way(self) -> bool:
         return not (self.run.finished_at or self.run.failed or self.run.continued_by_id)

@@ -100,3 +100,11 @@ class LineField(forms.CharField):
     def to_python(self, value: Any) -> str:
         # Pasted text often brings tabs or non-breaking spaces.
         return "".join(" " if c.isspace() else c for c in super().to_python(value) or "")
+
+
+class ClosingForm(Form):
+    note = LineField(label="What was done about it")
+
+
+class ReasonForm(Form):
+    reason = LineField()

@@ -25,7 +25,7 @@ from policyadmin.office.links import url
 from policyadmin.office.pages import FormPage, Page, ProgressPage
 from policyadmin.office.parts.cells import Badge, Link
 from policyadmin.office.parts.tables import Details, Paged, Right, Table
-from policyadmin.office.reference.effect import follow_up
+from policyadmin.policies.revising import follow_up
 from policyadmin.refusal import NotFound, Refusal
 
 State = Upload.State
@@ -188,7 +188,8 @@ class UploadPage(ProgressPage):
             uploads.abandon(self.user, self.upload.pk)
         elif "follow_up" in request.POST:
             require(self.user, Ability.KEEP_REFERENCE)
-            messages.success(request, follow_up(self.by) or "No policy was waiting for it.")
+            followed = follow_up(self.by).sentence()
+            messages.success(request, followed or "No policy was waiting for it.")
         else:
             raise Refusal("Choose whether to load the file or abandon it.")
         return redirect(url("upload", self.upload.pk))

@@ -15,12 +15,11 @@ from policyadmin.notices import archive, filing
 from policyadmin.notices.models import Notice
 from policyadmin.notices.press import Unprintable
 from policyadmin.office.forms import Form, LineField
-from policyadmin.office.home.sections import NEXT
 from policyadmin.office.links import policy_link, url
 from policyadmin.office.pages import FormPage
 from policyadmin.office.parts.cells import Link
 from policyadmin.office.parts.tables import Details
-from policyadmin.office.queue import Work, section
+from policyadmin.office.queue import NEXT, Work, section
 
 
 def _obstacle(notice: Notice) -> str:

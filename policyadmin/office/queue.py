@@ -7,10 +7,12 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.db.models import QuerySet
 
-from policyadmin.office.parts.tables import Table
+from policyadmin.office.parts.tables import Right, Table
 
 # Counting stops here, so that the home page costs the same however large the book is.
 MOST_COUNTED = 1000
+
+NEXT = Right("Next step")
 
 
 @dataclass(frozen=True)

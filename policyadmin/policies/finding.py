@@ -2,10 +2,9 @@
 
 from django.db.models import Q, QuerySet
 
-from policyadmin.contracts.terms import Status
 from policyadmin.policies.admission import Submission, on_record
 from policyadmin.policies.columns import folded
-from policyadmin.policies.models import Policy, PolicyState
+from policyadmin.policies.models import Policy
 
 _MOST_WORDS = 8
 
@@ -27,9 +26,3 @@ def matching(policies: QuerySet[Policy], text: str) -> QuerySet[Policy]:
         return policies.none()
     wanted = Q(*(("search_text__contains", word) for word in words))
     return policies.filter(wanted | Q(state_id__in=[number for number, _ in referenced(text)]))
-
-
-def unmatched() -> QuerySet[PolicyState]:
-    """The numbers that hold money and have no policy, or only one whose issue was reversed."""
-    holding = PolicyState.objects.filter(last_step=None, unapplied__gt=0)
-    return holding.filter(status__in=["", Status.CANCELLED])

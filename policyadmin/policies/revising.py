@@ -19,7 +19,7 @@ from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.product import ProductVersion
 from policyadmin.contracts.standing import Standing, standing
 from policyadmin.ledger import locks
-from policyadmin.policies import store
+from policyadmin.policies import queues, store
 from policyadmin.policies.advancing import Tally, advance_chunk, wake_stalled
 from policyadmin.policies.folder import Folder
 from policyadmin.policies.models import PolicyState
@@ -67,6 +67,25 @@ class Impact:
         )
 
 
+class FollowUp(NamedTuple):
+    redone: int
+    released: int
+
+    def sentence(self) -> str:
+        """Empty if no policy was touched."""
+        outcomes = ((self.redone, "worked out again"), (self.released, "released from a hold"))
+        return " ".join(
+            f"{count:,} {'policy was' if count == 1 else 'policies were'} {outcome}."
+            for count, outcome in outcomes
+            if count
+        )
+
+
+def refuse_doubtful(editor: Editor) -> None:
+    if doubts := editor.doubts():
+        raise Unconfirmed(doubts)
+
+
 def draft() -> Editor:
     """An editor whose changes are never written, for `impact`."""
     return Editor(feeds.current(), timezone.localdate())
@@ -83,8 +102,8 @@ def revising(by: str, *, confirmed: bool = False) -> Iterator[Editor]:
         locks.lock("reference")
         editor = draft()
         yield editor
-        if not confirmed and (doubts := editor.doubts()):
-            raise Unconfirmed(doubts)
+        if not confirmed:
+            refuse_doubtful(editor)
         feeds.append(editor.news, by)
         for since, rows in _touched(editor):
             rows.update(
@@ -106,6 +125,14 @@ def make_change(change: Change, by: str, *, confirmed: bool = False) -> Editor:
     return editor
 
 
+def follow_up(by: str) -> FollowUp:
+    """Redo the policies that used an old figure, and release those that lacked one.
+
+    Call it once the change has committed. Whatever it leaves undone, the next cycle does.
+    """
+    return FollowUp(redo_now(by)["redone"], _release_now(by))
+
+
 def redo_now(by: str) -> Tally:
     """Redo the marked policies without waiting for the cycle."""
     through, tally = business_date() or date.min, Tally()
@@ -117,18 +144,17 @@ def redo_now(by: str) -> Tally:
     return tally
 
 
-def release_now(by: str) -> int:
+def _release_now(by: str) -> int:
     """Try the held policies again without waiting for the cycle, and count those released."""
     if (through := business_date()) is None:
         return 0
     stalled = PolicyState.objects.filter(stalled=True)
-    held = stalled.exclude(hold="")
-    before = held.count()
+    before = queues.held().count()
     with transaction.atomic():
         wake_stalled(through)
     while advance_chunk(stalled.filter(next_due__lte=through), through, by):
         pass
-    return max(0, before - held.count())
+    return max(0, before - queues.held().count())
 
 
 def impact(editor: Editor) -> Impact:

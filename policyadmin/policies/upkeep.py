@@ -10,9 +10,8 @@ from policyadmin.contracts.form import LONGEST_TEXT, check_name
 from policyadmin.contracts.history import RulesAccepted
 from policyadmin.contracts.redo import RULES_CHANGED
 from policyadmin.ledger import chain, reading
-from policyadmin.policies import store
+from policyadmin.policies import queues, store
 from policyadmin.policies.folder import Folder
-from policyadmin.policies.models import QueueItem
 from policyadmin.policies.streams import stream_of
 from policyadmin.reference import feeds
 from policyadmin.reference.business_date import business_date
@@ -21,7 +20,7 @@ from policyadmin.refusal import NotFound, Refusal
 
 def close_item(item: int, note: str, by: str) -> None:
     check_name("note", note, LONGEST_TEXT)
-    still_open = QueueItem.objects.filter(pk=item, closed_at=None)
+    still_open = queues.open_items().filter(pk=item)
     if not still_open.update(closed_at=timezone.now(), closed_by=by, note=note):
         raise NotFound("That item is no longer in the queue.")
 

@@ -9,7 +9,8 @@ from django.db.models.functions import Concat
 from policyadmin.contracts.history import PolicyHeld
 from policyadmin.contracts.money import ZERO
 from policyadmin.ledger.models import Event
-from policyadmin.policies.models import PolicyState, QueueItem
+from policyadmin.policies import queues
+from policyadmin.policies.models import QueueItem
 from policyadmin.policies.streams import PREFIX
 from policyadmin.reference import feeds
 from policyadmin.reports import book
@@ -21,7 +22,7 @@ _QUEUE = (Column("policy_number"), Column("date", "date"), Column("reference"))
 
 def _overdue(request: Request) -> Iterator[Row]:
     data, today, total = feeds.current(), request.end, ZERO
-    rows = PolicyState.objects.filter(cover_ends__isnull=False, next_premium__lt=today)
+    rows = queues.lapsing().filter(next_premium__lt=today)
     for number, policy in book.cached(rows.order_by("cover_ends", "number")):
         if not policy.unpaid:
             continue
@@ -39,7 +40,7 @@ def _overdue(request: Request) -> Iterator[Row]:
 def _holds(request: Request) -> Iterator[Row]:
     stream = Concat(Value(PREFIX), OuterRef("number"), output_field=TextField())
     held = Event.objects.filter(stream=stream, name=PolicyHeld.__name__).order_by("-sequence")
-    rows = PolicyState.objects.filter(stalled=True).exclude(hold="").order_by("number")
+    rows = queues.held().order_by("number")
     return (
         rows.annotate(held_at=Subquery(held.values("effective_date")[:1]))
         .values_list("number", "policy__product", "policy__insured_name", "held_at", "hold")
@@ -48,7 +49,7 @@ def _holds(request: Request) -> Iterator[Row]:
 
 
 def _open_items() -> QuerySet[QueueItem]:
-    return QueueItem.objects.filter(closed_at=None).order_by("on", "number", "sequence")
+    return queues.open_items().order_by("on", "number", "sequence")
 
 
 def _queue(request: Request) -> Iterator[Row]:

@@ -5,7 +5,7 @@ is refused (exit 1), like any other impossible input.
 """
 
 import re
-from argparse import ArgumentTypeError
+from argparse import ArgumentParser, ArgumentTypeError
 from datetime import date, datetime, time
 from decimal import Decimal
 
@@ -58,6 +58,11 @@ def port(text: str) -> int:
     if not text.isdecimal() or int(text) > 65535:
         raise ArgumentTypeError(f"{text!r} is not a port number")
     return int(text)
+
+
+def add_port(parser: ArgumentParser, default: int) -> None:
+    meaning = "port to listen on, or 0 for any free one (default: %(default)s)"
+    parser.add_argument("--port", type=port, default=default, metavar="N", help=meaning)
 
 
 def figure(text: str) -> Decimal:

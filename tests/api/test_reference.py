@@ -2,6 +2,8 @@
 
 import tomllib
 
+import pytest
+
 from tests.api.calling import TODAY, Caller, answer, problem, write_paid_up_to_date
 from tests.support.book import CPI_W
 
@@ -84,6 +86,21 @@ def test_a_correction_shows_its_impact_and_once_approved_redoes_the_policies(boo
     answer(Caller("actuary").post(address + "approve/"))
     assert supervisor.read("policies/P1/")["death_benefit"] == "110000.00"
     problem(supervisor.get(address + "preview/"), 409, "conflict")
+
+
+@pytest.mark.parametrize("role", ["actuary", "clerk"])
+def test_a_substitute_releases_the_policies_held_for_it(book, supervisor, role):
+    book.index("2015-01", "2020-01")
+    book.write("H1", issued="2015-05-10", premium=600, paid_to="2030-05-10")
+    book.cycle("2020-06-01")
+    assert "2020-02" in book.standing("H1").hold
+
+    sent = Caller(role).post("changes/", index("substitute", "2020-02", value="103"))
+    if proposal := answer(sent, 202 if role == "clerk" else 201)["proposal"]:
+        answer(supervisor.post(f"proposals/{proposal['id']}/approve/"))
+
+    standing = book.standing("H1")
+    assert (standing.hold, standing.death_benefit) == (None, 10_300)
 
 
 def test_a_clerk_may_propose_a_substitute_and_nothing_else(book, clerk, supervisor):

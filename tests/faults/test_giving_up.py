@@ -14,7 +14,7 @@ from rich.console import Console
 
 from policyadmin.cycle import health, runs
 from policyadmin.cycle.models import Run
-from policyadmin.policies import store
+from policyadmin.policies import queues, store
 from policyadmin.refusal import Refusal
 from policyadmin.runtime import cycling
 from policyadmin.runtime.embedded.broker import Broker
@@ -104,7 +104,7 @@ def test_work_that_always_fails_is_mailed_once(
     with connection.cursor() as cursor:
         cursor.execute("ALTER TABLE mislaid RENAME TO ledger_posting")
     assert [mail.subject for mail in mailoutbox] == ["[policyadmin] The cycle has failed"]
-    assert not runs.held().exists()
+    assert not queues.held().exists()
     finishes_later()
 
 

@@ -3,8 +3,7 @@
 import pytest
 from django.db import connection
 
-from policyadmin.cycle import runs
-from policyadmin.policies import folder, store
+from policyadmin.policies import folder, queues, store
 from policyadmin.runtime.logs import JsonFormatter
 from tests.faults import scene
 from tests.faults.scene import MIDDLE, NUMBERS, THROUGH
@@ -71,7 +70,7 @@ def test_a_failing_policy_is_held_and_the_rest_go_on(book, failure, monkeypatch,
         FAILURES[failure](patch)
         run = book.cycle(THROUGH)
     assert (run.finished_at is not None, run.policies, run.held) == (True, len(NUMBERS), 1)
-    assert runs.held().get().number == MIDDLE
+    assert queues.held().get().number == MIDDLE
     assert scene.values(OTHERS) == {number: expected[number] for number in OTHERS}
     assert book.faults() == []
     assert "is held" in caplog.text

@@ -143,8 +143,7 @@ class Changes(Resource):
         if isinstance(done, Proposal):
             receipt = ChangeReceipt({"state": "proposed", "records": [], "proposal": done})
             return Response(receipt.data, status=202)
-        if done.revisions:
-            revising.redo_now(self.by)
+        revising.follow_up(self.by)
         receipt = ChangeReceipt({"state": "posted", "records": outcomes.records(done)})
         return Response(receipt.data, status=201 if done.news else 200)
 

@@ -1,6 +1,5 @@
 """What waits for a second person, and deciding it."""
 
-from django.db.models import QuerySet
 from django.urls import path
 from rest_framework import serializers
 
@@ -12,7 +11,6 @@ from policyadmin.api.resources import outcomes
 from policyadmin.approvals import acting
 from policyadmin.approvals.models import Proposal
 from policyadmin.policies import desk, revising
-from policyadmin.refusal import Conflict, NotFound
 
 
 class ProposalFilter(PageQuery):
@@ -40,23 +38,22 @@ class Proposals(Resource):
     def get(self) -> Page:
         """Proposals, newest first."""
         wanted = {name: self.query[name] for name in self.query.keys() & {"state", "number"}}
-        return self.pager.rows(_proposals().filter(**wanted), newest_first=True)
+        return self.pager.rows(acting.proposals().filter(**wanted), newest_first=True)
 
 
 class OneProposal(Resource):
     @operation("get_proposal", Ability.VIEW, answer=outcomes.Proposal)
     def get(self, id: int) -> Proposal:
         """A proposal, and what became of it."""
-        return _find(id)
+        return acting.find(id)
 
 
 class ProposalPreview(Resource):
     @operation("preview_proposal", Ability.VIEW, answer=Preview)
     def get(self, id: int) -> Values:
         """What approving a pending proposal would do now."""
-        proposal = _find(id)
-        if proposal.state != Proposal.State.PENDING:
-            raise Conflict(f"That was already {proposal.state}, by {proposal.decided_by}.")
+        proposal = acting.find(id)
+        acting.require_pending(proposal)
         if proposal.kind == Proposal.Kind.REFERENCE:
             return {"impact": outcomes.impact_of(acting.change_of(proposal))}
         return {"quote": outcomes.quoted(desk.quote(acting.submissions_of(proposal)))}
@@ -77,7 +74,7 @@ class Approve(Resource):
         """
         proposal = acting.approve(self.user, id, self.body["quote_token"])
         if proposal.kind == Proposal.Kind.REFERENCE:
-            revising.redo_now(self.by)
+            revising.follow_up(self.by)
         return proposal
 
 
@@ -93,16 +90,6 @@ class Decline(Resource):
     def post(self, id: int) -> Proposal:
         """Decline a proposal that you could approve, or withdraw your own."""
         return acting.decline(self.user, id, self.body["note"])
-
-
-def _proposals() -> QuerySet[Proposal]:
-    return Proposal.objects.select_related("proposed_by", "decided_by")
-
-
-def _find(proposal_id: int) -> Proposal:
-    if proposal := _proposals().filter(pk=proposal_id).first():
-        return proposal
-    raise NotFound(f"There is no proposal {proposal_id}.")
 
 
 urlpatterns = [

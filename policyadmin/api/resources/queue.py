@@ -12,8 +12,7 @@ from policyadmin.api.fields import Day, Money
 from policyadmin.api.operations import Resource, Values, operation
 from policyadmin.api.paging import Page, PageQuery, page_of
 from policyadmin.api.resources.proposals import Note
-from policyadmin.cycle import runs
-from policyadmin.policies import finding, upkeep
+from policyadmin.policies import queues, upkeep
 from policyadmin.policies.models import PolicyState, QueueItem
 
 
@@ -47,15 +46,14 @@ def _lapsing(state: PolicyState) -> Values:
     return {"sentence": "Cover will end unless money comes.", "date": state.cover_ends}
 
 
-_OPEN, _STATES = QueueItem.objects.filter(closed_at=None), PolicyState.objects.defer("snapshot")
 SECTIONS = {
-    "holds": Section(runs.held().defer("snapshot"), _held),
-    "unmatched": Section(finding.unmatched().defer("snapshot"), _unmatched),
-    "refused": Section(_OPEN.filter(refused=True), _raised),
-    "matters": Section(_OPEN.filter(refused=False), _raised),
-    "claims": Section(_STATES.exclude(claim=""), _claim),
-    "payable": Section(_STATES.filter(payable__gt=0), _payable),
-    "lapsing": Section(_STATES.filter(cover_ends__isnull=False), _lapsing),
+    "holds": Section(queues.held().defer("snapshot"), _held),
+    "unmatched": Section(queues.unmatched().defer("snapshot"), _unmatched),
+    "refused": Section(queues.open_items().filter(refused=True), _raised),
+    "matters": Section(queues.open_items().filter(refused=False), _raised),
+    "claims": Section(queues.claims().defer("snapshot"), _claim),
+    "payable": Section(queues.payable().defer("snapshot"), _payable),
+    "lapsing": Section(queues.lapsing().defer("snapshot"), _lapsing),
 }
 
 

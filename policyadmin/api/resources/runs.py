@@ -11,7 +11,6 @@ from policyadmin.api.fields import OPTIONAL, Day, Input
 from policyadmin.api.operations import Resource, operation
 from policyadmin.api.paging import Page, PageQuery, page_of
 from policyadmin.cycle import models, runs
-from policyadmin.refusal import NotFound
 
 
 class NewRun(Input):
@@ -63,9 +62,7 @@ class OneRun(Resource):
     @operation("get_run", Ability.VIEW, answer=Run)
     def get(self, id: int) -> models.Run:
         """A run, and how far it has got."""
-        if run := models.Run.objects.filter(pk=id).first():
-            return run
-        raise NotFound(f"There is no run {id}.")
+        return runs.find(id)
 
 
 urlpatterns = [path("runs/", Runs.as_view()), path("runs/<int:id>/", OneRun.as_view())]

@@ -11,12 +11,12 @@ from policyadmin.approvals import acting
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.redo import RULES_CHANGED
 from policyadmin.office.desk import kinds
-from policyadmin.office.forms import Form, LineField
+from policyadmin.office.forms import ClosingForm, ReasonForm
 from policyadmin.office.links import policy_link, policy_url, url
 from policyadmin.office.pages import FormPage, Page
 from policyadmin.office.parts.cells import Link
 from policyadmin.office.parts.tables import Details, Paged, Right, Table
-from policyadmin.policies import admission, finding, streams, upkeep
+from policyadmin.policies import admission, queues, streams, upkeep
 from policyadmin.policies.models import QueueItem
 from policyadmin.refusal import NotFound
 
@@ -27,7 +27,7 @@ class Unmatched(Page):
 
     def context(self) -> dict[str, Any]:
         number, waiting = self.kwargs["number"], tuple[Fact, ...]()
-        if finding.unmatched().filter(number=number).exists():
+        if queues.unmatched().filter(number=number).exists():
             waiting = streams.histories([number])[number].replay().waiting
         page = Paged(self.request, [fact for fact in waiting if fact.cash > 0])
         rows = [[fact.reference, fact.on, fact.cash, self._steps(fact)] for fact in page.rows]
@@ -43,10 +43,6 @@ class Unmatched(Page):
     def _steps(self, fact: Fact) -> list[Link]:
         slugs = ("move", "return") if can(self.user, Ability.TRANSACT) else ()
         return [kinds.fact_action(slug, fact.reference) for slug in slugs]
-
-
-class ClosingForm(Form):
-    note = LineField(label="What was done about it")
 
 
 class Matter(FormPage):
@@ -88,10 +84,6 @@ class Matter(FormPage):
             upkeep.close_item(self.item.pk, form.cleaned_data["note"], self.by)
         messages.success(self.request, "The item is closed.")
         return url("index")
-
-
-class ReasonForm(Form):
-    reason = LineField()
 
 
 class AcceptRules(FormPage):

@@ -10,26 +10,23 @@ from policyadmin.access.abilities import Ability, can
 from policyadmin.approvals import acting
 from policyadmin.approvals.models import Proposal
 from policyadmin.contracts.redo import RULES_CHANGED
-from policyadmin.cycle import runs
 from policyadmin.office.desk.kinds import policy_action
 from policyadmin.office.links import policy_link, url
 from policyadmin.office.parts.cells import Link
 from policyadmin.office.parts.tables import Right
-from policyadmin.office.queue import MOST_COUNTED, Work, section
+from policyadmin.office.queue import MOST_COUNTED, NEXT, Work, section
 from policyadmin.office.reference.changing import may_substitute
-from policyadmin.policies import finding
+from policyadmin.policies import queues
 from policyadmin.policies.models import PolicyState, QueueItem
-
-NEXT = Right("Next step")
 
 _MISSING_INDEX = re.compile(r"The index (?P<series>\S+) has no value for (?P<month>\d{4}-\d\d)")
 _MISSING_PRICE = re.compile(r"The fund (?P<fund>\S+) has no price")
 
 
-def _states(**conditions: Any) -> QuerySet[PolicyState]:
+def _with_proposals(states: QuerySet[PolicyState]) -> QuerySet[PolicyState]:
     """Each with the id of a proposal that waits on it, if one does."""
     proposed = acting.pending().filter(number=OuterRef("number")).values("pk")
-    states = PolicyState.objects.filter(**conditions).annotate(proposal=Subquery(proposed[:1]))
+    states = states.annotate(proposal=Subquery(proposed[:1]))
     return states.select_related("policy").defer("snapshot")
 
 
@@ -48,7 +45,7 @@ def holds(user: User) -> Work:
         held = many if count > 1 else policy_link(cause["first"])
         return [held, sentence, _release(user, sentence, cause["first"])]
 
-    causes = runs.held().values("hold").annotate(count=Count("*"), first=Min("number"))
+    causes = queues.held().values("hold").annotate(count=Count("*"), first=Min("number"))
     listed = list(causes.order_by("-count", "hold")[: MOST_COUNTED + 1])
     return Work(["Held", "Cause", NEXT], listed, row)
 
@@ -81,7 +78,7 @@ def unmatched(user: User) -> Work:
         return [state.number, state.unapplied, Link(label, url("unmatched", state.number), True)]
 
     # By the indexed column: ordered by number, a few rows would be sought among all policies.
-    states = finding.unmatched().order_by("-unapplied", "number")
+    states = queues.unmatched().order_by("-unapplied", "number")
     return Work(["Number given", Right("Amount"), NEXT], states, row)
 
 
@@ -91,7 +88,7 @@ def _items(user: User, *, refused: bool) -> Work:
         able = can(user, Ability.TRANSACT)
         return [policy_link(item.number), item.on, item.matter, step if able else None]
 
-    items = QueueItem.objects.filter(closed_at=None, refused=refused).order_by("on", "id")
+    items = queues.open_items().filter(refused=refused).order_by("on", "id")
     return Work(["Policy", "Date", "Matter", NEXT], items, row)
 
 
@@ -118,7 +115,7 @@ def claims(user: User) -> Work:
             step,
         ]
 
-    states = _states().exclude(claim="").order_by("claim", "number")
+    states = _with_proposals(queues.claims()).order_by("claim", "number")
     return Work(["Policy", "Insured", "Stage", Right("Death benefit"), NEXT], states, row)
 
 
@@ -128,7 +125,7 @@ def payable(user: User) -> Work:
         owner = state.policy.owner_name
         return [policy_link(state.number), owner, state.payable, _action(user, "payout", state)]
 
-    states = _states(payable__gt=0).order_by("-payable", "number")
+    states = _with_proposals(queues.payable()).order_by("-payable", "number")
     return Work(["Policy", "Owner", Right("Payable"), NEXT], states, row)
 
 
@@ -141,5 +138,5 @@ def lapsing(user: User) -> Work:
         step = _action(user, "repayment" if for_debt else "payment", state)
         return [policy_link(state.number), state.policy.owner_name, why, state.cover_ends, step]
 
-    states = _states(cover_ends__isnull=False).order_by("cover_ends", "number")
+    states = _with_proposals(queues.lapsing()).order_by("cover_ends", "number")
     return Work(["Policy", "Owner", "Why", "Last day of cover", NEXT], states, row)

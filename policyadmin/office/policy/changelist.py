@@ -16,7 +16,7 @@ from policyadmin.office.pages import Page
 from policyadmin.office.parts.cells import Badge, Code, Link, status_badge
 from policyadmin.office.parts.tables import Paged, Right, Table
 from policyadmin.office.site import site
-from policyadmin.policies import finding
+from policyadmin.policies import finding, queues
 from policyadmin.policies.models import Policy
 from policyadmin.reference import feeds
 
@@ -134,7 +134,7 @@ class PolicyList(Page):
             [f"{fact.reference}, dated", fact.on, f"for {number}: {fact.sentence()}"]
             for number, fact in facts
         ]
-        for number in finding.unmatched().filter(pk__in=numbers).values_list("pk", flat=True):
+        for number in queues.unmatched().filter(pk__in=numbers).values_list("pk", flat=True):
             link = Link("Place it or refund it", url("unmatched", number))
             notes.append([f"Unmatched money waits under the number {number}.", link])
         return notes

@@ -19,8 +19,7 @@ from policyadmin.office.parts.cells import Link, day
 from policyadmin.office.parts.tables import Paged
 from policyadmin.office.policy import claim, figures, ledger, letters, money, people, years  # noqa: F401
 from policyadmin.office.policy.changelist import PolicyList, policy_table
-from policyadmin.policies import viewing
-from policyadmin.policies.models import QueueItem
+from policyadmin.policies import queues, viewing
 from policyadmin.policies.viewing import PolicyView
 from policyadmin.refusal import Refusal
 
@@ -86,7 +85,7 @@ class PolicyPage(Page):
         return {group: links for group, links in tasks.items() if links}
 
     def _waiting(self, view: PolicyView) -> dict[str, Any]:
-        items = QueueItem.objects.filter(number=view.number, closed_at=None).order_by("sequence")
+        items = queues.open_items().filter(number=view.number).order_by("sequence")
         return {
             "proposals": acting.pending().filter(number=view.number)[:_MOST_NOTES],
             "items": items[:_MOST_NOTES],

@@ -15,8 +15,8 @@ from policyadmin.office.links import url
 from policyadmin.office.pages import FormPage
 from policyadmin.office.parts.cells import Link
 from policyadmin.office.reference import forms
-from policyadmin.office.reference.effect import effect_of, follow_up
-from policyadmin.policies.revising import Unconfirmed
+from policyadmin.office.reference.effect import effect_of
+from policyadmin.policies.revising import Unconfirmed, follow_up
 
 
 class ChangePage(FormPage):
@@ -49,7 +49,7 @@ class ChangePage(FormPage):
             messages.info(self.request, "Sent for approval. Nothing changes until it is given.")
             return url("proposal", done.pk)
         outcome = "Recorded." if done.news else "That is already on record."
-        messages.success(self.request, f"{outcome} {follow_up(self.by)}".strip())
+        messages.success(self.request, f"{outcome} {follow_up(self.by).sentence()}".strip())
         return form.subject_link().url
 
     def _effect(self, form: forms.ChangeForm) -> HttpResponse:

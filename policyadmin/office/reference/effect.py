@@ -1,4 +1,4 @@
-"""What a change to reference data would do, and what follows at once when it is made."""
+"""What a change to reference data would do."""
 
 from typing import Any
 
@@ -26,14 +26,3 @@ def effect_of(change: Change) -> dict[str, Any]:
         "doubts": [plainly(doubt.sentence) for doubt in editor.doubts()],
         "examples": Table([first, *map(Right, _HEADINGS)], rows) if rows else None,
     }
-
-
-def follow_up(by: str) -> str:
-    """Redo the policies that used an old figure and release those that lacked one, and say so."""
-    redone, released = revising.redo_now(by)["redone"], revising.release_now(by)
-    outcomes = ((redone, "worked out again"), (released, "released from a hold"))
-    return " ".join(
-        f"{count:,} {'policy was' if count == 1 else 'policies were'} {outcome}."
-        for count, outcome in outcomes
-        if count
-    )

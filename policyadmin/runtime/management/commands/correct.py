@@ -50,8 +50,8 @@ class Command(command.Command):
         if not editor.news:
             self.console.print("That is the figure on record, so there is nothing to correct.")
             return
-        if not confirm and (doubts := editor.doubts()):
-            raise revising.Unconfirmed(doubts)
+        if not confirm:
+            revising.refuse_doubtful(editor)
         self.console.print(change.sentence())
         self._show(impact)
         if dry_run:

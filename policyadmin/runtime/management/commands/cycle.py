@@ -11,7 +11,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
-from policyadmin.cycle import runs
+from policyadmin.policies import queues
 from policyadmin.reference.business_date import refuse_future
 from policyadmin.runtime import arguments, command
 from policyadmin.runtime.cycling import run_cycle
@@ -51,7 +51,7 @@ class Command(command.Command):
                 self.exit(command.Exit.HELD)
 
     def _list_holds(self) -> None:
-        holds = runs.held().order_by("number").values_list("hold", "number")
+        holds = queues.held().order_by("number").values_list("hold", "number")
         counts, first = Counter[str](), dict[str, str]()
         for reason, number in holds.iterator():
             counts[reason] += 1

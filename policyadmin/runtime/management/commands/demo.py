@@ -21,7 +21,7 @@ from policyadmin.cycle import runs
 from policyadmin.demo import book, figures
 from policyadmin.demo.generator import SHOWPIECE
 from policyadmin.notices import making
-from policyadmin.policies import store
+from policyadmin.policies import queues, store
 from policyadmin.policies.viewing import view
 from policyadmin.reference.business_date import business_date
 from policyadmin.refusal import Refusal
@@ -37,13 +37,7 @@ class Command(command.Command):
     needs = command.Needs.BARE_DATABASE
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument(
-            "--port",
-            type=arguments.port,
-            default=serving.DEFAULT_PORT,
-            metavar="N",
-            help="port to listen on, or 0 for any free one (default: %(default)s)",
-        )
+        arguments.add_port(parser, serving.DEFAULT_PORT)
         parser.add_argument(
             "--policies",
             type=arguments.positive,
@@ -106,10 +100,10 @@ class Command(command.Command):
             f"{terms.on.year}. The CPI has ratcheted its death benefit up to "
             f"{dollars(max(year.death_benefit for year in shown.years))}."
         )
-        if held := runs.held().filter(hold__contains=f"{figures.NEVER_PUBLISHED:%Y-%m}").count():
+        if held := queues.held().filter(hold__contains=f"{figures.NEVER_PUBLISHED:%Y-%m}").count():
             say(
                 f"{held} policies are held because the CPI for {figures.NEVER_PUBLISHED:%B %Y} was "
-                "never published. Declare a substitute and run the cycle to release them."
+                "never published. Declare a substitute in the office to release them."
             )
         say(
             f"\nThe CPI-U is the Bureau of Labor Statistics' own through {last_published:%B %Y}; "

@@ -16,13 +16,7 @@ class Command(command.Command):
     needs = command.Needs.BROKER
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument(
-            "--port",
-            type=arguments.port,
-            default=serving.DEFAULT_PORT,
-            metavar="N",
-            help="port to listen on, or 0 for any free one (default: %(default)s)",
-        )
+        arguments.add_port(parser, serving.DEFAULT_PORT)
         parser.add_argument(
             "--host",
             default=serving.LOOPBACK,
