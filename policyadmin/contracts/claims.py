@@ -102,6 +102,8 @@ class ClaimSettled(Consequence, frozen=True, kw_only=True):
     days: int
     interest: Decimal
     total: Decimal
+    # An earlier overpayment, kept back from the total before it is shared.
+    withheld: Decimal = ZERO
     shares: tuple[Share, ...]
 
     def apply(self, policy: Policy, day: date) -> None:
@@ -117,9 +119,10 @@ class ClaimSettled(Consequence, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         shares = "; ".join(f"{dollars(share.amount)} to {share.payee}" for share in self.shares)
+        less = f", less {dollars(self.withheld)} overpaid earlier" if self.withheld else ""
         return (
             f"The claim was settled for {dollars(self.total)}, with {self.days} days' interest "
-            f"at {percent(self.rate)}: {shares}."
+            f"at {percent(self.rate)}{less}: {shares}."
         )
 
 
@@ -189,7 +192,8 @@ def pay_claim(run: Run, payment: ClaimPaid) -> None:
     days, rate = (run.day - claim.died_on).days, run.rules.claim_interest
     interest = cents(claim.proceeds * rate * days / 365)
     total = claim.proceeds + interest
-    shares = share_out(total, run.policy.people, claim.predeceased)
+    withheld = min(total, run.policy.overpaid)
+    shares = share_out(total - withheld, run.policy.people, claim.predeceased)
     run.emit(
         ClaimSettled(
             proceeds=claim.proceeds,
@@ -197,6 +201,7 @@ def pay_claim(run: Run, payment: ClaimPaid) -> None:
             days=days,
             interest=interest,
             total=total,
+            withheld=withheld,
             shares=shares,
         )
     )

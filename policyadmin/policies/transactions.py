@@ -11,7 +11,6 @@ from policyadmin.contracts.claims import ClaimSettled
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.facts import ClaimPaid, FactReversed, PersonUpdated
 from policyadmin.contracts.money import ZERO
-from policyadmin.contracts.payouts import OverpaymentRecovered
 from policyadmin.contracts.people import Person
 from policyadmin.policies import desk
 from policyadmin.policies.admission import Submission, on_record
@@ -87,6 +86,5 @@ def claim_payment(reference: str, number: str, on: date) -> list[Submission]:
         if trial.refusal:
             raise Refusal(trial.refusal)
         answers = [entry.consequence for entry in trial.effects[0].entries]
-        amount = sum((c.total for c in answers if isinstance(c, ClaimSettled)), ZERO)
-        amount -= sum(c.amount for c in answers if isinstance(c, OverpaymentRecovered))
+        amount = sum((c.total - c.withheld for c in answers if isinstance(c, ClaimSettled)), ZERO)
     return [Submission(number, ClaimPaid(reference=reference, on=on, amount=amount))]

@@ -201,3 +201,5 @@ def test_an_earlier_overpayment_is_withheld_from_the_claim(policy):
     assert whole.refusal == "That is 50.00 more than is payable."
     desk.post(transactions.claim_payment("cheque", NUMBER, day("2011-11-09")), TESTER)
     policy.has_books(cash=-10_300, death_benefits=10_000, premiums=300)
+    (settled,) = policy.book.consequences(NUMBER, ClaimSettled)
+    assert [share.amount for share in settled.shares] == [10_250]

@@ -7,9 +7,10 @@
 
 #let body(notice) = {
   let figures = notice.figures
+  let paid = minus(figures.total, figures.withheld)
   lead[
     We are sorry for your loss. The claim on this policy was settled on #day(figures.on), for
-    *#money(figures.total)*.
+    *#money(paid)*.
   ]
   [== Who was paid]
   lines(height: auto, ..figures.shares.map(share => (share.payee, money(share.amount))))
@@ -28,7 +29,8 @@
     },
     if figures.finding in findings { (findings.at(figures.finding), money(figures.adjustment)) },
     ([Interest for #figures.days days at #percent(figures.rate) a year], money(figures.interest)),
-    total("Total paid", money(figures.total)),
+    if nonzero(figures.withheld) { ("Less a sum overpaid earlier", less(figures.withheld)) },
+    total("Total paid", money(paid)),
   )
   callout("No action is needed.")[The policy is now closed.]
 }
