@@ -43,9 +43,10 @@ def iso_time(text: str) -> datetime:
         return timezone.make_aware(datetime.combine(iso_date(text), time.max))
     try:
         moment = datetime.fromisoformat(text)
-    except ValueError as error:
+        # Moved into the company's zone, because PostgreSQL takes fewer offsets than Python does.
+        return timezone.localtime(moment) if moment.tzinfo else timezone.make_aware(moment)
+    except (ValueError, OverflowError) as error:
         raise Refusal(f"There is no such time as {text}.") from error
-    return moment if timezone.is_aware(moment) else timezone.make_aware(moment)
 
 
 def positive(text: str) -> int:

@@ -125,6 +125,10 @@ def test_dates_and_times():
     assert arguments.iso_time("2025-01-01") == datetime(2025, 1, 2, 4, 59, 59, 999999, tzinfo=UTC)
 
 
+def test_an_offset_that_postgresql_lacks_is_given_in_the_companys_zone():
+    assert arguments.iso_time("2025-07-01T12:00-23:59").isoformat() == "2025-07-02T07:59:00-04:00"
+
+
 @pytest.mark.parametrize(
     ("parse", "text", "error"),
     [
@@ -132,6 +136,7 @@ def test_dates_and_times():
         (arguments.iso_date, "20230201", ArgumentTypeError),
         (arguments.iso_month, "2025-13", Refusal),
         (arguments.iso_time, "2025-01-01T25:00", Refusal),
+        (arguments.iso_time, "9999-12-31T23:00-23:59", Refusal),
         (arguments.iso_time, "yesterday", ArgumentTypeError),
         (arguments.positive, "0", ArgumentTypeError),
         (arguments.port, "65536", ArgumentTypeError),
