@@ -12,7 +12,8 @@ from policyadmin.contracts.history import History
 from policyadmin.contracts.illustration import Scenario, illustrate
 from policyadmin.contracts.policy import Policy, YearEnd
 from policyadmin.contracts.standing import Standing, processed_to, standing
-from policyadmin.policies import streams
+from policyadmin.policies import columns, streams
+from policyadmin.policies.models import PolicyState
 from policyadmin.reference import feeds
 from policyadmin.reference.business_date import business_date
 from policyadmin.refusal import NotFound, Refusal
@@ -52,12 +53,23 @@ def views(
     # The date is read first, so that a cycle under way cannot put it ahead of the events.
     reached = business_date(known_at)
     histories = streams.histories(numbers, known_at)
+    if known_at is None:
+        _add_unrecorded_holds(histories)
     data = feeds.known_at(known_at) if known_at else feeds.current()
     return [
         view_of(number, history, data, reached, as_of)
         for number, history in histories.items()
         if history.last_issue()
     ]
+
+
+def _add_unrecorded_holds(histories: dict[str, History]) -> None:
+    """The one thing shown that the ledger cannot have: that it could not be added to."""
+    rows = PolicyState.objects.filter(
+        number__in=histories, stalled=True, hold__startswith=columns.UNRECORDED_HOLD
+    )
+    for number, hold in rows.values_list("number", "hold"):
+        histories[number].hold = hold
 
 
 def view_of(

@@ -15,11 +15,11 @@ from tests.support.book import CPI_W
 
 # Three of each are the token, the rate and the role.
 QUERIES = {
-    "policies/": 7,
-    "policies/?search=insured": 8,
-    "policies/P1/": 6,
-    "policies/P1/events/?page_size=200": 6,
-    "policies/P1/notices/": 7,
+    "policies/": 8,
+    "policies/?search=insured": 9,
+    "policies/P1/": 7,
+    "policies/P1/events/?page_size=200": 7,
+    "policies/P1/notices/": 8,
     "notices/": 4,
     "proposals/": 4,
     "queue/?section=refused": 4,

@@ -5,6 +5,8 @@ from django.core.management import call_command
 
 from policyadmin.contracts import facts
 from policyadmin.ledger.writing import now
+from policyadmin.policies.columns import UNRECORDED_HOLD
+from policyadmin.policies.models import PolicyState
 from policyadmin.policies.viewing import views
 from policyadmin.refusal import NotFound, Refusal
 from tests.support.book import day
@@ -53,11 +55,19 @@ def test_a_policy_is_unknown_before_it_was_recorded(book):
         book.view("P1", known_at=moment)
 
 
+def test_a_hold_that_only_the_row_records_is_shown(ratcheted):
+    hold, moment = f"{UNRECORDED_HOLD} The row was refused.", now()
+    PolicyState.objects.filter(number="P1").update(hold=hold, stalled=True)
+    assert ratcheted.standing("P1").hold == hold
+    assert ratcheted.standing("P1", "2002-05-10").hold is None
+    assert ratcheted.view("P1", known_at=moment).standing.hold is None
+
+
 def test_many_policies_take_the_queries_of_one(book, django_assert_num_queries):
     numbers = [f"P{n}" for n in range(5)]
     for number in numbers:
         book.write(number, "AL", issued="2001-05-10")
-    with django_assert_num_queries(3):
+    with django_assert_num_queries(4):
         assert [shown.number for shown in views([*numbers, "nobody"])] == numbers
 
 
