@@ -1,23 +1,50 @@
 """Which transactions need a second person."""
 
+from decimal import Decimal
+
 from django.conf import settings
 
 from policyadmin.contracts.facts import ClaimApproved, Disbursement, FactReversed
-from policyadmin.policies.desk import Quote
+from policyadmin.contracts.money import ZERO
+from policyadmin.contracts.payouts import PayableDischarged
+from policyadmin.contracts.policy import Policy
+from policyadmin.policies import streams
+from policyadmin.policies.desk import Effect, Quote
 
 
 def why_second_person(quote: Quote) -> str | None:
     facts = [fact for effect in quote.effects for fact in effect.facts]
     if any(isinstance(fact, ClaimApproved) for fact in facts):
         return "A second person approves every claim."
-    if (
-        sum(fact.amount for fact in facts if isinstance(fact, Disbursement))
-        > settings.APPROVAL_LIMIT
-    ):
+    if sum(map(_payout, quote.effects)) > settings.APPROVAL_LIMIT:
         return f"A second person approves a payout above ${settings.APPROVAL_LIMIT:,}."
     if _reverses_money(quote):
         return "A second person approves every reversal of money."
     return None
+
+
+def _payout(effect: Effect) -> Decimal:
+    """A sum paid in parts is one payout, so the earlier parts count."""
+    parts = {fact.reference: fact.amount for fact in effect.facts if isinstance(fact, Disbursement)}
+    return sum(parts.values(), _paid_so_far(effect.number, set(parts))) if parts else ZERO
+
+
+def _paid_so_far(number: str, besides: set[str]) -> Decimal:
+    """What has been paid out since the policy last had nothing payable."""
+    history = streams.histories([number])[number]
+    if (terms := history.last_issue()) is None:
+        return ZERO
+    policy: Policy = Policy(terms)
+    paid = ZERO
+    for entry in history.entries():
+        if isinstance(entry.consequence, PayableDischarged):
+            if entry.cause in besides:
+                continue
+            paid += entry.consequence.amount
+        entry.consequence.apply(policy, entry.on)
+        if not policy.payable:
+            paid = ZERO
+    return paid
 
 
 def _reverses_money(quote: Quote) -> bool:

@@ -47,6 +47,22 @@ def test_payouts_sent_together_count_together(book, user):
     assert isinstance(acting.transact(user("clerk"), halves), Proposal)
 
 
+def test_a_payout_in_parts_counts_as_one_until_nothing_is_payable(book, user):
+    def pay(amount, reference):
+        payout = one(book, facts.PayoutMade, amount=amount, reference=reference)
+        return acting.transact(user("clerk"), payout)
+
+    assert not isinstance(pay(6000, "part-1"), Proposal)
+    assert not isinstance(pay(4000, "part-2"), Proposal)
+    assert isinstance(pay(1, "part-3"), Proposal)
+
+    acting.approve(user("supervisor"), pay(20_000, "part-4").pk)
+    tomorrow = day("2020-06-02")
+    book.post("P1", facts.LoanRequested, tomorrow, amount=500)
+    payout = Submission("P1", book.fact(facts.PayoutMade, tomorrow, amount=500))
+    assert not isinstance(acting.transact(user("clerk"), [payout]), Proposal)
+
+
 def test_a_claim_waits_whoever_sends_it(book, user):
     book.post("P1", facts.DeathReported, TODAY)
     outcome = acting.transact(user("administrator"), one(book, facts.ClaimApproved))
