@@ -2,10 +2,13 @@
 
 from calendar import monthrange
 from datetime import date, timedelta
+from functools import lru_cache
 
 DAY = timedelta(days=1)
 
 
+# A night's policies share a few dates between them, and ask for each several times.
+@lru_cache(2**16)
 def add_months(start: date, months: int) -> date:
     """The same day `months` later, or that month's last day where it has no such day."""
     year, month = divmod(start.year * 12 + start.month - 1 + months, 12)
@@ -24,6 +27,8 @@ def months_between(start: date, end: date) -> int:
 
 def whole_years(start: date, day: date) -> int:
     years = day.year - start.year
+    if start.month != day.month:
+        return years if start.month < day.month else years - 1
     return years if add_years(start, years) <= day else years - 1
 
 

@@ -2,7 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from datetime import date
+from operator import attrgetter
 from typing import Any, NamedTuple
+
+from msgspec import Struct
 
 from policyadmin.contracts import (
     anniversary,
@@ -58,7 +61,7 @@ class Stall(NamedTuple):
     due: date
 
 
-class Progress(NamedTuple):
+class Progress(Struct, frozen=True):
     policy: Policy
     entries: list[Entry]
     # The facts that were not reached, in order.
@@ -73,20 +76,23 @@ def advance(policy: Policy, news: Iterable[Fact], data: ReferenceData, through: 
     Every fact must fall after the policy's last step, and none may be a reversal: see `redo`.
     """
     run = Run(policy, data.contract(policy.terms), data.market)
-    queue = sorted(news, key=lambda fact: fact.position, reverse=True)
+    queue = sorted(news, key=attrgetter("position"), reverse=True)
     day, stall = None, None
     try:
         while True:
             step = next_step(run)
-            if queue and (step is None or queue[-1].position[:2] < step[:2]):
-                if (day := queue[-1].on) > through:
+            fact = queue[-1] if queue else None
+            if fact and (step is None or (fact.on, fact.phase) < step[:2]):
+                if (day := fact.on) > through:
                     break
-                _act(run, queue[-1])
+                _act(run, fact)
                 queue.pop()
-            elif (day := step and step[0]) and step and day <= through:
-                run.begin((day, step[1], ""))
-                run.attempt(step[2])
+            elif step and step[0] <= through:
+                day, phase, rule = step
+                run.begin((day, phase, ""))
+                run.attempt(rule)
             else:
+                day = step[0] if step else None
                 break
             payouts.withhold_overpayment(run)
     except Obstacle as obstacle:

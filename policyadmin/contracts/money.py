@@ -2,19 +2,22 @@
 
 from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Decimal
+from math import isfinite
 
 CENT = Decimal("0.01")
 ZERO = Decimal("0.00")
 LARGEST_AMOUNT = Decimal("9999999999.99")
+# A shade over a half, so that a float meant as 2.675 rounds up in spite of binary noise.
+_HALF = 0.50005
 
 
 def cents(amount: Decimal | float) -> Decimal:
     """Round to the cent, halves up."""
-    # Six places shed binary noise, so that a float meant as 2.675 is rounded as a half.
-    exact = amount if isinstance(amount, Decimal) else Decimal(f"{amount:.6f}")
-    if not exact.is_finite():
+    if not isfinite(amount):
         raise ValueError(f"{amount} is not an amount of money")
-    return exact.quantize(CENT, ROUND_HALF_UP) or ZERO
+    if isinstance(amount, Decimal):
+        return amount.quantize(CENT, ROUND_HALF_UP) or ZERO
+    return CENT * int(amount * 100 + (_HALF if amount >= 0 else -_HALF))
 
 
 def scaled(amount: Decimal, factor: float) -> Decimal:

@@ -124,7 +124,7 @@ def choose_options(run: Run, chosen: OptionsChosen) -> None:
 
 
 def last_day_of_grace(run: Run) -> date:
-    return run.policy.unpaid[0].due + timedelta(days=run.rules.grace_days)
+    return run.policy.unpaid[0].due + timedelta(run.rules.grace_days)
 
 
 def warning_day(run: Run) -> date:

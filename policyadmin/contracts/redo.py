@@ -3,7 +3,10 @@
 from collections.abc import Callable, Sequence
 from copy import copy
 from datetime import date, datetime
-from typing import NamedTuple, Protocol
+from typing import Protocol
+
+from msgspec import Struct
+from msgspec.structs import replace
 
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.engine import Stall, advance
@@ -35,7 +38,7 @@ class Past(Protocol):
     def data_known_at(self, moment: datetime) -> ReferenceData: ...
 
 
-class Outcome(NamedTuple):
+class Outcome(Struct, frozen=True):
     snapshot: Snapshot
     added: Sequence[Entry] = ()
     redone: Redone | None = None
@@ -54,10 +57,16 @@ def bring_up(
     policy = snapshot.policy
     reached = policy.position if policy and policy.position else BEGINNING
     through = max(through, reached[0])
-    reversals = [fact for fact in snapshot.waiting if isinstance(fact, FactReversed)]
-    facts = [fact for fact in snapshot.waiting if not isinstance(fact, FactReversed)]
+    facts: list[Fact] = []
+    reversals: list[FactReversed] = []
+    for fact in snapshot.waiting:
+        if isinstance(fact, FactReversed):
+            reversals.append(fact)
+        else:
+            facts.append(fact)
+    # Both lists are in order, so their first tells whether any is late, or due.
     late = facts and facts[0].position < reached
-    if late or revised or any(reversal.on <= through for reversal in reversals):
+    if late or revised or (reversals and reversals[0].on <= through):
         return _redo(snapshot, past, data, through, revised)
     return _forward(
         Snapshot(copy(policy), (), None, snapshot.reversed_issue), facts, reversals, data, through
@@ -82,7 +91,7 @@ def _forward(
     if progress.next_day:
         days.append(progress.next_day)
     snapshot = Snapshot(progress.policy, waiting, hold)
-    return Outcome(snapshot, progress.entries, next_day=min(days, default=None), stall=stall)
+    return Outcome(snapshot, progress.entries, next_day=min(days) if days else None, stall=stall)
 
 
 def _redo(
@@ -115,7 +124,7 @@ def _redo(
         sequences = tuple(record.sequence for _, record in undone)
         redone = Redone(since=since, why=why, reversals=tuple(due), undone=sequences)
     added = [entry for entry in outcome.added if entry.place not in same]
-    return outcome._replace(added=added, redone=redone, undone=undone)
+    return replace(outcome, added=added, redone=redone, undone=undone)
 
 
 def _starting_point(

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from copy import copy
 from datetime import date
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
+
+from msgspec.structs import replace
 
 from policyadmin.contracts.events import Consequence, Entry, Phase, Position
 from policyadmin.contracts.market import Market
@@ -47,7 +48,7 @@ class Run:
 
     def attempt(self, rule: Callable[..., None], *arguments: Any) -> None:
         """Apply a rule whole or not at all: if it raises, what it emitted is taken back."""
-        checkpoint, count = copy(self.policy), len(self.entries)
+        checkpoint, count = replace(self.policy), len(self.entries)
         try:
             rule(self, *arguments)
         except Exception:

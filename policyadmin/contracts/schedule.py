@@ -28,7 +28,7 @@ def next_step(run: Run) -> Step | None:
         steps.append((policy.terms.conversion.on, Phase.CONVERSION, convert))
     if policy.loan and policy.covered and (day := debt.next_check(run, before=min(steps)[0])):
         steps.append((day, Phase.DEBT, debt.check_debt))
-    return min(steps, default=None)
+    return min(steps) if steps else None
 
 
 def _steps_in_cover(run: Run) -> list[Step]:

@@ -41,7 +41,7 @@ def link(previous: bytes, row: tuple, recorded: str) -> bytes:
     """
     stream, sequence, name, version, on, _, by, reference, key, rules, body = row[:11]
     columns = (
-        f"{stream}\0{sequence}\0{name}\0{version}\0{on}\0{recorded}\0{by}\0"
+        f"{stream}\0{sequence}\0{name}\0{version}\0{on.isoformat()}\0{recorded}\0{by}\0"
         f"{reference or ''}\0{key or ''}\0{rules or ''}\0{body}"
     )
     return sha256(previous + columns.encode()).digest()

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from django.db import connection, models
 from django.utils import timezone
+from msgspec import Struct
+from msgspec.structs import astuple
 
 from policyadmin.ledger.chain import Head, link, stamp
 from policyadmin.ledger.models import Event, Posting
@@ -19,7 +21,7 @@ class Line(NamedTuple):
     effective_date: date
 
 
-class Draft(NamedTuple):
+class Draft(Struct, frozen=True, gc=False):
     """An event that is about to be written, with the money that it moves."""
 
     name: str
@@ -48,7 +50,7 @@ class Batch:
     def append(self, stream: str, head: Head, drafts: Iterable[Draft]) -> Head:
         sequence, previous = head
         at, by = self.recorded_at, self.recorded_by
-        for name, version, on, body, reference, key, rules, lines in drafts:
+        for name, version, on, body, reference, key, rules, lines in map(astuple, drafts):
             sequence += 1
             row = (stream, sequence, name, version, on, at, by, reference, key, rules, body)
             previous = link(previous, row, self._stamp)

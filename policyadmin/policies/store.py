@@ -112,12 +112,11 @@ def _update(rows: Sequence[tuple]) -> None:
         )
         copy_rows(PolicyState, rows, into="new_state")
         cursor.execute(
-            f"WITH new AS (DELETE FROM new_state RETURNING *) UPDATE {table} AS state "
-            f"SET {changes} FROM new WHERE state.number = new.number"
+            f"UPDATE {table} AS state SET {changes} FROM new_state AS new "
+            "WHERE state.number = new.number"
         )
-        if len(rows) >= _MANY_ROWS:
-            # A load saves hundreds of times in one transaction, and would scan every deleted row.
-            cursor.execute("TRUNCATE new_state")
+        # A load saves hundreds of times in one transaction, and would scan every deleted row.
+        cursor.execute("TRUNCATE new_state" if len(rows) >= _MANY_ROWS else "DELETE FROM new_state")
 
 
 def _relist(listings: Sequence[columns.Listing]) -> None:

@@ -27,7 +27,8 @@ def histories(numbers: Collection[str], known_at: datetime | None = None) -> dic
 
 
 def lines_of(event: Event, on: date) -> list[Line]:
-    return [Line(debit, credit, amount, on) for debit, credit, amount in event.transfers()]
+    transfers = event.transfers()
+    return [Line(*transfer, on) for transfer in transfers] if transfers else []
 
 
 def reversing_lines(undone: Iterable[tuple[date, Event]]) -> list[Line]:
@@ -45,7 +46,7 @@ def fact_draft(fact: Fact) -> Draft:
 
 
 def entry_draft(entry: Entry) -> Draft:
-    event, on = entry.consequence, entry.position[0]
+    (on, _, _), _, event = entry
     name, body = type(event).__name__, codec.encode(event)
     return Draft(name, event.version, on, body, None, entry.key, RULES_VERSION, lines_of(event, on))
 

@@ -1,5 +1,6 @@
 """The Celery app. A message only ever means "go and work": what is due lives in PostgreSQL."""
 
+import gc
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -51,6 +52,13 @@ def _configuration() -> dict[str, Any]:
 @signals.setup_logging.connect
 def _keep_django_logging(**_: object) -> None:
     """Celery leaves logging alone if anything at all listens to this signal."""
+
+
+@signals.worker_process_init.connect
+def _collect_garbage_seldom(**_: object) -> None:
+    """A chunk keeps 100,000 small objects alive, which the collector would walk again and again."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 app = Celery("policyadmin")

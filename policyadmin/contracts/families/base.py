@@ -9,7 +9,7 @@ from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 import valuation
 from policyadmin.contracts.billing import Billing, FixedPremiums
-from policyadmin.contracts.calendar import add_years, exact_years, fraction
+from policyadmin.contracts.calendar import add_months, add_years, exact_years, fraction
 from policyadmin.contracts.facts import AdjustmentRequested, PolicyWritten
 from policyadmin.contracts.market import Market
 from policyadmin.contracts.money import ZERO, cents, dollars, scaled
@@ -161,7 +161,7 @@ class Contract(ABC, Generic[P, Y]):
         return self.version.basis(self.life, extended_term=True)
 
     def anniversary(self, policy: Policy[Y], duration: int) -> date:
-        return add_years(policy.terms.on, duration)
+        return add_months(policy.terms.on, 12 * duration)
 
     def gross_rate(self, terms: PolicyWritten | None) -> float:
         """The annual premium for 1 of face, before the policy fee."""

@@ -69,7 +69,7 @@ class AdjustableContract(Contract[AdjustablePlan, AdjustableYear]):
         else:
             year = policy.this_year
             shape, premium, old = year.shape, year.annual_premium, self._status(year)
-        held = self._reserve(old, age) if old else ZERO
+        held = policy.this_year.next_cash_value if old else ZERO
         if change:
             shape, premium = _scheduled(change), change.annual_premium
         status = old if old and not change else self._rebase(old, age, shape)

@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from functools import cache
 
 from msgspec import Struct
 
@@ -12,6 +13,13 @@ from policyadmin.contracts.families.base import TabularYear
 from policyadmin.contracts.money import ZERO, cents, dollars
 from policyadmin.contracts.policy import Change, Policy
 from policyadmin.contracts.terms import PlanKind
+
+
+@cache
+def _plan(kind: PlanKind, to_age: int | None) -> valuation.Plan:
+    if kind == "life":
+        return valuation.Plan("life", premium_to_age=to_age)
+    return valuation.Plan(kind, to_age=to_age)
 
 
 class Shape(Struct, frozen=True, omit_defaults=True):
@@ -27,9 +35,7 @@ class Shape(Struct, frozen=True, omit_defaults=True):
 
     @property
     def plan(self) -> valuation.Plan:
-        if self.kind == "life":
-            return valuation.Plan("life", premium_to_age=self.to_age)
-        return valuation.Plan(self.kind, to_age=self.to_age)
+        return _plan(self.kind, self.to_age)
 
     @property
     def plan_name(self) -> str:
