@@ -24,7 +24,7 @@ def _years(source: Source, report: Report) -> Iterator[CompareRow]:
     with open_table(source, _LAYOUT) as table:
         figures = numbers.Numbers(source, table.cells_under(*_AMOUNTS), report, table.delimiter)
         parsers: dict[str, Parser] = {"policy": texts.name, "year": numbers.years}
-        parsers |= dict.fromkeys(_AMOUNTS, figures.amount)
+        parsers |= dict.fromkeys(_AMOUNTS, figures.illustrated)
         rows = (
             CompareRow(line, **values)
             for line, values in records(table, parsers, report, may_be_blank=_AMOUNTS)

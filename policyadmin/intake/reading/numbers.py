@@ -62,6 +62,10 @@ class Numbers:
         """Zero or more, in a column where three digits after a mark are likelier thousands."""
         return self._read(cell, fine=False)
 
+    def illustrated(self, cell: str) -> Decimal:
+        """An amount that may be per 1,000, so 5.025 is in doubt only in a semicolon file."""
+        return self._read(cell, fine="." in cell and not self._semicolons)
+
     def measure(self, cell: str) -> Decimal:
         """A price or an index: above zero, and often with three decimals."""
         return _above_zero(self._read(cell, fine=True))

@@ -5,6 +5,7 @@ import json
 from datetime import date
 from io import StringIO
 from math import ceil
+from pathlib import Path
 
 import pytest
 from django.core.management import call_command
@@ -123,9 +124,12 @@ def test_compare_takes_another_rate_or_table(illustrations, interest):
     assert found == approx(expected, abs=0.0001)
 
 
-def test_compare_can_be_told_a_decimal_mark_that_the_file_leaves_in_doubt(illustrations):
-    arguments = ("compare", illustrations(term=("5.025", {})), "--age", 35)
-    with pytest.raises(Refusal, match="decimal mark"):
+def test_compare_takes_three_decimals_unless_semicolons_leave_the_mark_in_doubt(illustrations):
+    file = Path(illustrations(term=("5.025", {})))
+    arguments = ("compare", file, "--age", 35)
+    assert as_json(*arguments)[0]["net_payment_index"] == 5.025
+    file.write_text(file.read_text().replace(",", ";"))
+    with pytest.raises(Refusal, match="--decimal-point"):
         run(*arguments)
     assert as_json(*arguments, "--decimal-point")[0]["net_payment_index"] == 5.025
 
