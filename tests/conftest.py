@@ -14,6 +14,7 @@ DATABASE_URL and REDIS_URL, if set, name the servers to use. Their own data is l
 
 import os
 from contextlib import ExitStack
+from unittest import mock
 
 import pytest
 from django.conf import settings
@@ -28,6 +29,13 @@ from tests.support import databases
 from tests.support.book import Book
 from tests.support.isolation import given_database_url
 from tests.support.processes import Cli
+
+
+@pytest.fixture(autouse=True)
+def own_environment():
+    """A command called in this process may set variables, which later commands would inherit."""
+    with mock.patch.dict(os.environ):
+        yield
 
 
 @pytest.fixture(scope="session")
