@@ -5,7 +5,10 @@ family's step, the premium falling due, and a payment credited, applied and post
 """
 
 import time
+from collections import defaultdict
 from datetime import date
+from itertools import count
+from statistics import median
 
 from django.db import transaction
 
@@ -25,45 +28,58 @@ from policyadmin.policies.verifying import verify
 from policyadmin.reference import feeds
 
 ISSUE_YEAR = 2001
-RIVAL_POLICIES = 5000
+RIVAL_POLICIES = 2000
+ROUNDS = 3
 
 
-def main(size=100_000):
+def main(size=40_000):
     def book():
         return books.policies(range(size), date(ISSUE_YEAR, 1, 1))
 
-    def next_year(duration):
+    durations = count(1)
+
+    def next_year():
+        duration = next(durations)
         books.record(books.payments(book(), duration))
         settle()
         return date(ISSUE_YEAR + duration, 12, 31)
 
     books.load_market()
     books.record(books.with_first_payments(book()))
+    speeds = defaultdict(list)
     with workers(1) as cycle:
         cycle(date(ISSUE_YEAR, 12, 31))
-        before = stored_bytes()
-        run, seconds = cycle(next_year(1))
-        one, memory, grown = size / seconds, largest_worker_megabytes(), stored_bytes() - before
-        assert run.anniversaries == size
-    show(f"The cycle, {size:,} anniversaries, one worker", f"{one:,.0f} a second")
+        _verify()
+        # The yardsticks take turns with the cycle, since a shared machine's speed drifts.
+        for _ in range(ROUNDS):
+            before = stored_bytes()
+            run, seconds = cycle(next_year())
+            assert run.anniversaries == size
+            grown = stored_bytes() - before
+            speeds["The cycle, one worker"].append(size / seconds)
+            speeds["A plain Django loop"].append(rivals.plain_loop(RIVAL_POLICIES))
+            fetching, saving = rivals.eventsourcing(RIVAL_POLICIES)
+            speeds["eventsourcing"].append(fetching)
+            speeds["eventsourcing, its saving alone"].append(saving)
+        memory = largest_worker_megabytes()
     with workers(2) as cycle:
-        _, seconds = cycle(next_year(2))
-    show("The cycle, two workers", f"{size / seconds:,.0f} a second")
-    with stopwatch() as watch:
-        findings = verify()
-    assert not findings.faults
-    floor = size / _writing_alone(next_year(3))
-    settle()
-    library, saving = rivals.eventsourcing(min(size, RIVAL_POLICIES))
-    plain = rivals.plain_loop(min(size, RIVAL_POLICIES))
+        speeds["The cycle, two workers"].append(size / cycle(next_year())[1])
+    speeds["The floor"].append(size / _writing_alone(next_year()))
 
-    show("A plain Django loop", f"{plain:,.0f} a second; one worker is {one / plain:.1f} times it")
-    show("eventsourcing", f"{library:,.0f} a second; one worker is {one / library:.1f} times it")
-    show("  its saving alone", f"{saving:,.0f} a second; one worker is {one / saving:.1f} times it")
-    show("The floor", f"{floor:,.0f} a second; one worker reaches {one / floor:.0%} of it")
+    one = median(speeds["The cycle, one worker"])
+    for label, rounds in speeds.items():
+        spread = f" ({min(rounds):,.0f} to {max(rounds):,.0f})" if len(rounds) > 1 else ""
+        speed = median(rounds)
+        show(label, f"{speed:,.0f} a second{spread}; one worker is {one / speed:.2f} times that")
     show("Events written for each anniversary", f"{run.events / size:.2f}")
     show("Stored for each policy-year, its payment included", f"{grown / size:,.0f} bytes")
     show("The largest worker", f"{memory:.0f} MB")
+
+
+def _verify():
+    with stopwatch() as watch:
+        findings = verify()
+    assert not findings.faults
     show("verify, in one process", f"{findings.events / watch.seconds:,.0f} events a second")
 
 

@@ -19,8 +19,10 @@ AGGREGATES_A_SAVE = 50
 
 
 def plain_loop(count):
-    """Policies a second, on the real tables. It leaves them unfit for anything else."""
-    numbers = list(PolicyState.objects.values_list("number", flat=True)[:count])
+    """Policies a second, on the real tables, in rows of its own that the cycle never takes."""
+    numbers = [f"plain-{n}" for n in range(count)]
+    rows = (PolicyState(number=number, snapshot=json.dumps([FIELDS] * 10)) for number in numbers)
+    PolicyState.objects.bulk_create(rows, ignore_conflicts=True)
     with stopwatch() as watch:
         for number in numbers:
             with transaction.atomic():
