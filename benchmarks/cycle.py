@@ -32,7 +32,7 @@ RIVAL_POLICIES = 2000
 ROUNDS = 3
 
 
-def main(size=40_000):
+def main(size=20_000):
     def book():
         return books.policies(range(size), date(ISSUE_YEAR, 1, 1))
 

@@ -10,7 +10,7 @@ PRODUCTS = ("COL-WL", "CIA-WL", "FPLI-65", "VL-WL", "AL")
 LONG_LIVED = 4000
 
 
-def main(size=20_000):
+def main(size=10_000):
     books.load_market()
     with workers(1) as cycle:
         _first_and_fortieth(cycle, min(size, LONG_LIVED))

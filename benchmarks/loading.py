@@ -10,7 +10,7 @@ from benchmarks.measuring import BY, peak_megabytes, settle, show, stopwatch
 from policyadmin.intake.loading import Kind, load
 
 
-def main(size=100_000):
+def main(size=50_000):
     def book():
         return books.policies(range(size), date(2001, 1, 1))
 
