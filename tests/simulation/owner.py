@@ -170,7 +170,8 @@ class Owner:
         self._tell(facts.NonforfeitureElected, option=self.random.choice(_OPTIONS))
 
     def reinstate(self):
-        answers = [e.consequence for e in self._tried(self._fact(facts.ReinstatementRequested))[1]]
+        tried = self._tried(self._fact(facts.ReinstatementRequested))
+        answers = [entry.consequence for entry in tried.entries]
         needed = sum((a.needed or ZERO for a in answers if isinstance(a, FactRefused)), ZERO)
         amount = self.random.choice((needed, needed, needed - 1, needed - 2, needed + 50))
         self._tell(facts.ReinstatementRequested, amount=max(ZERO, amount), evidence="A report.")
