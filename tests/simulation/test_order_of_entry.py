@@ -35,7 +35,9 @@ def both_ways(book, seed):
     figures = economy.figures_for(codes, random, LAST_DAY)
     data, issued, told = economy.reference_data(figures), [], []
     for turn, code in enumerate(codes):
-        terms = on_a_month_end(issues.issue(code, code, random), MONTH_ENDS[(seed + turn) % 4])
+        terms = issues.issue(code, code, random)
+        age = data.version_for(code).life(terms).age
+        terms = on_a_month_end(terms, age, MONTH_ENDS[(seed + turn) % 4])
         issued.append((code, terms))
         told += [(code, fact) for fact in owner.life(code, terms, data, random, LAST_DAY)]
 
@@ -58,8 +60,7 @@ def both_ways(book, seed):
     return tidy, outcome(book, codes)
 
 
-def on_a_month_end(terms, day):
-    age = terms.on.year - terms.birth_date.year - (terms.on.month <= terms.birth_date.month)
+def on_a_month_end(terms, age, day):
     born = add_years(day, -age) - timedelta(days=40)
     return replace(terms, on=day, birth_date=born, paid_to_date=None, conversion=None)
 
