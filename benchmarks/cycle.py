@@ -1,7 +1,7 @@
 """The real cycle on a mixed book, beside three yardsticks measured on the same server.
 
 Each figure is a later year of the same book. An anniversary here is all of a policy's day: the
-family's step, the premium falling due, and a payment credited, applied and posted.
+family's step, the premium falling due, and a payment applied and posted.
 """
 
 import time
@@ -9,6 +9,7 @@ from collections import defaultdict
 from datetime import date
 from itertools import count
 from statistics import median
+from unittest.mock import patch
 
 from django.db import transaction
 
@@ -22,6 +23,7 @@ from benchmarks.measuring import (
     stored_bytes,
     workers,
 )
+from policyadmin.ledger import writing
 from policyadmin.policies import store
 from policyadmin.policies.advancing import CHUNK_POLICIES
 from policyadmin.policies.verifying import verify
@@ -84,16 +86,27 @@ def _verify():
 
 
 def _writing_alone(through):
-    """Seconds spent writing and committing a year's rows, with all else off the clock."""
-    seconds = 0.0
-    while True:
-        with transaction.atomic():
-            data, folders = feeds.held_steady(), store.lock_some(store.due(through), CHUNK_POLICIES)
-            if not folders:
-                return seconds
-            for folder in folders:
-                folder.bring_up(data, through)
-            rows = store.Encoded(folders, data, BY)
-            started = time.perf_counter()
-            rows.write()
-        seconds += time.perf_counter() - started
+    """Seconds spent writing and committing a year's rows, with their making off the clock."""
+    seconds, copy_rows = 0.0, writing.copy_rows
+
+    def copy_ready_rows(model, rows, **options):
+        nonlocal seconds
+        with stopwatch() as making:
+            rows = list(rows)
+        seconds -= making.seconds
+        copy_rows(model, rows, **options)
+
+    with (
+        patch.object(writing, "copy_rows", copy_ready_rows),
+        patch.object(store, "copy_rows", copy_ready_rows),
+    ):
+        while True:
+            with transaction.atomic():
+                data = feeds.held_steady()
+                if not (folders := store.lock_some(store.due(through), CHUNK_POLICIES)):
+                    return seconds
+                for folder in folders:
+                    folder.bring_up(data, through)
+                started = time.perf_counter()
+                store.save(folders, data, BY)
+            seconds += time.perf_counter() - started

@@ -2,7 +2,8 @@
 
 from decimal import Decimal
 from enum import StrEnum
-from typing import NamedTuple
+
+from msgspec import Struct
 
 
 class Account(StrEnum):
@@ -25,7 +26,7 @@ class Account(StrEnum):
     SHORTFALLS = "shortfalls"
 
 
-class Transfer(NamedTuple):
+class Transfer(Struct, frozen=True, gc=False):
     """One balanced entry: the same positive amount debited and credited."""
 
     debit: Account
@@ -35,6 +36,8 @@ class Transfer(NamedTuple):
 
 def transfer(debit: Account, credit: Account, amount: Decimal) -> list[Transfer]:
     """The entry for an amount of either sign; none for zero."""
-    if amount < 0:
-        return [Transfer(credit, debit, -amount)]
-    return [Transfer(debit, credit, amount)] if amount else []
+    if not amount:
+        return []
+    return [
+        Transfer(credit, debit, -amount) if amount.is_signed() else Transfer(debit, credit, amount)
+    ]

@@ -27,11 +27,11 @@ class Billing(Protocol):
     def bill(self, run: Run) -> None:
         """Let the premium of `policy.next_bill` fall due."""
 
-    def pay(self, run: Run, amount: Decimal) -> None:
-        """Settle the oldest premium with `amount` from suspense, forgiving the rest of it."""
+    def pay_arrear(self, run: Run) -> None:
+        """Settle the oldest premium from suspense, though that may overdraw it for a moment."""
 
-    def collect(self, run: Run) -> None:
-        """Use what can be used of the money in suspense."""
+    def collect(self, run: Run, received: Decimal = ZERO) -> Decimal:
+        """Use what can be used of suspense, and then of `received`; return the rest of that."""
 
     def unearned(self, policy: Policy, day: date) -> Decimal:
         """Premium paid for time after the day."""
@@ -74,23 +74,46 @@ class PremiumTakenOn(Billed, frozen=True, kw_only=True):
         )
 
 
-class PremiumPaid(Consequence, frozen=True, kw_only=True):
-    due: date
+class Collected(Consequence, frozen=True, kw_only=True):
+    """Money that became premium. What did not come from suspense came with the step's fact."""
+
     amount: Decimal
+    from_suspense: Decimal = ZERO
+    # Forgiven, as being within the tolerance.
     shortfall: Decimal = ZERO
 
     def apply(self, policy: Policy, day: date) -> None:
-        policy.last_paid, policy.unpaid = policy.unpaid[0], policy.unpaid[1:]
-        policy.suspense -= self.amount
         policy.premiums_paid += self.amount
+        if self.from_suspense:
+            policy.suspense -= self.from_suspense
 
     def transfers(self) -> list[Transfer]:
-        paid = transfer(Account.SUSPENSE, Account.PREMIUMS, self.amount)
-        return paid + transfer(Account.SHORTFALLS, Account.PREMIUMS, self.shortfall)
+        moved = transfer(Account.UNAPPLIED, Account.PREMIUMS, self.amount - self.from_suspense)
+        if self.from_suspense:
+            moved += transfer(Account.SUSPENSE, Account.PREMIUMS, self.from_suspense)
+        if self.shortfall:
+            moved += transfer(Account.SHORTFALLS, Account.PREMIUMS, self.shortfall)
+        return moved
+
+    def told(self, use: str) -> str:
+        money = dollars(self.amount)
+        if self.from_suspense == self.amount:
+            money += " from suspense"
+        elif self.from_suspense:
+            money += f", of which {dollars(self.from_suspense)} was in suspense,"
+        forgiven = f", and {dollars(self.shortfall)} was forgiven" if self.shortfall else ""
+        return f"{money} {use}{forgiven}."
+
+
+class PremiumPaid(Collected, frozen=True, kw_only=True):
+    due: date
+
+    def apply(self, policy: Policy, day: date) -> None:
+        super().apply(policy, day)
+        policy.last_paid, policy.unpaid = policy.unpaid[0], policy.unpaid[1:]
 
     def sentence(self) -> str:
-        forgiven = f", and {dollars(self.shortfall)} was forgiven" if self.shortfall else ""
-        return f"{dollars(self.amount)} paid the premium due on {spelt(self.due)}{forgiven}."
+        return self.told(f"paid the premium due on {spelt(self.due)}")
 
 
 class ModeChangeScheduled(Consequence, frozen=True, kw_only=True):
@@ -133,17 +156,21 @@ class FixedPremiums:
         billed = PremiumTakenOn if run.policy.terms.counts_as_paid(due) else PremiumFellDue
         run.emit(billed(due=due, until=until, amount=amount, mode=mode))
 
-    def pay(self, run: Run, amount: Decimal) -> None:
+    def pay_arrear(self, run: Run) -> None:
         bill = run.policy.unpaid[0]
-        run.emit(PremiumPaid(due=bill.due, amount=amount, shortfall=bill.amount - amount))
+        run.emit(PremiumPaid(due=bill.due, amount=bill.amount, from_suspense=bill.amount))
 
-    def collect(self, run: Run) -> None:
+    def collect(self, run: Run, received: Decimal = ZERO) -> Decimal:
         policy = run.policy
-        while policy.unpaid and policy.suspense > 0:
-            premium = policy.unpaid[0].amount
-            if policy.suspense < premium - run.rules.tolerance:
-                return
-            self.pay(run, min(premium, policy.suspense))
+        while policy.unpaid and (funds := policy.suspense + received) > ZERO:
+            bill = policy.unpaid[0]
+            if funds < bill.amount - run.rules.tolerance:
+                break
+            amount = min(bill.amount, funds)
+            held, short = min(amount, policy.suspense) or ZERO, bill.amount - amount or ZERO
+            run.emit(PremiumPaid(due=bill.due, amount=amount, from_suspense=held, shortfall=short))
+            received -= amount - held
+        return received
 
     def unearned(self, policy: Policy, day: date) -> Decimal:
         paid = policy.last_paid
@@ -154,7 +181,8 @@ class FixedPremiums:
 
 def take_premium(run: Run) -> None:
     run.contract.billing.bill(run)
-    run.contract.billing.collect(run)
+    if run.policy.suspense:
+        run.contract.billing.collect(run)
 
 
 def change_mode(run: Run, request: ModeChangeRequested) -> None:

@@ -13,7 +13,7 @@ from policyadmin.contracts.history import Snapshot
 
 # Raise this when `Snapshot`, `Policy` or `Phase` changes. A row cached in another format is then
 # rebuilt from the ledger when it is next used, so the cache never needs a migration.
-CACHE_FORMAT = 2
+CACHE_FORMAT = 1
 
 _encode = msgspec.json.Encoder().encode
 

@@ -7,9 +7,10 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from policyadmin.contracts.calendar import DAY, spelt
-from policyadmin.contracts.endings import Foreclosed, settle
-from policyadmin.contracts.events import Consequence, Obstacle, Phase
+from policyadmin.contracts.endings import LoanForeclosed, settle
+from policyadmin.contracts.events import Consequence, Phase
 from policyadmin.contracts.facts import LoanRepaymentReceived
+from policyadmin.contracts.holds import Obstacle
 from policyadmin.contracts.loans import repay
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Policy
@@ -88,7 +89,7 @@ def check_debt(run: Run) -> None:
         deadline = run.day + timedelta(days=run.rules.debt_notice_days)
         run.emit(DebtPassedValue(debt=debt, cash_value=cash_value, deadline=deadline))
     elif debt > cash_value:
-        settle(run, Foreclosed, cash_value, Status.LAPSED, "the debt passed the cash value")
+        settle(run, LoanForeclosed, cash_value, Status.LAPSED, "the debt passed the cash value")
     else:
         run.emit(DebtCovered())
 

@@ -47,28 +47,28 @@ class Settlement(Consequence, frozen=True, kw_only=True):
         return f"{self.opening} {dollars(self.value)}{less} payable."
 
 
-class Surrendered(Settlement, frozen=True, kw_only=True):
+class PolicySurrendered(Settlement, frozen=True, kw_only=True):
     opening = "The policy was surrendered. Its cash value of"
 
 
-class Cancelled(Settlement, frozen=True, kw_only=True):
+class PolicyCancelled(Settlement, frozen=True, kw_only=True):
     account = Account.PREMIUMS
     opening = "The policy was cancelled. A refund of premiums of"
 
 
-class Matured(Settlement, frozen=True, kw_only=True):
+class PolicyMatured(Settlement, frozen=True, kw_only=True):
     account = Account.MATURITIES
     opening = "The policy matured. Its closing value of"
 
 
-class Expired(Settlement, frozen=True, kw_only=True):
+class PolicyExpired(Settlement, frozen=True, kw_only=True):
     account = Account.MATURITIES
 
     def sentence(self) -> str:
         return "The plan reached its end with no value."
 
 
-class Foreclosed(Settlement, frozen=True, kw_only=True):
+class LoanForeclosed(Settlement, frozen=True, kw_only=True):
     notice = "lapse"
 
     def sentence(self) -> str:
@@ -101,7 +101,7 @@ def surrender(run: Run, request: SurrenderRequested) -> None:
         cancel_for_refund(run, "the owner returned it in the free-look period")
     else:
         value = values_on(run.policy, run.contract, run.market, run.day).cash_value
-        settle(run, Surrendered, value, Status.SURRENDERED, "the owner surrendered it")
+        settle(run, PolicySurrendered, value, Status.SURRENDERED, "the owner surrendered it")
 
 
 def cancel(run: Run, request: CancellationRequested) -> None:
@@ -115,7 +115,7 @@ def cancel(run: Run, request: CancellationRequested) -> None:
 
 
 def cancel_for_refund(run: Run, reason: str) -> None:
-    settle(run, Cancelled, run.policy.premiums_paid, Status.CANCELLED, reason)
+    settle(run, PolicyCancelled, run.policy.premiums_paid, Status.CANCELLED, reason)
 
 
 def in_free_look(run: Run, day: date) -> bool:
@@ -123,5 +123,7 @@ def in_free_look(run: Run, day: date) -> bool:
 
 
 def end_plan(run: Run, closing_value: Decimal) -> None:
-    settlement, status = (Matured, Status.MATURED) if closing_value else (Expired, Status.EXPIRED)
+    settlement, status = (
+        (PolicyMatured, Status.MATURED) if closing_value else (PolicyExpired, Status.EXPIRED)
+    )
     settle(run, settlement, closing_value, status, "the plan reached its end", run.policy.overdue)

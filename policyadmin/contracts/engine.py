@@ -1,9 +1,8 @@
 """Takes a policy forward: facts and scheduled steps, merged in the order of the calendar."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from datetime import date
-from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 from msgspec import Struct
 
@@ -22,7 +21,8 @@ from policyadmin.contracts import (
     suspense,
 )
 from policyadmin.contracts.catalogue import ReferenceData
-from policyadmin.contracts.events import Entry, Fact, Obstacle
+from policyadmin.contracts.events import Entry, Fact, in_order
+from policyadmin.contracts.holds import Obstacle, Stall
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.run import Run, Shortfall
 from policyadmin.contracts.schedule import next_step
@@ -53,14 +53,6 @@ _RULES: dict[type[Fact], Callable[[Run, Any], None]] = {
 }
 
 
-class Stall(NamedTuple):
-    """The step on `day` cannot be taken. That is a hold once `due` has passed."""
-
-    day: date
-    reason: str
-    due: date
-
-
 class Progress(Struct, frozen=True):
     policy: Policy
     entries: list[Entry]
@@ -70,13 +62,13 @@ class Progress(Struct, frozen=True):
     stall: Stall | None
 
 
-def advance(policy: Policy, news: Iterable[Fact], data: ReferenceData, through: date) -> Progress:
+def advance(policy: Policy, news: Sequence[Fact], data: ReferenceData, through: date) -> Progress:
     """Run `policy`, which is used up, to the end of `through`.
 
     Every fact must fall after the policy's last step, and none may be a reversal: see `redo`.
     """
     run = Run(policy, data.contract(policy.terms), data.market)
-    queue = sorted(news, key=attrgetter("position"), reverse=True)
+    queue = list(reversed(in_order(news)))
     day, stall = None, None
     try:
         while True:
@@ -94,9 +86,10 @@ def advance(policy: Policy, news: Iterable[Fact], data: ReferenceData, through: 
             else:
                 day = step[0] if step else None
                 break
-            payouts.withhold_overpayment(run)
+            if run.policy.overpaid:
+                payouts.withhold_overpayment(run)
     except Obstacle as obstacle:
-        stall = Stall(run.day, str(obstacle), obstacle.due)
+        stall = Stall(run.day, obstacle.hold, obstacle.due)
     return Progress(run.policy, run.entries, queue[::-1], day, stall)
 
 
@@ -117,5 +110,5 @@ def _keep_cash(run: Run, fact: Fact) -> None:
     if isinstance(fact, facts.Disbursement):
         payouts.pay_out(run, fact)
     elif fact.cash:
-        run.emit(suspense.MoneyCredited(amount=fact.cash))
+        run.emit(suspense.SuspenseCredited(amount=fact.cash))
         suspense.use_suspense(run)

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 from enum import IntEnum
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from functools import cache
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from msgspec import Struct
 
@@ -45,15 +48,9 @@ class Phase(IntEnum):
 Position = tuple[date, Phase, str]
 
 
-class Obstacle(Exception):
-    """A step cannot be taken yet. The policy waits until `due`, and after that is held."""
-
-    def __init__(self, sentence: str, due: date = date.min) -> None:
-        super().__init__(sentence)
-        self.due = due
-
-
-class Event(Struct, frozen=True, kw_only=True, omit_defaults=True, tag=True, tag_field="event"):
+class Event(
+    Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False, tag=True, tag_field="event"
+):
     """Something recorded. It is stored under its class's bare name, which therefore never changes.
 
     A field may be added with a default. Any other change raises `version`, and `upgrade` learns to
@@ -99,6 +96,10 @@ class Fact(Event, frozen=True, kw_only=True):
         return transfer(Account.CASH, Account.UNAPPLIED, self.cash)
 
 
+def in_order(facts: Collection[Fact]) -> tuple[Fact, ...]:
+    return tuple(sorted(facts, key=attrgetter("position")) if len(facts) > 1 else facts)
+
+
 class Consequence(Event, frozen=True, kw_only=True):
     """What the contract did. It holds its inputs and results, so applying it runs no rule."""
 
@@ -117,7 +118,7 @@ class Consequence(Event, frozen=True, kw_only=True):
         return False
 
 
-class Entry(NamedTuple):
+class Entry(Struct, frozen=True, gc=False):
     """A consequence in its place: the `order`th of the step at `position`."""
 
     position: Position
@@ -140,8 +141,10 @@ class Entry(NamedTuple):
     @property
     def key(self) -> str:
         """With the date, this names the place, and pairs a consequence with its redo."""
-        step = f"{_PHASE_NAMES[self.position[1]]}.{self.order}"
-        return f"{step}:{self.position[2]}" if self.position[2] else step
+        _, phase, cause = self.position
+        return (
+            f"{_step_name(phase, self.order)}:{cause}" if cause else _step_name(phase, self.order)
+        )
 
     @classmethod
     def at_key(cls, on: date, key: str, consequence: Consequence) -> Entry:
@@ -150,4 +153,6 @@ class Entry(NamedTuple):
         return cls((on, Phase[phase.upper()], cause), int(order), consequence)
 
 
-_PHASE_NAMES = [phase.name.lower() for phase in Phase]
+@cache
+def _step_name(phase: Phase, order: int) -> str:
+    return f"{phase.name.lower()}.{order}"

@@ -7,19 +7,21 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from policyadmin.contracts.calendar import spelt
-from policyadmin.contracts.events import Consequence, Entry, Event, Fact
+from policyadmin.contracts.events import Consequence, Entry, Event, Fact, in_order
 from policyadmin.contracts.facts import FactReversed, PolicyWritten
 from policyadmin.contracts.families.registry import AnyYear
+from policyadmin.contracts.holds import HoldLifted, PolicyHeld, RulesAccepted
 from policyadmin.contracts.policy import Policy, YearEnd
 from policyadmin.contracts.terms import Status
 
 
-class Redone(Event, frozen=True, kw_only=True):
+class ContractRedone(Event, frozen=True, kw_only=True):
     """The contract was run again. This reverses the consequences that no longer hold, and their
     postings; any replacement follows it, under the same date and key."""
 
     since: date
-    why: str
+    # A phrase: "the reversal R-17".
+    reason: str
     # The references of the reversals that take effect with this.
     reversals: tuple[str, ...] = ()
     # The sequence numbers of the consequences reversed.
@@ -28,31 +30,9 @@ class Redone(Event, frozen=True, kw_only=True):
     def sentence(self) -> str:
         count = len(self.undone)
         return (
-            f"The contract was run again from {spelt(self.since)}, for {self.why}. "
+            f"The contract was run again from {spelt(self.since)}, for {self.reason}. "
             f"{count or 'No'} {'entry was' if count == 1 else 'entries were'} undone."
         )
-
-
-class PolicyHeld(Event, frozen=True, kw_only=True):
-    reason: str
-
-    def sentence(self) -> str:
-        return f"The policy was held. {self.reason}"
-
-
-class HoldLifted(Event, frozen=True, kw_only=True):
-    def sentence(self) -> str:
-        return "The hold was lifted."
-
-
-class RulesAccepted(Event, frozen=True, kw_only=True):
-    """A person allows a redo to replace what earlier rules recorded."""
-
-    rules: int
-    reason: str
-
-    def sentence(self) -> str:
-        return f"Version {self.rules} of the rules may replace earlier results: {self.reason}"
 
 
 class Record(NamedTuple):
@@ -74,7 +54,7 @@ class Snapshot(Struct, omit_defaults=True):
     policy: Policy[AnyYear] | None = None
     # The facts not yet acted on, in order.
     waiting: tuple[Fact, ...] = ()
-    hold: str | None = None
+    hold: PolicyHeld | None = None
     reversed_issue: PolicyWritten | None = None
 
     def add(self, facts: Collection[Fact]) -> None:
@@ -88,10 +68,6 @@ class Snapshot(Struct, omit_defaults=True):
         if self.reversed_issue:
             return Policy(self.reversed_issue, status=Status.CANCELLED)
         return self.policy
-
-
-def in_order(facts: Iterable[Fact]) -> tuple[Fact, ...]:
-    return tuple(sorted(facts, key=lambda fact: fact.position))
 
 
 def written(facts: Iterable[Fact]) -> PolicyWritten | None:
@@ -111,7 +87,7 @@ class History:
         self.records = list(records)
         self.facts: dict[str, Fact] = {}
         self.reversals_in_effect: set[str] = set()
-        self.hold: str | None = None
+        self.hold: PolicyHeld | None = None
         self.rules_accepted = 0
         standing: dict[int, tuple[Entry, Record]] = {}
         for record in self.records:
@@ -119,7 +95,7 @@ class History:
             if isinstance(event, Consequence):
                 assert record.key is not None
                 standing[record.sequence] = (Entry.at_key(record.on, record.key, event), record)
-            elif isinstance(event, Redone):
+            elif isinstance(event, ContractRedone):
                 self.reversals_in_effect.update(event.reversals)
                 for sequence in event.undone:
                     del standing[sequence]
@@ -133,11 +109,11 @@ class History:
             case Fact():
                 self.facts[event.reference] = event
             case PolicyHeld():
-                self.hold = event.reason
+                self.hold = event
             case HoldLifted():
                 self.hold = None
             case RulesAccepted():
-                self.rules_accepted = event.rules
+                self.rules_accepted = event.rules_version
 
     def entries(self, as_of: date = date.max) -> list[Entry]:
         return [entry for entry, _ in self.standing if entry.on <= as_of]

@@ -13,7 +13,7 @@ from policyadmin.contracts.money import CENT, ZERO, cents, dollars, percent
 from policyadmin.contracts.policy import Loan, Movement, Policy
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.status import ClerkAlerted
-from policyadmin.contracts.suspense import MoneyCredited, use_suspense
+from policyadmin.contracts.suspense import SuspenseCredited, use_suspense
 from policyadmin.contracts.terms import Status
 from policyadmin.contracts.values import accrued_interest, debt_on, values_on
 from policyadmin.refusal import Refusal
@@ -69,7 +69,7 @@ class PremiumBorrowed(Consequence, frozen=True, kw_only=True):
 class LoanInterestAdded(Consequence, frozen=True, kw_only=True):
     formula = "each sum lent or repaid × rate × its days ÷ the days in the policy year"
 
-    to: date
+    accrued_to: date
     balance: Decimal
     rate: Decimal
     amount: Decimal
@@ -77,11 +77,11 @@ class LoanInterestAdded(Consequence, frozen=True, kw_only=True):
     def apply(self, policy: Policy, day: date) -> None:
         loan = policy.loan
         assert loan is not None
-        later = tuple(move for move in loan.movements if move.on > self.to)
+        later = tuple(move for move in loan.movements if move.on > self.accrued_to)
         balance = loan.balance + self.amount - sum(move.amount for move in later)
         policy.loan = replace(
             loan,
-            movements=(Movement(self.to, balance), *later),
+            movements=(Movement(self.accrued_to, balance), *later),
             earlier=loan.movements if policy.unpaid else (),
             added_since=self.amount if policy.unpaid else ZERO,
         )
@@ -91,8 +91,12 @@ class LoanInterestAdded(Consequence, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         if self.amount < 0:
-            return f"Interest of {dollars(-self.amount)} after {spelt(self.to)} was taken off."
-        return f"Interest of {dollars(self.amount)} to {spelt(self.to)} was added to the loan."
+            return (
+                f"Interest of {dollars(-self.amount)} after {spelt(self.accrued_to)} was taken off."
+            )
+        return (
+            f"Interest of {dollars(self.amount)} to {spelt(self.accrued_to)} was added to the loan."
+        )
 
 
 class LoanRepaid(Consequence, frozen=True, kw_only=True):
@@ -116,7 +120,7 @@ def add_interest(run: Run, to: date) -> None:
     balance, rate = run.policy.loan_balance, run.rules.loan_rate
     # A default takes off interest added after its date, but never more than is still owed.
     if amount := max(accrued_interest(run.policy, run.rules, to), -balance):
-        run.emit(LoanInterestAdded(to=to, balance=balance, rate=rate, amount=amount))
+        run.emit(LoanInterestAdded(accrued_to=to, balance=balance, rate=rate, amount=amount))
 
 
 def most_available(run: Run, cash_value: Decimal, on: date) -> Decimal:
@@ -156,7 +160,7 @@ def repay(run: Run, repayment: LoanRepaymentReceived) -> None:
     """Money goes to the balance first, so that interest never compounds within a year."""
     if run.policy.loan is None:
         raise Refusal("A loan repayment is not possible: the policy has no loan.")
-    run.emit(MoneyCredited(amount=repayment.amount))
+    run.emit(SuspenseCredited(amount=repayment.amount))
     if repayment.amount > run.policy.loan_balance:
         add_interest(run, run.day)
     debt = debt_on(run.policy, run.rules, run.day)

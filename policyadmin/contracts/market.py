@@ -9,7 +9,8 @@ from math import prod
 from typing import Literal, NamedTuple
 
 from policyadmin.contracts.calendar import spelt
-from policyadmin.contracts.events import Event, Obstacle
+from policyadmin.contracts.events import Event
+from policyadmin.contracts.holds import Obstacle
 from policyadmin.contracts.money import percent
 
 PRICE_WINDOW = timedelta(days=35)
@@ -240,6 +241,8 @@ class Market:
     def index(self, name: str, month: date) -> Reading:
         """The month's value on the series' original base, through any links."""
         series = self.series(name)
+        if not series.links and month in series.readings:
+            return series.readings[month]
         factor = series.rebasing(month)
         if link := series.succession(month):
             value = self.index(link.successor, month).value
@@ -247,8 +250,11 @@ class Market:
         reading = series.readings.get(month)
         if reading is None:
             raise MissingData(
+                "missing_index",
                 f"The index {name} has no value for {month:%Y-%m} ({month:%B %Y}). "
-                "Load its publication or declare a substitute."
+                "Load its publication or declare a substitute.",
+                name,
+                month,
             )
         return reading if factor == 1 else Reading(month, reading.value * factor, "linked")
 
@@ -257,8 +263,11 @@ class Market:
         price = self.prices(fund).on_or_after(day)
         if price is None or price.on - day > PRICE_WINDOW:
             raise MissingData(
+                "missing_price",
                 f"The fund {fund} has no price for {day} or the {PRICE_WINDOW.days} days after it. "
                 "Load its prices.",
+                fund,
+                day,
                 due=date.min if price else day + PRICE_PATIENCE,
             )
         return price

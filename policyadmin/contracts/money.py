@@ -13,11 +13,14 @@ _HALF = 0.50005
 
 def cents(amount: Decimal | float) -> Decimal:
     """Round to the cent, halves up."""
-    if not isfinite(amount):
-        raise ValueError(f"{amount} is not an amount of money")
+    if not amount:
+        return ZERO
     if isinstance(amount, Decimal):
-        return amount.quantize(CENT, ROUND_HALF_UP) or ZERO
-    return CENT * int(amount * 100 + (_HALF if amount >= 0 else -_HALF))
+        if amount.is_finite():
+            return amount.quantize(CENT, ROUND_HALF_UP) or ZERO
+    elif isfinite(amount):
+        return CENT * int(amount * 100.0 + (_HALF if amount > 0.0 else -_HALF))
+    raise ValueError(f"{amount} is not an amount of money")
 
 
 def scaled(amount: Decimal, factor: float) -> Decimal:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from policyadmin.contracts.accounts import Account, Transfer, transfer
 from policyadmin.contracts.anniversary import continued_year, pass_anniversary
 from policyadmin.contracts.calendar import DAY, spelt
-from policyadmin.contracts.endings import Foreclosed, cancel_for_refund, settle
+from policyadmin.contracts.endings import LoanForeclosed, cancel_for_refund, settle
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import NonforfeitureElected, OptionsChosen
 from policyadmin.contracts.loans import PremiumBorrowed, add_interest
@@ -205,7 +205,7 @@ def expire_term(run: Run) -> None:
     reason = "the extended term insurance ran out"
     if run.policy.loan:
         # Only an old system can have lent on extended term.
-        settle(run, Foreclosed, ZERO, Status.EXPIRED, reason)
+        settle(run, LoanForeclosed, ZERO, Status.EXPIRED, reason)
         return
     change_status(run, Status.EXPIRED, reason)
     refund_suspense(run)

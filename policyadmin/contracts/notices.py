@@ -1,12 +1,12 @@
 """Which notices a stretch of consequences makes the company owe."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from policyadmin.contracts.events import Entry
 from policyadmin.contracts.policy import Policy, YearEnd
 
 
-def notices_owed(policy: Policy, entries: Sequence[Entry]) -> Iterator[tuple[int, str]]:
+def notices_owed(policy: Policy, entries: Sequence[Entry]) -> list[tuple[int, str]]:
     """Each notice's kind, with the index of the entry behind it.
 
     A request is answered each time. What the calendar brings is told once, as it last stood, so
@@ -21,4 +21,4 @@ def notices_owed(policy: Policy, entries: Sequence[Entry]) -> Iterator[tuple[int
             latest[kind, entry.cause] = at
         elif consequence.duration:
             latest[kind, ""] = at
-    return ((at, kind) for (kind, _), at in latest.items())
+    return [(at, kind) for (kind, _), at in latest.items()]

@@ -25,7 +25,7 @@ class PayableDischarged(Consequence, frozen=True, kw_only=True):
         return f"{dollars(self.amount)} of what was payable has been paid."
 
 
-class Overpaid(Consequence, frozen=True, kw_only=True):
+class OverpaymentArose(Consequence, frozen=True, kw_only=True):
     amount: Decimal
 
     def apply(self, policy: Policy, day: date) -> None:
@@ -69,7 +69,7 @@ def pay_out(run: Run, payout: Disbursement) -> None:
     if supported:
         run.emit(PayableDischarged(amount=supported))
     if payout.amount > supported:
-        run.emit(Overpaid(amount=payout.amount - supported))
+        run.emit(OverpaymentArose(amount=payout.amount - supported))
 
 
 def withhold_overpayment(run: Run) -> None:

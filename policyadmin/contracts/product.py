@@ -5,7 +5,7 @@ from __future__ import annotations
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, TypeVar
 
 import msgspec
 from msgspec import Meta, Struct, field
@@ -192,7 +192,7 @@ class Product(Settings, Generic[P], frozen=True, kw_only=True):
         return msgspec.convert(msgspec.to_builtins(self.servicing) | self.states[state], Servicing)
 
 
-class Life(NamedTuple):
+class Life(Struct, frozen=True, gc=False):
     """All that a contract's factors and rules depend on."""
 
     sex: Sex
@@ -211,9 +211,9 @@ class ProductVersion:
 
     def contract(self, life: Life) -> Contract:
         """One object for all policies of a kind, so that its factors are computed once."""
-        if life not in self._contracts:
-            self._contracts[life] = self.product.plan.contract(self, life)
-        return self._contracts[life]
+        if (contract := self._contracts.get(life)) is None:
+            contract = self._contracts[life] = self.product.plan.contract(self, life)
+        return contract
 
     def summary(self) -> dict[str, Any]:
         """A line in a list of products."""

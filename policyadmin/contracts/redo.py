@@ -1,7 +1,6 @@
 """Brings a policy up to a date: forward from its cached state, or by running its past again."""
 
 from collections.abc import Callable, Sequence
-from copy import copy
 from datetime import date, datetime
 from typing import Protocol
 
@@ -9,25 +8,20 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from policyadmin.contracts.catalogue import ReferenceData
-from policyadmin.contracts.engine import Stall, advance
-from policyadmin.contracts.events import RULES_VERSION, Entry, Fact, Phase, Position
+from policyadmin.contracts.engine import advance
+from policyadmin.contracts.events import RULES_VERSION, Entry, Fact, Phase, Position, in_order
 from policyadmin.contracts.facts import FactReversed
 from policyadmin.contracts.history import (
+    ContractRedone,
     History,
     Record,
-    Redone,
     Snapshot,
     fold,
-    in_order,
     written,
 )
+from policyadmin.contracts.holds import RULES_CHANGED, Stall
 
 BEGINNING: Position = (date.min, Phase.ISSUE, "")
-
-RULES_CHANGED = (
-    "A redo would change recorded results because the rules have changed since they were made, "
-    "and not only because the facts have. A supervisor must accept the new rules for this policy."
-)
 
 
 class Past(Protocol):
@@ -41,7 +35,7 @@ class Past(Protocol):
 class Outcome(Struct, frozen=True):
     snapshot: Snapshot
     added: Sequence[Entry] = ()
-    redone: Redone | None = None
+    redone: ContractRedone | None = None
     undone: Sequence[tuple[Entry, Record]] = ()
     # The next day on which there is anything to do.
     next_day: date | None = None
@@ -68,9 +62,8 @@ def bring_up(
     late = facts and facts[0].position < reached
     if late or revised or (reversals and reversals[0].on <= through):
         return _redo(snapshot, past, data, through, revised)
-    return _forward(
-        Snapshot(copy(policy), (), None, snapshot.reversed_issue), facts, reversals, data, through
-    )
+    start = Snapshot(policy and replace(policy), (), None, snapshot.reversed_issue)
+    return _forward(start, facts, reversals, data, through)
 
 
 def _forward(
@@ -80,18 +73,19 @@ def _forward(
     data: ReferenceData,
     through: date,
 ) -> Outcome:
-    days = [reversal.on for reversal in reversals]
     if start.policy is None:
         start.waiting = in_order([*facts, *reversals])
-        return Outcome(start, next_day=min(days, default=None))
+        return Outcome(start, next_day=_sooner(None, reversals))
     progress = advance(start.policy, facts, data, through)
     stall = progress.stall
-    hold = stall.reason if stall and through > stall.due else None
-    waiting = in_order([*progress.waiting, *reversals]) if reversals else tuple(progress.waiting)
-    if progress.next_day:
-        days.append(progress.next_day)
-    snapshot = Snapshot(progress.policy, waiting, hold)
-    return Outcome(snapshot, progress.entries, next_day=min(days) if days else None, stall=stall)
+    hold = stall.hold if stall and through > stall.due else None
+    snapshot = Snapshot(progress.policy, in_order([*progress.waiting, *reversals]), hold)
+    next_day = _sooner(progress.next_day, reversals)
+    return Outcome(snapshot, progress.entries, next_day=next_day, stall=stall)
+
+
+def _sooner(day: date | None, reversals: Sequence[FactReversed]) -> date | None:
+    return min(day or date.max, *(r.on for r in reversals)) if reversals else day
 
 
 def _redo(
@@ -115,14 +109,14 @@ def _redo(
         history, start, past.data_known_at
     ):
         held = Snapshot(snapshot.policy, snapshot.waiting, RULES_CHANGED, snapshot.reversed_issue)
-        return Outcome(held, stall=Stall(through, RULES_CHANGED, date.min), reconciled=False)
+        return Outcome(held, stall=Stall(through, RULES_CHANGED), reconciled=False)
 
     same = {entry.place for entry, _ in recorded} - {entry.place for entry, _ in undone}
     redone = None
     if undone or due:
         since = undone[0][0].on if undone else history.facts[due[0]].on
         sequences = tuple(record.sequence for _, record in undone)
-        redone = Redone(since=since, why=why, reversals=tuple(due), undone=sequences)
+        redone = ContractRedone(since=since, reason=why, reversals=tuple(due), undone=sequences)
     added = [entry for entry in outcome.added if entry.place not in same]
     return replace(outcome, added=added, redone=redone, undone=undone)
 

@@ -12,7 +12,7 @@ from policyadmin.contracts.money import ZERO, cents, dollars
 from policyadmin.contracts.policy import Bill, Loan, Movement, Policy
 from policyadmin.contracts.run import Run, Shortfall
 from policyadmin.contracts.status import change_status, review_status
-from policyadmin.contracts.suspense import MoneyCredited, reinstatable_until
+from policyadmin.contracts.suspense import SuspenseCredited, reinstatable_until
 from policyadmin.contracts.terms import Status
 from policyadmin.contracts.values import debt_on, values_on
 from policyadmin.refusal import Refusal
@@ -84,7 +84,7 @@ def reinstate(run: Run, request: ReinstatementRequested) -> None:
     assert policy.default is not None
     value_before = _net_value(run)
     if request.amount:
-        run.emit(MoneyCredited(amount=request.amount))
+        run.emit(SuspenseCredited(amount=request.amount))
     run.emit(PlanRestored(stopped=policy.default.on, debt=policy.default.debt))
     change_status(run, Status.IN_FORCE, "it was reinstated")
     missed = _catch_up(run)
@@ -121,7 +121,7 @@ def _catch_up(run: Run) -> list[Bill]:
         due = billing.next_due(policy)
         if policy.unpaid:
             missed.append(policy.unpaid[0])
-            billing.pay(run, policy.unpaid[0].amount)
+            billing.pay_arrear(run)
         elif due and due <= run.day:
             billing.bill(run)
         elif policy.this_year.next_anniversary <= run.day:

@@ -48,10 +48,10 @@ def _steps_in_cover(run: Run) -> list[Step]:
 
 def _steps_in_grace(run: Run) -> list[Step]:
     policy, due = run.policy, run.policy.unpaid[0].due
+    if policy.status is not Status.IN_GRACE and run.rules.grace_days:
+        return [(due + DAY, Phase.GRACE, review_status)]
     ran_out = nonforfeiture.last_day_of_grace(run) + DAY
     steps: list[Step] = [(ran_out, Phase.EXPIRY, nonforfeiture.end_grace)]
-    if policy.status is not Status.IN_GRACE:
-        steps.append((due + DAY, Phase.GRACE, review_status))
     if policy.warned_of != due:
         # A late payment can bring a later premium to the front after its warning day.
         day = nonforfeiture.warning_day(run)

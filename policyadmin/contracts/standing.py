@@ -9,9 +9,9 @@ from policyadmin.contracts.assumed import LatestKnown
 from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.endings import in_free_look
-from policyadmin.contracts.events import Obstacle
 from policyadmin.contracts.facts import DeathReported, PaymentReceived
 from policyadmin.contracts.history import Snapshot
+from policyadmin.contracts.holds import Obstacle
 from policyadmin.contracts.loans import most_available
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy, Values
@@ -87,7 +87,7 @@ def standing(snapshot: Snapshot, data: ReferenceData, business_date: date | None
     return Standing(
         as_of=day,
         status=status_of(snapshot, data, through),
-        hold=snapshot.hold,
+        hold=snapshot.hold.reason if snapshot.hold else None,
         paid_to_date=policy.default.on if policy.default else policy.paid_to,
         death_benefit=values.death_benefit,
         cash_value=values.cash_value,

@@ -1,4 +1,4 @@
-"""Money that reaches a policy: it waits in suspense until a premium uses it or it is refunded."""
+"""Money that reaches a policy. What no premium needs yet waits in suspense, or is refunded."""
 
 from datetime import date
 from decimal import Decimal
@@ -18,7 +18,7 @@ from policyadmin.refusal import Refusal
 _REVIVABLE = frozenset({Status.LAPSED, Status.EXPIRED, Status.EXTENDED_TERM, Status.PAID_UP})
 
 
-class MoneyCredited(Consequence, frozen=True, kw_only=True):
+class SuspenseCredited(Consequence, frozen=True, kw_only=True):
     amount: Decimal
 
     def apply(self, policy: Policy, day: date) -> None:
@@ -53,7 +53,11 @@ def reinstatable_until(policy: Policy, rules: Servicing) -> date | None:
 
 
 def receive(run: Run, receipt: Receipt) -> None:
-    run.emit(MoneyCredited(amount=receipt.amount))
+    left = receipt.amount
+    if run.policy.as_written and not (left := run.contract.billing.collect(run, left)):
+        review_status(run)
+        return
+    run.emit(SuspenseCredited(amount=left))
     if unused := use_suspense(run):
         arrived = f"{dollars(receipt.amount)} came when the policy {run.policy.status.phrase}"
         run.emit(ClerkAlerted(matter=f"{arrived}. {unused}"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import UTC, date, datetime
+from functools import lru_cache
 from hashlib import sha256
 from typing import NamedTuple
 
@@ -34,6 +35,10 @@ def stamp(moment: datetime) -> str:
     return moment.astimezone(UTC).isoformat(timespec="microseconds")
 
 
+# A batch's events share a few dates, and writing one out costs half as much as the hash.
+_iso_date = lru_cache(2**12)(date.isoformat)
+
+
 def link(previous: bytes, row: tuple, recorded: str) -> bytes:
     """SHA-256 of the previous hash and every column, with `stamp` for the time.
 
@@ -41,7 +46,7 @@ def link(previous: bytes, row: tuple, recorded: str) -> bytes:
     """
     stream, sequence, name, version, on, _, by, reference, key, rules, body = row[:11]
     columns = (
-        f"{stream}\0{sequence}\0{name}\0{version}\0{on.isoformat()}\0{recorded}\0{by}\0"
+        f"{stream}\0{sequence}\0{name}\0{version}\0{_iso_date(on)}\0{recorded}\0{by}\0"
         f"{reference or ''}\0{key or ''}\0{rules or ''}\0{body}"
     )
     return sha256(previous + columns.encode()).digest()

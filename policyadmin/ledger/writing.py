@@ -1,9 +1,10 @@
 """The one way into the ledger: a batch of streams, written by COPY."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 from decimal import Decimal
-from typing import NamedTuple
+from functools import cache
+from itertools import chain
 
 from django.db import connection, models
 from django.utils import timezone
@@ -14,7 +15,7 @@ from policyadmin.ledger.chain import Head, link, stamp
 from policyadmin.ledger.models import Event, Posting
 
 
-class Line(NamedTuple):
+class Line(Struct, frozen=True, gc=False):
     debit: str
     credit: str
     amount: Decimal
@@ -34,6 +35,10 @@ class Draft(Struct, frozen=True, gc=False):
     lines: Sequence[Line] = ()
 
 
+# A stream's name, its head, and what is to follow that.
+Addition = tuple[str, Head, Iterable[Draft]]
+
+
 class Batch:
     """Make one inside a transaction, after locking its streams, so that time never runs backwards
     within a stream."""
@@ -42,26 +47,30 @@ class Batch:
         assert connection.in_atomic_block, "a batch is written whole or not at all"
         self.recorded_by = recorded_by
         self.recorded_at = now()
-        self._stamp = stamp(self.recorded_at)
-        self._booked_on = timezone.localdate(self.recorded_at)
-        self.events: list[tuple] = []
-        self.postings: list[tuple] = []
 
-    def append(self, stream: str, head: Head, drafts: Iterable[Draft]) -> Head:
-        sequence, previous = head
+    def append(self, additions: Iterable[Addition]) -> list[Head]:
+        """Write the events and their postings, and return each stream's new head."""
+        heads: list[Head] = []
+        postings: list[tuple] = []
+        # PostgreSQL stores the first events while the later ones are encoded and hashed.
+        copy_rows(Event, self._chained(additions, heads, postings))
+        copy_rows(Posting, postings)
+        return heads
+
+    def _chained(
+        self, additions: Iterable[Addition], heads: list[Head], postings: list[tuple]
+    ) -> Iterator[tuple]:
         at, by = self.recorded_at, self.recorded_by
-        for name, version, on, body, reference, key, rules, lines in map(astuple, drafts):
-            sequence += 1
-            row = (stream, sequence, name, version, on, at, by, reference, key, rules, body)
-            previous = link(previous, row, self._stamp)
-            self.events.append((*row, previous))
-            for number, line in enumerate(lines, 1):
-                self.postings.append((stream, sequence, number, *line, self._booked_on, at))
-        return Head(sequence, previous)
-
-    def write(self) -> None:
-        copy_rows(Event, self.events)
-        copy_rows(Posting, self.postings)
+        stamped, booked_on = stamp(at), timezone.localdate(at)
+        for stream, (sequence, previous), drafts in additions:
+            for name, version, on, body, reference, key, rules, lines in map(astuple, drafts):
+                sequence += 1
+                row = (stream, sequence, name, version, on, at, by, reference, key, rules, body)
+                previous = link(previous, row, stamped)
+                yield (*row, previous)
+                for number, line in enumerate(lines, 1):
+                    postings.append((stream, sequence, number, *astuple(line), booked_on, at))
+            heads.append(Head(sequence, previous))
 
 
 def now() -> datetime:
@@ -71,22 +80,28 @@ def now() -> datetime:
         return cursor.fetchone()[0]
 
 
-def copy_rows(model: type[models.Model], rows: Sequence[tuple], into: str = "") -> None:
-    """Insert rows that hold the model's columns in order, less any that the database numbers."""
-    if not rows:
+def copy_rows(model: type[models.Model], rows: Iterable[tuple], into: str = "") -> None:
+    """Insert rows that hold the model's columns in order, less any that the database numbers.
+
+    The connection is busy meanwhile, so making a row must not query it.
+    """
+    rows = iter(rows)
+    if (first := next(rows, None)) is None:
         return
-    fields = [f for f in model._meta.concrete_fields if not isinstance(f, models.AutoField)]
-    columns = ", ".join(f'"{field.column}"' for field in fields)
+    columns, types = _layout(model)
     statement = f"COPY {into or model._meta.db_table} ({columns}) FROM STDIN (FORMAT BINARY)"
     with (
         connection.wrap_database_errors,
         connection.cursor() as cursor,
         cursor.copy(statement) as copy,
     ):
-        copy.set_types([_column_type(field) for field in fields])
-        for row in rows:
+        copy.set_types(types)
+        for row in chain([first], rows):
             copy.write_row(row)
 
 
-def _column_type(field: models.Field) -> str:
-    return str(field.db_type(connection)).partition("(")[0]
+@cache
+def _layout(model: type[models.Model]) -> tuple[str, list[str]]:
+    fields = [f for f in model._meta.concrete_fields if not isinstance(f, models.AutoField)]
+    types = [str(field.db_type(connection)).partition("(")[0] for field in fields]
+    return ", ".join(f'"{field.column}"' for field in fields), types

@@ -8,7 +8,7 @@ from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.conversion import PositionTakenOn
 from policyadmin.contracts.debt import DebtPassedValue
 from policyadmin.contracts.events import Consequence, Entry, Phase
-from policyadmin.contracts.history import History, Redone, fold
+from policyadmin.contracts.history import ContractRedone, History, fold
 from policyadmin.contracts.loans import PremiumBorrowed
 from policyadmin.contracts.nonforfeiture import LapseWarned
 from policyadmin.contracts.policy import Policy, YearEnd
@@ -54,7 +54,7 @@ class Story:
     def rewritten_from(self, sequence: int) -> date:
         """The earliest day touched by anything recorded after that event."""
         later = self.history.records[sequence:]
-        days = (r.on for r in later if isinstance(r.event, Consequence | Redone))
+        days = (r.on for r in later if isinstance(r.event, Consequence | ContractRedone))
         return min(days, default=date.max)
 
     @cached_property

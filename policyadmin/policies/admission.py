@@ -59,7 +59,7 @@ def record(submissions: Sequence[Submission], by: str) -> Admitted:
     if admitted.refused:
         transaction.set_rollback(True)
         return admitted
-    store.save([folder for folder in folders.values() if folder.drafts], data, by)
+    store.save([folder for folder in folders.values() if folder.news], data, by)
     return admitted
 
 

@@ -31,15 +31,19 @@ Tally = Counter[str]
 @transaction.atomic
 def advance_chunk(rows: QuerySet[PolicyState], through: date, by: str) -> Tally:
     """Bring up some of the rows, and count what that did. An empty tally means none was free."""
+    folders: list[Folder] = []
     data = feeds.held_steady()
-    folders = store.lock_some(rows, CHUNK_POLICIES)
     try:
-        return _advance(folders, data, through, by)
+        # Locked outside the savepoint that updates it, a row would cost PostgreSQL a multixact.
+        with transaction.atomic():
+            folders = store.lock_some(rows, CHUNK_POLICIES)
+            return _advance(folders, data, through, by)
     except Exception as error:
-        if not _is_one_policys(error):
+        if not (folders and _is_one_policys(error)):
             raise
-        # Some policy's rows could not be made or saved. Taking them singly finds out whose.
-        return sum((_advance_alone(f.number, data, through, by) for f in folders), Tally())
+    # Some policy's rows could not be made or saved. Taking them singly finds out whose.
+    again = store.lock_some(rows.filter(number__in=[f.number for f in folders]), len(folders))
+    return sum((_advance_alone(f.number, data, through, by) for f in again), Tally())
 
 
 def wake_stalled(through: date) -> None:
@@ -48,9 +52,10 @@ def wake_stalled(through: date) -> None:
     PolicyState.objects.filter(number__in=free.values("number")).update(next_due=through)
 
 
-@transaction.atomic
 def _advance(folders: list[Folder], data: ReferenceData, through: date, by: str) -> Tally:
-    tally, events = Tally(), 0
+    tally = Tally()
+    # Like after like, the interpreter and the processor both run a good deal faster.
+    folders = sorted(folders, key=_kind)
     for folder in folders:
         try:
             _count(folder.bring_up(data, through), tally)
@@ -60,17 +65,22 @@ def _advance(folders: list[Folder], data: ReferenceData, through: date, by: str)
             logger.exception("A policy failed, and is held")
             folder.hold(_failure(error), through)
         tally["policies"] += 1
-        events += len(folder.drafts)
-        if events >= CHUNK_EVENTS:
+        tally["events"] += len(folder.news)
+        if tally["events"] >= CHUNK_EVENTS:
             break
-    if folders:
-        tally["events"] = len(store.save(folders[: tally["policies"]], data, by).events)
+    store.save(folders[: tally["policies"]], data, by)
     return tally
+
+
+def _kind(folder: Folder) -> tuple:
+    policy = folder.snapshot.policy
+    return (policy.terms.product, policy.terms.sex, policy.terms.birth_date) if policy else ()
 
 
 def _advance_alone(number: str, data: ReferenceData, through: date, by: str) -> Tally:
     try:
-        return _advance([store.lock([number])[number]], data, through, by)
+        with transaction.atomic():
+            return _advance([store.lock([number])[number]], data, through, by)
     except Exception as error:
         if not _is_one_policys(error):
             raise
@@ -112,7 +122,8 @@ def _failure(error: Exception) -> str:
 def _count(outcome: Outcome, tally: Tally) -> None:
     if outcome.redone:
         tally["redone"] += 1
-    for _, _, consequence in outcome.added:
+    for entry in outcome.added:
+        consequence = entry.consequence
         if isinstance(consequence, YearEnd):
             tally["anniversaries" if consequence.duration else "issued"] += 1
         elif isinstance(consequence, StatusChanged):

@@ -49,8 +49,8 @@ class Listing(NamedTuple):
 
 
 def summary(snapshot: Snapshot, data: ReferenceData) -> Summary:
-    policy, hold = snapshot.subject, snapshot.hold or ""
-    unapplied = sum((fact.cash for fact in snapshot.waiting), ZERO)
+    policy, hold = snapshot.subject, snapshot.hold.reason if snapshot.hold else ""
+    unapplied = sum((fact.cash for fact in snapshot.waiting), ZERO) if snapshot.waiting else ZERO
     if policy is None:
         return Summary(hold=hold, unapplied=unapplied)
     claim, covered = policy.claim, policy.covered

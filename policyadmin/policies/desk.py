@@ -13,7 +13,7 @@ from policyadmin.contracts.assumed import LatestKnown
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Entry, Fact
 from policyadmin.contracts.facts import PolicyWritten
-from policyadmin.contracts.payouts import Overpaid
+from policyadmin.contracts.payouts import OverpaymentArose
 from policyadmin.contracts.redo import Outcome
 from policyadmin.contracts.standing import Standing, standing
 from policyadmin.contracts.status import FactRefused
@@ -168,7 +168,7 @@ def _objection(effects: Sequence[Effect]) -> tuple[str | None, Decimal | None]:
             consequence = entry.consequence
             if isinstance(consequence, FactRefused):
                 return consequence.reason, consequence.needed
-            if isinstance(consequence, Overpaid):
+            if isinstance(consequence, OverpaymentArose):
                 return f"That is {consequence.amount:,} more than is payable.", None
             if consequence.needs_evidence() and entry.cause not in evidenced:
                 return "This needs evidence of insurability. Say what was received.", None

@@ -4,23 +4,24 @@ import logging
 from collections.abc import Sequence
 from copy import copy
 from datetime import date, datetime
-from functools import cached_property
 
 import msgspec
 from django.utils import timezone
+from django.utils.functional import cached_property
 
 from policyadmin.contracts import codec
 from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Entry, Event, Fact
-from policyadmin.contracts.history import History, HoldLifted, PolicyHeld, Record, Snapshot
+from policyadmin.contracts.history import History, Record, Snapshot
+from policyadmin.contracts.holds import HoldLifted, PolicyHeld
 from policyadmin.contracts.notices import notices_owed
+from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.redo import Outcome, bring_up
 from policyadmin.contracts.status import FactRefused
 from policyadmin.ledger import reading
 from policyadmin.ledger.chain import Head
-from policyadmin.ledger.writing import Draft
-from policyadmin.policies import streams
+from policyadmin.policies import columns, streams
 from policyadmin.policies.models import NoticeOwed
 from policyadmin.reference import feeds
 
@@ -49,8 +50,8 @@ class Folder:
         self.stalled = stalled
         self._cached = cached if cache_format == codec.CACHE_FORMAT or not sequence else None
         # The terms and people that the policy's listing was made from.
-        self.listed: object = None
-        self.drafts: list[Draft] = []
+        self._listed: object = None
+        self.news: list[streams.News] = []
         self.notices: list[tuple] = []
         self.queue: list[tuple] = []
         self.undone: list[int] = []
@@ -63,26 +64,26 @@ class Folder:
             except msgspec.DecodeError:
                 logger.warning("A cached policy was unreadable, and was rebuilt from the ledger")
             else:
-                self.listed = identity(snapshot)
+                self._listed = snapshot.subject and _identity(snapshot.subject)
                 return snapshot
         return self.history().replay()
 
     def rebuild(self) -> None:
         """Replace the cache with the ledger's replay, and have the next cycle look at it."""
-        self.snapshot, self.listed, self.next_due = self.history().replay(), None, date.min
+        self.snapshot, self._listed, self.next_due = self.history().replay(), None, date.min
 
     def scratch(self) -> "Folder":
         """A copy to try things on."""
         other = copy(self)
         other.snapshot = copy(self.snapshot)
-        other.drafts, other.notices, other.queue, other.undone = list(self.drafts), [], [], []
+        other.news, other.notices, other.queue, other.undone = list(self.news), [], [], []
         return other
 
     def history(self) -> History:
         """The saved events that this folder knows of, and those waiting to be saved."""
         stored = reading.stream(streams.stream_of(self.number))[: self.head.sequence]
         records, now = [feeds.decoded(event) for event in stored], timezone.now()
-        for sequence, draft in enumerate(self.drafts, self.head.sequence + 1):
+        for sequence, draft in enumerate(map(streams.draft, self.news), self.head.sequence + 1):
             event = codec.decode_event(draft.name, draft.version, draft.body)
             on = draft.effective_date
             records.append(Record(sequence, on, event, draft.key, draft.rules, now, ""))
@@ -94,15 +95,22 @@ class Folder:
     def record(self, facts: Sequence[Fact]) -> None:
         """Add facts that `admission` has passed, for the next `bring_up` to act on."""
         self.snapshot.add(facts)
-        self.drafts += map(streams.fact_draft, facts)
+        self.news += facts
         self.next_due = min(self.next_due or date.max, self.snapshot.waiting[0].on)
 
+    def new_listing(self) -> columns.Listing | None:
+        """None unless the terms or the people have changed since the folder was taken out."""
+        policy = self.snapshot.subject
+        if policy is None or _identity(policy) == self._listed:
+            return None
+        return columns.listing(self.number, policy)
+
     def note(self, event: Event, on: date) -> None:
-        self.drafts.append(streams.note_draft(event, on))
+        self.news.append(streams.Note(event, on))
 
     def bring_up(self, data: ReferenceData, through: date) -> Outcome:
         outcome = bring_up(self.snapshot, self, data, through, self.revised_from)
-        self._draft(outcome)
+        self._gather(outcome)
         self._note_hold(outcome.snapshot.hold, outcome.stall.day if outcome.stall else through)
         self.snapshot, self.stalled = outcome.snapshot, outcome.stall is not None
         if outcome.reconciled:
@@ -114,20 +122,21 @@ class Folder:
 
     def hold(self, reason: str, through: date) -> None:
         """Set the policy aside after a failure that no rule foresaw, dropping any part result."""
-        self.drafts, self.notices, self.queue, self.undone = [], [], [], []
-        self._note_hold(reason, through)
-        self.snapshot.hold, self.stalled, self.next_due = reason, True, through + DAY
+        self.news, self.notices, self.queue, self.undone = [], [], [], []
+        hold = PolicyHeld(cause="failure", reason=reason)
+        self._note_hold(hold, through)
+        self.snapshot.hold, self.stalled, self.next_due = hold, True, through + DAY
 
-    def _draft(self, outcome: Outcome) -> None:
+    def _gather(self, outcome: Outcome) -> None:
         if redone := outcome.redone:
             lines = streams.reversing_lines((e.on, e.consequence) for e, _ in outcome.undone)
-            self.drafts.append(streams.note_draft(redone, redone.since, lines))
+            self.news.append(streams.Note(redone, redone.since, lines))
             self.undone += redone.undone
             self.notices.append((self.number, self._last_sequence, NoticeOwed.REVIEW))
         if not outcome.added or outcome.snapshot.policy is None:
             return
         first = self._last_sequence + 1
-        self.drafts += map(streams.entry_draft, outcome.added)
+        self.news += outcome.added
         reached = self.snapshot.policy and self.snapshot.policy.position
         if reached and not redone and outcome.added[0].position < reached:
             # A late fact can add to what a notice told, even though it undoes nothing.
@@ -142,15 +151,14 @@ class Folder:
         refused = isinstance(entry.consequence, FactRefused)
         return (self.number, sequence, entry.on, entry.cause, refused, matter, None, "", "")
 
-    def _note_hold(self, reason: str | None, on: date) -> None:
-        if reason != self.snapshot.hold:
-            self.note(PolicyHeld(reason=reason) if reason else HoldLifted(), on)
+    def _note_hold(self, hold: PolicyHeld | None, on: date) -> None:
+        if hold != self.snapshot.hold:
+            self.note(hold or HoldLifted(), on)
 
     @property
     def _last_sequence(self) -> int:
-        return self.head.sequence + len(self.drafts)
+        return self.head.sequence + len(self.news)
 
 
-def identity(snapshot: Snapshot) -> object:
-    policy = snapshot.subject
-    return policy and (policy.terms, policy.changed_people)
+def _identity(policy: Policy) -> object:
+    return (policy.terms, policy.changed_people)

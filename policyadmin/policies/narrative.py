@@ -10,7 +10,7 @@ from msgspec import Struct
 
 from policyadmin.contracts.events import Consequence, Event, Fact
 from policyadmin.contracts.facts import FactReversed
-from policyadmin.contracts.history import History, Record, Redone
+from policyadmin.contracts.history import ContractRedone, History, Record
 
 
 @dataclass
@@ -71,7 +71,7 @@ def _link_consequences(lines: list[Line], facts: dict[str, Line]) -> None:
     places: dict[tuple[date, str], Line] = {}
     for line in lines:
         event, key = line.record.event, line.record.key
-        if isinstance(event, Redone):
+        if isinstance(event, ContractRedone):
             for undone in (lines[sequence - 1] for sequence in event.undone):
                 undone.stands = False
                 undone.links.append(("undone by", line.record.sequence))

@@ -1,13 +1,37 @@
 """What waits for a person. Pages, routes, reports and commands each put it in their own order."""
 
-from django.db.models import QuerySet
+from typing import NamedTuple
 
+from django.db.models import Count, Min, QuerySet
+
+from policyadmin.contracts.holds import PolicyHeld
 from policyadmin.contracts.terms import Status
+from policyadmin.policies import columns, store
+from policyadmin.policies.folder import Folder
 from policyadmin.policies.models import PolicyState, QueueItem
+
+
+class HeldAlike(NamedTuple):
+    hold: PolicyHeld
+    policies: int
+    first_number: str
 
 
 def held() -> QuerySet[PolicyState]:
     return PolicyState.objects.filter(stalled=True).exclude(hold="")
+
+
+def holds(most: int | None = None) -> list[HeldAlike]:
+    """The held policies by their reason, the commonest first."""
+    alike = held().values_list("hold").annotate(size=Count("*"), first=Min("number"))
+    groups = list(alike.order_by("-size", "hold")[:most])
+    folders = store.read([first for _, _, first in groups])
+    return [HeldAlike(_hold(folders[first], reason), size, first) for reason, size, first in groups]
+
+
+def held_for_rules() -> QuerySet[PolicyState]:
+    reasons = [alike.hold.reason for alike in holds() if alike.hold.cause == "changed_rules"]
+    return held().filter(hold__in=reasons)
 
 
 def unmatched() -> QuerySet[PolicyState]:
@@ -32,3 +56,8 @@ def payable() -> QuerySet[PolicyState]:
 def lapsing() -> QuerySet[PolicyState]:
     """Those whose cover will end unless money comes."""
     return PolicyState.objects.filter(cover_ends__isnull=False)
+
+
+def _hold(folder: Folder, reason: str) -> PolicyHeld:
+    recorded = not reason.startswith(columns.UNRECORDED_HOLD) and folder.snapshot.hold
+    return recorded or PolicyHeld(cause="failure", reason=reason)

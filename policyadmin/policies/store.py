@@ -1,6 +1,6 @@
 """Taking policies out, and the one path by which they are written back: many at once."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 
 from django.db import IntegrityError, connection
@@ -8,11 +8,12 @@ from django.db.models import QuerySet
 
 from policyadmin.contracts import codec
 from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.ledger.chain import Head
 from policyadmin.ledger.writing import Batch, copy_rows
 from policyadmin.policies import columns
-from policyadmin.policies.folder import Folder, identity
+from policyadmin.policies.folder import Folder
 from policyadmin.policies.models import NoticeOwed, Policy, PolicyState, QueueItem
-from policyadmin.policies.streams import stream_of
+from policyadmin.policies.streams import draft, stream_of
 from policyadmin.refusal import Conflict
 
 _MANY_ROWS = 100
@@ -51,37 +52,19 @@ def lock_some(rows: QuerySet[PolicyState], limit: int) -> list[Folder]:
     return folders(rows.order_by("next_due").select_for_update(skip_locked=True)[:limit])
 
 
-def save(changed: Sequence[Folder], data: ReferenceData, by: str) -> Batch:
+def save(changed: Sequence[Folder], data: ReferenceData, by: str) -> None:
     """Write locked folders' events, postings, rows, queue items and notices owed."""
-    return Encoded(changed, data, by).write()
-
-
-class Encoded:
-    """All the rows that a save writes."""
-
-    def __init__(self, changed: Sequence[Folder], data: ReferenceData, by: str) -> None:
-        self.folders = changed
-        self.batch = Batch(by)
-        self.states: list[tuple] = []
-        self.listings: list[columns.Listing] = []
-        for folder in changed:
-            snapshot = folder.snapshot
-            head = self.batch.append(stream_of(folder.number), folder.head, folder.drafts)
-            cache = (codec.CACHE_FORMAT, codec.encode(snapshot))
-            work = (folder.next_due, folder.revised_from, folder.stalled)
-            summary = columns.summary(snapshot, data)
-            self.states.append((folder.number, *head, *cache, *work, *summary))
-            if identity(snapshot) != folder.listed and (policy := snapshot.subject):
-                self.listings.append(columns.listing(folder.number, policy))
-
-    def write(self) -> Batch:
-        _write(self.batch)
-        _update(self.states)
-        _relist(self.listings)
-        _close_undone(self.folders, self.batch)
-        copy_rows(QueueItem, [item for folder in self.folders for item in folder.queue])
-        copy_rows(NoticeOwed, [notice for folder in self.folders for notice in folder.notices])
-        return self.batch
+    if not changed:
+        return
+    # First, as a folder whose cache is outdated reads the ledger for its snapshot.
+    listings = [listing for folder in changed if (listing := folder.new_listing())]
+    batch = Batch(by)
+    heads = _append(changed, batch)
+    _update(_row(folder, head, data) for folder, head in zip(changed, heads, strict=True))
+    _relist(listings)
+    _close_undone(changed, batch)
+    copy_rows(QueueItem, (item for folder in changed for item in folder.queue))
+    copy_rows(NoticeOwed, (notice for folder in changed for notice in folder.notices))
 
 
 def _by_number(numbers: Collection[str], rows: QuerySet[PolicyState]) -> dict[str, Folder]:
@@ -89,9 +72,9 @@ def _by_number(numbers: Collection[str], rows: QuerySet[PolicyState]) -> dict[st
     return {n: found.get(n) or Folder(n, 0, b"", 0, "{}", None, None, False) for n in numbers}
 
 
-def _write(batch: Batch) -> None:
+def _append(changed: Sequence[Folder], batch: Batch) -> list[Head]:
     try:
-        batch.write()
+        return batch.append((stream_of(f.number), f.head, map(draft, f.news)) for f in changed)
     except IntegrityError as error:
         if "ledger_event_reference" in str(error):
             raise Conflict(
@@ -100,10 +83,14 @@ def _write(batch: Batch) -> None:
         raise
 
 
-def _update(rows: Sequence[tuple]) -> None:
+def _row(folder: Folder, head: Head, data: ReferenceData) -> tuple:
+    cache = (codec.CACHE_FORMAT, codec.encode(folder.snapshot))
+    work = (folder.next_due, folder.revised_from, folder.stalled)
+    return (folder.number, *head, *cache, *work, *columns.summary(folder.snapshot, data))
+
+
+def _update(rows: Iterable[tuple]) -> None:
     """COPY to a scratch table and one UPDATE from it cost a fraction of passing arrays."""
-    if not rows:
-        return
     table = PolicyState._meta.db_table
     changes = ", ".join(f"{field.column} = new.{field.column}" for field in _FIELDS[1:])
     with connection.cursor() as cursor:
@@ -116,7 +103,8 @@ def _update(rows: Sequence[tuple]) -> None:
             "WHERE state.number = new.number"
         )
         # A load saves hundreds of times in one transaction, and would scan every deleted row.
-        cursor.execute("TRUNCATE new_state" if len(rows) >= _MANY_ROWS else "DELETE FROM new_state")
+        many = cursor.rowcount >= _MANY_ROWS
+        cursor.execute("TRUNCATE new_state" if many else "DELETE FROM new_state")
 
 
 def _relist(listings: Sequence[columns.Listing]) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
+from typing import NamedTuple
 
 from policyadmin.contracts import codec
 from policyadmin.contracts.events import RULES_VERSION, Entry, Event, Fact
@@ -11,6 +12,18 @@ from policyadmin.ledger.writing import Draft, Line
 from policyadmin.reference.feeds import decoded
 
 PREFIX = "policy:"
+
+
+class Note(NamedTuple):
+    """What is neither fact nor consequence: a redo, or a hold."""
+
+    event: Event
+    on: date
+    lines: Sequence[Line] = ()
+
+
+# What may be added to a policy's stream.
+News = Entry | Fact | Note
 
 
 def stream_of(number: str) -> str:
@@ -28,7 +41,7 @@ def histories(numbers: Collection[str], known_at: datetime | None = None) -> dic
 
 def lines_of(event: Event, on: date) -> list[Line]:
     transfers = event.transfers()
-    return [Line(*transfer, on) for transfer in transfers] if transfers else []
+    return [Line(t.debit, t.credit, t.amount, on) for t in transfers] if transfers else []
 
 
 def reversing_lines(undone: Iterable[tuple[date, Event]]) -> list[Line]:
@@ -40,17 +53,13 @@ def reversing_lines(undone: Iterable[tuple[date, Event]]) -> list[Line]:
     ]
 
 
-def fact_draft(fact: Fact) -> Draft:
-    name, body = type(fact).__name__, codec.encode(fact)
-    return Draft(name, fact.version, fact.on, body, fact.reference, lines=lines_of(fact, fact.on))
-
-
-def entry_draft(entry: Entry) -> Draft:
-    (on, _, _), _, event = entry
-    name, body = type(event).__name__, codec.encode(event)
-    return Draft(name, event.version, on, body, None, entry.key, RULES_VERSION, lines_of(event, on))
-
-
-def note_draft(event: Event, on: date, lines: Sequence[Line] = ()) -> Draft:
-    """For what is neither fact nor consequence: a redo, or a hold."""
-    return Draft(type(event).__name__, event.version, on, codec.encode(event), lines=lines)
+def draft(news: News) -> Draft:
+    if isinstance(news, Entry):
+        event, on = news.consequence, news.position[0]
+        name, body, lines = type(event).__name__, codec.encode(event), lines_of(event, on)
+        return Draft(name, event.version, on, body, None, news.key, RULES_VERSION, lines)
+    if isinstance(news, Note):
+        name, body = type(news.event).__name__, codec.encode(news.event)
+        return Draft(name, news.event.version, news.on, body, lines=news.lines)
+    name, body, lines = type(news).__name__, codec.encode(news), lines_of(news, news.on)
+    return Draft(name, news.version, news.on, body, news.reference, lines=lines)

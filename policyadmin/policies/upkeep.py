@@ -7,8 +7,7 @@ from django.utils import timezone
 
 from policyadmin.contracts.events import RULES_VERSION
 from policyadmin.contracts.form import LONGEST_TEXT, check_name
-from policyadmin.contracts.history import RulesAccepted
-from policyadmin.contracts.redo import RULES_CHANGED
+from policyadmin.contracts.holds import RulesAccepted
 from policyadmin.ledger import chain, reading
 from policyadmin.policies import queues, store
 from policyadmin.policies.folder import Folder
@@ -31,9 +30,9 @@ def accept_rules(number: str, reason: str, by: str) -> None:
     check_name("reason", reason, LONGEST_TEXT)
     data, today = feeds.held_steady(), timezone.localdate()
     (folder,) = _lock_existing([number])
-    if folder.snapshot.hold != RULES_CHANGED:
+    if not (folder.snapshot.hold and folder.snapshot.hold.cause == "changed_rules"):
         raise Refusal(f"The policy {number} is not held for a change of rules.")
-    folder.note(RulesAccepted(rules=RULES_VERSION, reason=reason), today)
+    folder.note(RulesAccepted(rules_version=RULES_VERSION, reason=reason), today)
     folder.bring_up(data, business_date() or today)
     store.save([folder], data, by)
 

@@ -11,11 +11,12 @@ from typing import Any
 import msgspec
 from django.db import connection, transaction
 from django.db.models import Q, QuerySet, Sum
+from msgspec.structs import astuple
 
 from policyadmin.contracts import codec
 from policyadmin.contracts.accounts import Account
 from policyadmin.contracts.catalogue import ReferenceData
-from policyadmin.contracts.history import History, Redone, Snapshot
+from policyadmin.contracts.history import ContractRedone, History, Snapshot
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.schedule import next_step
@@ -177,10 +178,10 @@ def _posting_faults(postings: list[tuple], history: History, replay: Snapshot) -
     expected = []
     for record in history.records:
         lines = streams.lines_of(record.event, record.on)
-        if isinstance(record.event, Redone):
+        if isinstance(record.event, ContractRedone):
             undone = (history.records[sequence - 1] for sequence in record.event.undone)
             lines = streams.reversing_lines((other.on, other.event) for other in undone)
-        expected += [(record.sequence, *line, record.recorded_at) for line in lines]
+        expected += [(record.sequence, *astuple(line), record.recorded_at) for line in lines]
     if postings != expected:
         stored, due = Counter(postings), Counter(expected)
         for sequence in sorted({line[0] for line in (stored - due) + (due - stored)}):

@@ -9,6 +9,7 @@ from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.families.base import Contract
 from policyadmin.contracts.history import History
+from policyadmin.contracts.holds import Cause, PolicyHeld
 from policyadmin.contracts.illustration import Scenario, illustrate
 from policyadmin.contracts.policy import Policy, YearEnd
 from policyadmin.contracts.standing import Standing, processed_to, standing
@@ -33,6 +34,10 @@ class PolicyView:
     @property
     def contract(self) -> Contract:
         return self.data.contract(self.policy.terms)
+
+    @property
+    def hold_cause(self) -> Cause | None:
+        return self.history.hold.cause if self.history.hold and self.standing.hold else None
 
     def illustrate(self, rates: list[float] | None = None) -> list[Scenario]:
         return illustrate(self.policy, self.data, self.standing.as_of, rates)
@@ -69,7 +74,7 @@ def _add_unrecorded_holds(histories: dict[str, History]) -> None:
         number__in=histories, stalled=True, hold__startswith=columns.UNRECORDED_HOLD
     )
     for number, hold in rows.values_list("number", "hold"):
-        histories[number].hold = hold
+        histories[number].hold = PolicyHeld(cause="failure", reason=hold)
 
 
 def view_of(

@@ -29,10 +29,11 @@ def product_feed(code: str) -> str:
 
 def current() -> ReferenceData:
     """One small query, unless a stream has grown since the last call. Do not change the result."""
-    heads = {feed.stream: feed.head.hash for feed in Feed.objects.exclude(stream=CALENDAR)}
+    heads = dict(Feed.objects.exclude(stream=CALENDAR).values_list("stream", "hash"))
     folded = {name: _folded[name] for name in heads if _folded.get(name, (b"",))[0] == heads[name]}
-    for name, events in reading.streams(heads.keys() - folded.keys()).items():
-        folded[name] = _folded[name] = (events[-1].hash, _fold(name, events))
+    if grown := heads.keys() - folded.keys():
+        for name, events in reading.streams(grown).items():
+            folded[name] = _folded[name] = (events[-1].hash, _fold(name, events))
     return _assemble({name: feed for name, (_, feed) in folded.items()})
 
 
@@ -65,9 +66,8 @@ def append(news: Mapping[str, Sequence[tuple[date, Event]]], by: str) -> None:
     for name, events in news.items():
         feed, _ = Feed.objects.get_or_create(stream=name)
         drafts = (Draft(type(e).__name__, e.version, on, codec.encode(e)) for on, e in events)
-        feed.sequence, feed.hash = batch.append(name, feed.head, drafts)
+        [(feed.sequence, feed.hash)] = batch.append([(name, feed.head, drafts)])
         feed.save()
-    batch.write()
 
 
 def _events() -> Any:

@@ -6,7 +6,7 @@ from datetime import timedelta
 from django.db.models import OuterRef, QuerySet, Subquery, TextField, Value
 from django.db.models.functions import Concat
 
-from policyadmin.contracts.history import PolicyHeld
+from policyadmin.contracts.holds import PolicyHeld
 from policyadmin.contracts.money import ZERO
 from policyadmin.ledger.models import Event
 from policyadmin.policies import queues

@@ -9,11 +9,11 @@ from django.db.models import Case, F, Q, Sum, When
 from django.utils import timezone
 
 from policyadmin.contracts.accounts import Account
-from policyadmin.contracts.events import Fact
+from policyadmin.contracts.events import Fact, in_order
 from policyadmin.contracts.facts import FactReversed
-from policyadmin.contracts.history import History, in_order
+from policyadmin.contracts.history import History
 from policyadmin.contracts.money import ZERO
-from policyadmin.contracts.suspense import MoneyCredited
+from policyadmin.contracts.suspense import SuspenseCredited
 from policyadmin.policies import streams
 from policyadmin.reports import book
 from policyadmin.reports.general_ledger import postings
@@ -66,7 +66,7 @@ def _credited(history: History, day: date, balance: Decimal) -> tuple[Fact, ...]
     """The oldest money is used first, so what is left came from the latest receipts."""
     sources = []
     for entry in reversed(history.entries(day)):
-        if balance > 0 and isinstance(entry.consequence, MoneyCredited):
+        if balance > 0 and isinstance(entry.consequence, SuspenseCredited):
             sources.append(history.facts[entry.cause])
             balance -= entry.consequence.amount
     return in_order(sources)

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from celery import Celery, signals
+from celery import Celery, Task, signals
 from django.conf import settings
+from django.db import close_old_connections
 from kombu import Connection
 from kombu.exceptions import OperationalError as BrokerError
 
@@ -42,6 +43,8 @@ def _configuration() -> dict[str, Any]:
         "worker_prefetch_multiplier": 1,
         "worker_max_memory_per_child": settings.WORKER_MEMORY_MB * 1024,
         "worker_lost_wait": 1.0,
+        # Celery would connect afresh for each task. `_check_connection` keeps Django's own rules.
+        "CELERY_DB_REUSE_MAX": 1000,
         "worker_enable_remote_control": False,
         "worker_cancel_long_running_tasks_on_connection_loss": False,
         "beat_schedule": beat_schedule(),
@@ -52,6 +55,12 @@ def _configuration() -> dict[str, Any]:
 @signals.setup_logging.connect
 def _keep_django_logging(**_: object) -> None:
     """Celery leaves logging alone if anything at all listens to this signal."""
+
+
+@signals.task_prerun.connect
+def _check_connection(task: Task, **_: object) -> None:
+    if not task.request.is_eager:
+        close_old_connections()
 
 
 @signals.worker_process_init.connect

@@ -1,7 +1,7 @@
 import pytest
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.endings import Expired, Matured
+from policyadmin.contracts.endings import PolicyExpired, PolicyMatured
 from policyadmin.contracts.terms import Mode
 from policyadmin.policies import desk
 from tests.contracts.case import usd, value_between, value_in
@@ -67,7 +67,7 @@ def test_an_endowment_matures_for_its_face_less_what_is_owed(policy):
     policy.tell(facts.LoanRequested, "2010-05-10", amount=1000)
     policy.shows("2011-05-09", status="in_grace")
     policy.shows("2011-05-10", status="matured", payable=1000 + 10_000 - 1080 - 52.50)
-    assert policy.only(Matured).value == policy.view().years[-1].cash_value == 10_000
+    assert policy.only(PolicyMatured).value == policy.view().years[-1].cash_value == 10_000
     policy.has_books(maturities=10_000, loan_interest=-80, premiums=-52.50, payable=-9867.50)
 
 
@@ -76,7 +76,7 @@ def test_term_insurance_expires_and_returns_its_suspense(policy):
     policy.pay("2011-01-01", 30)
     policy.shows("2011-05-09", status="in_force", death_benefit=10_000)
     policy.shows("2011-05-10", status="expired", death_benefit=0, suspense=0, payable=30)
-    assert policy.dates(Expired) == ["2011-05-10"]
+    assert policy.dates(PolicyExpired) == ["2011-05-10"]
 
 
 def test_cash_paid_out_stays_owed_when_its_cause_is_reversed(policy):

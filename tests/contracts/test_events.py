@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from policyadmin.contracts import codec, facts, history, market
+from policyadmin.contracts import codec, facts, history, holds, market
 from policyadmin.contracts.catalogue import BusinessDateMoved
 from policyadmin.contracts.debt import DebtCovered
 from policyadmin.contracts.engine import advance
@@ -48,7 +48,7 @@ def test_premiums_people_and_payouts():
             "The policy was issued at age 35, for $600.00 a year.",
             "The annual premium of $600.00 fell due on May 10, 2001.",
             "A payment of $599.00 was received.",
-            "$599.00 was credited to the policy's suspense.",
+            "$9.00 was credited to the policy's suspense.",
             "$599.00 paid the premium due on May 10, 2001, and $1.00 was forgiven.",
             "The owner asked for quarterly premiums.",
             "Premiums will be quarterly from May 10, 2002.",
@@ -178,20 +178,23 @@ WHY = {"was": ONE, "reason": "A slip."}
 @pytest.mark.parametrize(
     ("event", "sentence"),
     [
-        (history.PolicyHeld(reason="No price."), "The policy was held. No price."),
+        (
+            holds.PolicyHeld(cause="missing_price", reason="No price."),
+            "The policy was held. No price.",
+        ),
         (DebtCovered(), "The debt is within the cash value again."),
         (ClerkAlerted(matter="Look at this."), "Look at this."),
         (
-            LoanInterestAdded(to=MAY, balance=TWO, rate=ONE, amount=-ONE),
+            LoanInterestAdded(accrued_to=MAY, balance=TWO, rate=ONE, amount=-ONE),
             "Interest of $0.01 after May 1, 2001 was taken off.",
         ),
-        (history.HoldLifted(), "The hold was lifted."),
+        (holds.HoldLifted(), "The hold was lifted."),
         (
-            history.RulesAccepted(rules=2, reason="Agreed."),
+            holds.RulesAccepted(rules_version=2, reason="Agreed."),
             "Version 2 of the rules may replace earlier results: Agreed.",
         ),
         (
-            history.Redone(since=MAY, why="the reversal R", undone=(3,)),
+            history.ContractRedone(since=MAY, reason="the reversal R", undone=(3,)),
             "The contract was run again from May 1, 2001, for the reversal R. 1 entry was undone.",
         ),
         (
@@ -259,7 +262,7 @@ def test_an_older_event_is_upgraded_as_it_is_read(monkeypatch, policy):
 
 
 def test_a_raised_version_needs_its_upgrade(monkeypatch):
-    monkeypatch.setattr(history.HoldLifted, "version", 2)
+    monkeypatch.setattr(holds.HoldLifted, "version", 2)
     with pytest.raises(NotImplementedError, match="HoldLifted has no upgrade from version 1"):
         codec.decode_event("HoldLifted", 1, "{}")
 

@@ -4,7 +4,7 @@ import pytest
 
 from policyadmin.contracts import facts
 from policyadmin.contracts.debt import DebtCovered, DebtPassedValue
-from policyadmin.contracts.endings import Foreclosed
+from policyadmin.contracts.endings import LoanForeclosed
 from policyadmin.contracts.terms import Mode
 from policyadmin.reference.changes import CorrectIndex
 from tests.contracts.case import usd, value_between, value_in
@@ -120,7 +120,7 @@ def test_a_debt_past_the_value_brings_a_notice_and_the_end_31_days_later(overdra
     overdrawn.shows("2013-11-12", status="paid_up")
     assert overdrawn.dates(DebtPassedValue) == ["2013-10-13"]
     overdrawn.shows("2013-11-13", status="lapsed", loan_balance=0, payable=1365)
-    assert overdrawn.only(Foreclosed).debt == usd(1474.20 * (1 + 0.08 * 187 / 365))
+    assert overdrawn.only(LoanForeclosed).debt == usd(1474.20 * (1 + 0.08 * 187 / 365))
     overdrawn.tell(facts.ReinstatementRequested, "2013-12-01", amount=5000)
     overdrawn.shows("2013-12-01", status="lapsed", payable=6365)
 

@@ -40,6 +40,10 @@ def test_a_cent_shorter_waits_in_suspense_for_the_rest(policy):
     policy.shows("2001-05-11", status="in_grace", paid_to_date="2001-05-10", suspense=598.99)
     policy.pay("2001-05-20", 10)
     policy.shows("2001-05-20", status="in_force", paid_to_date="2002-05-10", suspense=8.99)
+    assert policy.only(PremiumPaid).sentence() == (
+        "$600.00, of which $598.99 was in suspense, paid the premium due on May 10, 2001."
+    )
+    policy.has_books(cash=608.99, premiums=-600, suspense=-8.99)
 
 
 def test_money_paid_ahead_pays_each_premium_on_its_day(policy):

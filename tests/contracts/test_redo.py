@@ -5,7 +5,8 @@ from django.utils import timezone
 
 from policyadmin.contracts import facts, redo
 from policyadmin.contracts.events import RULES_VERSION
-from policyadmin.contracts.history import Redone
+from policyadmin.contracts.history import ContractRedone
+from policyadmin.contracts.holds import RULES_CHANGED
 from policyadmin.contracts.product import Servicing
 from policyadmin.ledger.models import Posting
 from policyadmin.policies import desk, streams, transactions, upkeep
@@ -16,7 +17,7 @@ from tests.support.book import CPI_W, TESTER, day, money, written
 
 
 def redos(policy):
-    return [r.event for r in policy.view().history.records if isinstance(r.event, Redone)]
+    return [r.event for r in policy.view().history.records if isinstance(r.event, ContractRedone)]
 
 
 def test_only_the_consequences_that_differ_are_replaced(policy):
@@ -76,8 +77,7 @@ def test_a_correction_adds_postings_and_changes_none(policy):
     assert list(rows.all()) == [
         *before,
         ("unapplied", "cash", day("2001-05-20"), timezone.localdate()),
-        ("suspense", "unapplied", day("2001-05-10"), timezone.localdate()),
-        ("premiums", "suspense", day("2001-05-10"), timezone.localdate()),
+        ("premiums", "unapplied", day("2001-05-10"), timezone.localdate()),
     ]
 
 
@@ -147,8 +147,8 @@ def test_new_rules_alter_nothing_recorded_until_a_person_accepts_them(policy, re
         upkeep.accept_rules(NUMBER, "Too soon.", TESTER)
 
     policy.pay("2002-01-01", 5)
-    policy.shows("2003-07-01", hold=redo.RULES_CHANGED, suspense=5)
-    policy.shows("2003-08-01", hold=redo.RULES_CHANGED)
+    policy.shows("2003-07-01", hold=RULES_CHANGED.reason, suspense=5)
+    policy.shows("2003-08-01", hold=RULES_CHANGED.reason)
     assert redos(policy) == []
     upkeep.accept_rules(NUMBER, "The premium was overcharged.", TESTER)
     policy.shows("2003-08-01", hold=None, suspense=5 + 2 * 10)

@@ -18,10 +18,8 @@ DAY = date(2020, 1, 2)
 
 def write(stream, head=None, *, reference=None, lines=(), body="{}"):
     with transaction.atomic():
-        batch = Batch("operator:test")
         draft = Draft("Noted", 1, DAY, body, reference, lines=lines)
-        head = batch.append(stream, head or Head(), [draft])
-        batch.write()
+        [head] = Batch("operator:test").append([(stream, head or Head(), [draft])])
     return head
 
 

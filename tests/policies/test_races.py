@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 
 from policyadmin.contracts import facts
 from policyadmin.ledger import locks
+from policyadmin.ledger.writing import Batch
 from policyadmin.policies import store
 from policyadmin.reference.changes import CorrectIndex
 from tests.support.book import CPI_W, Book, day
@@ -69,16 +70,16 @@ def someone_waits():
 
 def pay_during_the_cycle(monkeypatch, book):
     """What went wrong, if anything, when a clerk took the premium in the middle of the cycle."""
-    collisions, write = [], store.Encoded.write
+    collisions, append = [], Batch.append
 
-    def watched(rows):
+    def watched(batch, additions):
         try:
-            return write(rows)
+            return append(batch, additions)
         except IntegrityError as error:
             collisions.append(error)
             raise
 
-    monkeypatch.setattr(store.Encoded, "write", watched)
+    monkeypatch.setattr(Batch, "append", watched)
     with suppress(IntegrityError):
         race(
             monkeypatch,

@@ -31,10 +31,10 @@ def test_the_journal_has_a_debit_and_a_credit_for_each_posting(two_years):
     assert picked(rows, "event", "reference", "account_name", "debit", "credit") == [
         ("PaymentReceived", "second", "Cash", "650.00", None),
         ("PaymentReceived", "second", "Unapplied cash", None, "650.00"),
-        ("MoneyCredited", "second", "Unapplied cash", "650.00", None),
-        ("MoneyCredited", "second", "Policy suspense", None, "650.00"),
-        ("PremiumPaid", "second", "Policy suspense", "600.00", None),
+        ("PremiumPaid", "second", "Unapplied cash", "600.00", None),
         ("PremiumPaid", "second", "Premiums", None, "600.00"),
+        ("SuspenseCredited", "second", "Unapplied cash", "50.00", None),
+        ("SuspenseCredited", "second", "Policy suspense", None, "50.00"),
     ]
     assert set(picked(rows, "policy_number", "effective_date")) == {("A", "2010-03-05")}
 
@@ -43,9 +43,9 @@ def test_the_trial_balance_for_the_year(two_years):
     assert in_use(report("trial-balance")) == [
         ("1000", "600.00", "675.00", "0.00", "1275.00"),
         ("2000", "0.00", "650.00", "675.00", "-25.00"),
-        ("2100", "0.00", "600.00", "650.00", "-50.00"),
+        ("2100", "0.00", "0.00", "50.00", "-50.00"),
         ("4000", "-600.00", "0.00", "600.00", "-1200.00"),
-        ("Total", "0.00", "1925.00", "1925.00", "0.00"),
+        ("Total", "0.00", "1325.00", "1325.00", "0.00"),
     ]
 
 
@@ -83,7 +83,7 @@ def test_a_company_sets_codes_and_names_and_may_merge_accounts(two_years, settin
     rows = report("trial-balance")
 
     assert picked(rows[:1], "account_code", "account_name") == [("0110", "Cash")]
-    assert ("2500", "0.00", "1250.00", "1325.00", "-75.00") in in_use(rows)
+    assert ("2500", "0.00", "650.00", "725.00", "-75.00") in in_use(rows)
 
 
 @pytest.mark.django_db

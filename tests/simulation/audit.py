@@ -4,6 +4,7 @@ from collections import Counter
 from decimal import Decimal
 
 from django.db.models import Sum
+from msgspec.structs import astuple
 
 from policyadmin.contracts import facts
 from policyadmin.contracts.engine import advance
@@ -75,7 +76,7 @@ class Tally:
         history = streams.histories([self.number])[self.number]
         assert history.entries() == entries, "the outcome depends on how it was entered"
 
-        moves = [move for entry in entries for move in entry.consequence.transfers()]
+        moves = [astuple(move) for entry in entries for move in entry.consequence.transfers()]
         expected = _net([("cash", "unapplied", self.cash()), *moves])
         assert balances(self.number) == expected, "the books remember a mistake"
 

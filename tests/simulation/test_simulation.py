@@ -32,7 +32,7 @@ def _credit_twice(credited, policy, day):
 
 FAULTS = [
     ("cash has vanished", facts.FactReversed, "cash", Decimal(0)),
-    ("verify found a fault", suspense.MoneyCredited, "apply", _credit_twice),
+    ("verify found a fault", suspense.SuspenseCredited, "apply", _credit_twice),
     ("verify found a fault", redo, "_redo", lambda snapshot, *_: redo.Outcome(snapshot)),
     ("how it was entered", revising, "_touched", lambda editor: ()),
     ("a stale queue", store, "_close_undone", lambda *_: None),

@@ -58,24 +58,21 @@ def indexed_benefit(
     face, previous, floor = _exact(face), _exact(previous), _exact(floor)
     indexed = _nearest_dollar(face * _exact(index) / _exact(issue_index))
 
-    benefit = Benefit(indexed, indexed, "index")
+    amount = indexed
+    decided_by: Decider = "index"
     if rule.yearly_limit is not None:
         limit = _nearest_dollar(previous * (1 + _exact(rule.yearly_limit)))
-        benefit = _at_most(benefit, limit, "yearly_limit")
-    if rule.ratchet:
-        benefit = _at_least(benefit, previous, "ratchet")
-    benefit = _at_least(_at_least(benefit, face, "face"), floor, "floor")
-    if rule.multiple is not None:
-        benefit = _at_most(benefit, face * _exact(rule.multiple), "multiple")
-    return benefit
-
-
-def _at_least(benefit: Benefit, least: Decimal, rule: Decider) -> Benefit:
-    return Benefit(least, benefit.indexed, rule) if benefit.amount < least else benefit
-
-
-def _at_most(benefit: Benefit, most: Decimal, rule: Decider) -> Benefit:
-    return Benefit(most, benefit.indexed, rule) if benefit.amount > most else benefit
+        if amount > limit:
+            amount, decided_by = limit, "yearly_limit"
+    if rule.ratchet and amount < previous:
+        amount, decided_by = previous, "ratchet"
+    if amount < face:
+        amount, decided_by = face, "face"
+    if amount < floor:
+        amount, decided_by = floor, "floor"
+    if rule.multiple is not None and amount > (cap := face * _exact(rule.multiple)):
+        amount, decided_by = cap, "multiple"
+    return Benefit(amount, indexed, decided_by)
 
 
 def _exact(number: Decimal | float) -> Decimal:

@@ -7,7 +7,6 @@ from typing import Literal
 
 import valuation
 from policyadmin.contracts.calendar import exact_years, fraction, spelt
-from policyadmin.contracts.events import Obstacle
 from policyadmin.contracts.facts import PolicyWritten
 from policyadmin.contracts.families.base import (
     Assumption,
@@ -17,11 +16,14 @@ from policyadmin.contracts.families.base import (
     earned_to,
     per_thousand,
 )
+from policyadmin.contracts.holds import Obstacle
 from policyadmin.contracts.market import PRICE_WINDOW, Market, Revision, price_feed
-from policyadmin.contracts.money import ZERO, dollars, percent, scaled
+from policyadmin.contracts.money import ZERO, cents, dollars, percent, scaled
 from policyadmin.contracts.policy import Policy, Values, Year
 from policyadmin.contracts.product import Age, Code, Life, PlanSettings, ProductVersion, Rate, Years
 from valuation.variable import Design, Step, VariableLife, variable_life
+
+_AT_ISSUE = Step(face=1.0, y=1.0, z=1.0, reserve=0.0, cash_value=0.0, overdrawn=False)
 
 
 class VariablePlan(PlanSettings, frozen=True, kw_only=True, tag="variable"):
@@ -111,17 +113,20 @@ class VariableContract(Contract[VariablePlan, FaceAdjusted]):
         return self.factors.net_level_premium
 
     def open_year(self, policy: Policy, duration: int, market: Market) -> FaceAdjusted:
-        anniversary, face = self.anniversary(policy, duration), policy.terms.face_amount
+        anniversary, face = self.anniversary(policy, duration), float(policy.terms.face_amount)
         price = market.price(self.settings.fund, anniversary)
-        step, earned, before = Step(1.0, 1.0, 1.0, 0.0, 0.0, False), 0.0, policy.year
+        step, earned, before = _AT_ISSUE, 0.0, policy.year
         if duration and before:
             earned = self._return(before.price, price.value, 1.0, anniversary)
             step = self.design.step(before.face_factor, duration, earned)
         if step.overdrawn:
             raise Obstacle(
+                "impossible_price",
                 f"The fund's return of {percent(round(earned, 4))} would take the face or reserve "
                 f"below zero on {anniversary}. Correct the price if it is wrong; otherwise "
-                "surrender the policy or make it paid-up, dated before that day."
+                "surrender the policy or make it paid-up, dated before that day.",
+                self.settings.fund,
+                price.on,
             )
         years, premium_years = self.periods
         multiple = self.design.premium_multiple(step.face) if duration < premium_years else 0.0
@@ -131,8 +136,8 @@ class VariableContract(Contract[VariablePlan, FaceAdjusted]):
             anniversary=anniversary,
             next_anniversary=self.anniversary(policy, duration + 1),
             death_benefit=self._benefit(face, step),
-            cash_value=scaled(face, step.cash_value),
-            reserve=scaled(face, max(0.0, step.reserve)),
+            cash_value=cents(face * step.cash_value),
+            reserve=cents(face * max(0.0, step.reserve)),
             annual_premium=scaled(self.first_premium(policy.terms), multiple),
             fund=self.settings.fund,
             priced_on=price.on,
@@ -142,7 +147,7 @@ class VariableContract(Contract[VariablePlan, FaceAdjusted]):
             y_factor=step.y,
             z_factor=step.z,
             face_factor=step.face,
-            face_amount=scaled(face, step.face),
+            face_amount=cents(face * step.face),
             level_return=None if level is None else round(level + self.settings.asset_charge, 6),
         )
 
@@ -150,7 +155,7 @@ class VariableContract(Contract[VariablePlan, FaceAdjusted]):
         year = policy.year_holding(day)
         if day == year.anniversary:
             return year.death_benefit
-        return self._benefit(policy.terms.face_amount, self._within(year, day, market))
+        return self._benefit(float(policy.terms.face_amount), self._within(year, day, market))
 
     def cash_value(self, policy: Policy, day: date, market: Market) -> Decimal:
         day = earned_to(policy, day)
@@ -206,8 +211,9 @@ class VariableContract(Contract[VariablePlan, FaceAdjusted]):
     def _return(self, opening: Decimal, closing: Decimal, years: float, day: date) -> float:
         earned = float(closing / opening - 1) - self.settings.asset_charge * years
         if earned <= -1:
-            raise Obstacle(f"The price of {self.settings.fund} for {day} leaves no fund at all.")
+            reason = f"The price of {self.settings.fund} for {day} leaves no fund at all."
+            raise Obstacle("impossible_price", reason, self.settings.fund, day)
         return earned
 
-    def _benefit(self, face: Decimal, step: Step) -> Decimal:
-        return scaled(face, max(step.face, 1.0 if self.settings.guaranteed_death_benefit else 0.0))
+    def _benefit(self, face: float, step: Step) -> Decimal:
+        return cents(face * max(step.face, 1.0 if self.settings.guaranteed_death_benefit else 0.0))

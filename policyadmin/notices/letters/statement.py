@@ -66,7 +66,7 @@ def _anniversary(story: Story, duration: int, at: int | None = None) -> _Point:
     year, at = _year(story, duration), at or story.years[duration]
     for following in story.entries[at + 1 : at + 2]:
         added = following.consequence
-        at += isinstance(added, LoanInterestAdded) and added.to == year.anniversary
+        at += isinstance(added, LoanInterestAdded) and added.accrued_to == year.anniversary
     values = Values(year.death_benefit, year.cash_value)
     return _Point(year.anniversary, at, values, story.policy_after(at))
 

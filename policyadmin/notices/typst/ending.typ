@@ -2,19 +2,19 @@
 #import "parts.typ": *
 
 #let endings = (
-  Surrendered: ("was surrendered", "Cash value"),
-  Cancelled: ("was cancelled", "Premiums to refund"),
-  Matured: ("matured", "Maturity value"),
-  Expired: ("reached its end", "Value at the plan’s end"),
-  Foreclosed: ("lapsed", "Cash value"),
+  PolicySurrendered: ("was surrendered", "Cash value"),
+  PolicyCancelled: ("was cancelled", "Premiums to refund"),
+  PolicyMatured: ("matured", "Maturity value"),
+  PolicyExpired: ("reached its end", "Value at the plan’s end"),
+  LoanForeclosed: ("lapsed", "Cash value"),
   TermExpired: ("reached the end of its extended term insurance", none),
 )
 
 #let titles = (
-  Surrendered: "Surrender statement",
-  Cancelled: "Cancellation notice",
-  Matured: "Maturity notice",
-  Foreclosed: "Lapse notice",
+  PolicySurrendered: "Surrender statement",
+  PolicyCancelled: "Cancellation notice",
+  PolicyMatured: "Maturity notice",
+  LoanForeclosed: "Lapse notice",
 )
 
 #let title(notice) = titles.at(notice.figures.event, default: "Expiry notice")
@@ -25,7 +25,7 @@
   let on = figures.at("expired", default: figures.on)
   let payable = decimal(figures.at("payable", default: "0")) + decimal(figures.refund)
   lead[
-    Your policy #verb on #day(on)#if figures.event in ("Cancelled", "Foreclosed") [, because
+    Your policy #verb on #day(on)#if figures.event in ("PolicyCancelled", "LoanForeclosed") [, because
       #notice.background.reason].
     #if payable > 0 [*#money(payable)* is payable to you.] else [Nothing is payable.]
   ]

@@ -9,7 +9,7 @@ from django.urls import path
 from policyadmin.access.abilities import Ability, can
 from policyadmin.approvals import acting
 from policyadmin.contracts.events import Fact
-from policyadmin.contracts.redo import RULES_CHANGED
+from policyadmin.contracts.holds import RULES_CHANGED
 from policyadmin.office.desk import kinds
 from policyadmin.office.forms import ClosingForm, ReasonForm
 from policyadmin.office.links import policy_link, policy_url, url
@@ -91,7 +91,7 @@ class AcceptRules(FormPage):
     title = "Accept the changed rules"
     form_class = ReasonForm
     button = "Accept and redo"
-    intro = f"{RULES_CHANGED} The results that are replaced stay in the ledger, marked as undone."
+    intro = f"{RULES_CHANGED.reason} The replaced results stay in the ledger, marked as undone."
 
     def cancel(self) -> Link:
         return policy_link(self.kwargs["number"])

@@ -1,15 +1,14 @@
 """The work queue. Each row leads to what clears it."""
 
-import re
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.db.models import Count, Min, OuterRef, QuerySet, Subquery
+from django.db.models import OuterRef, QuerySet, Subquery
 
 from policyadmin.access.abilities import Ability, can
 from policyadmin.approvals import acting
 from policyadmin.approvals.models import Proposal
-from policyadmin.contracts.redo import RULES_CHANGED
+from policyadmin.contracts.holds import PolicyHeld
 from policyadmin.office.desk.kinds import policy_action
 from policyadmin.office.links import policy_link, url
 from policyadmin.office.parts.cells import Link
@@ -18,9 +17,6 @@ from policyadmin.office.queue import MOST_COUNTED, NEXT, Work, section
 from policyadmin.office.reference.changing import may_substitute
 from policyadmin.policies import queues
 from policyadmin.policies.models import PolicyState, QueueItem
-
-_MISSING_INDEX = re.compile(r"The index (?P<series>\S+) has no value for (?P<month>\d{4}-\d\d)")
-_MISSING_PRICE = re.compile(r"The fund (?P<fund>\S+) has no price")
 
 
 def _with_proposals(states: QuerySet[PolicyState]) -> QuerySet[PolicyState]:
@@ -39,25 +35,23 @@ def _action(user: User, slug: str, state: Any) -> Link | None:
 
 @section("holds", "Holds", order=10)
 def holds(user: User) -> Work:
-    def row(cause: dict[str, Any]) -> list[object]:
-        count, sentence = cause["count"], cause["hold"]
-        many = Link(f"{count:,} policies", url("policies_policy_changelist", hold=sentence))
-        held = many if count > 1 else policy_link(cause["first"])
-        return [held, sentence, _release(user, sentence, cause["first"])]
+    def row(alike: queues.HeldAlike) -> list[object]:
+        hold, count, first = alike
+        many = Link(f"{count:,} policies", url("policies_policy_changelist", hold=hold.reason))
+        return [many if count > 1 else policy_link(first), hold.reason, _release(user, hold, first)]
 
-    causes = queues.held().values("hold").annotate(count=Count("*"), first=Min("number"))
-    listed = list(causes.order_by("-count", "hold")[: MOST_COUNTED + 1])
-    return Work(["Held", "Cause", NEXT], listed, row)
+    return Work(["Held", "Cause", NEXT], queues.holds(MOST_COUNTED + 1), row)
 
 
-def _release(user: User, hold: str, number: str) -> Link | None:
-    if index := _MISSING_INDEX.match(hold):
-        address = url("substitute", **index.groupdict())
-        return Link("Declare a substitute", address, button=True) if may_substitute(user) else None
-    if price := _MISSING_PRICE.match(hold):
-        return Link("Open its prices", url("fund_prices", price["fund"]), button=True)
-    if hold == RULES_CHANGED and can(user, Ability.APPROVE):
-        return Link("Review the rules", url("accept_rules", number), button=True)
+def _release(user: User, hold: PolicyHeld, number: str) -> Link | None:
+    match hold.cause:
+        case "missing_index" if may_substitute(user):
+            address = url("substitute", series=hold.source, month=f"{hold.figure_for:%Y-%m}")
+            return Link("Declare a substitute", address, button=True)
+        case "missing_price" | "impossible_price":
+            return Link("Open its prices", url("fund_prices", hold.source), button=True)
+        case "changed_rules" if can(user, Ability.APPROVE):
+            return Link("Review the rules", url("accept_rules", number), button=True)
     return None
 
 

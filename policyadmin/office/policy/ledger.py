@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from policyadmin.access.abilities import Ability, can
 from policyadmin.contracts.events import Fact
-from policyadmin.contracts.history import Redone
+from policyadmin.contracts.history import ContractRedone
 from policyadmin.contracts.policy import YearEnd
 from policyadmin.office.desk import kinds
 from policyadmin.office.panels import panel
@@ -30,7 +30,7 @@ VIEWS: dict[str, tuple[str, Callable[[Line], bool]]] = {
     "standing": ("What still stands", lambda line: line.stands),
     "undone": (
         "Reversed and undone",
-        lambda line: not line.stands or isinstance(line.record.event, Redone),
+        lambda line: not line.stands or isinstance(line.record.event, ContractRedone),
     ),
 }
 

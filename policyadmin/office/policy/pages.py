@@ -9,7 +9,6 @@ from django.urls import path
 from policyadmin.access.abilities import Ability, can
 from policyadmin.approvals import acting
 from policyadmin.contracts.form import EARLIEST, LATEST
-from policyadmin.contracts.redo import RULES_CHANGED
 from policyadmin.office import navigation, panels
 from policyadmin.office.desk import kinds
 from policyadmin.office.forms import DateField, Form
@@ -92,7 +91,7 @@ class PolicyPage(Page):
             "facts": view.waiting[:_MOST_NOTES],
             "more_facts": len(view.waiting[_MOST_NOTES:]),
             "may_transact": can(self.user, Ability.TRANSACT),
-            "may_accept": view.standing.hold == RULES_CHANGED and can(self.user, Ability.APPROVE),
+            "may_accept": view.hold_cause == "changed_rules" and can(self.user, Ability.APPROVE),
         }
 
 

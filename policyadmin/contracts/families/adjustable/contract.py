@@ -66,15 +66,20 @@ class AdjustableContract(Contract[AdjustablePlan, AdjustableYear]):
         age, change = self.age + duration, policy.change
         if duration == 0:
             shape, premium, old = _written(policy.terms), self.first_premium(policy.terms), None
+            held, benchmark = ZERO, None
         else:
             year = policy.this_year
             shape, premium, old = year.shape, year.annual_premium, self._status(year)
-        held = policy.this_year.next_cash_value if old else ZERO
+            held, benchmark = year.next_cash_value, year.benchmark
         if change:
             shape, premium = _scheduled(change), change.annual_premium
-        status = old if old and not change else self._rebase(old, age, shape)
-        paying = age < min(shape.to_age or self._end_age(shape), self._end_age(shape))
-        benchmark = Shape.of(status.benchmark_face, status.benchmark_plan)
+        if old and not change:
+            status = old
+        else:
+            status = adjustable.rebase(self.basis, old, age, float(shape.face), shape.plan)
+            benchmark = Shape.of(status.benchmark_face, status.benchmark_plan)
+        end_age = self._end_age(shape)
+        paying = age < min(shape.to_age or end_age, end_age)
         return (ReserveAdvanced if status is old else ReserveRebased)(
             duration=duration,
             anniversary=self.anniversary(policy, duration),
@@ -83,9 +88,9 @@ class AdjustableContract(Contract[AdjustablePlan, AdjustableYear]):
             cash_value=held,
             reserve=held,
             annual_premium=premium if paying else ZERO,
-            next_cash_value=self._reserve(status, min(age + 1, self._end_age(shape))),
+            next_cash_value=self._reserve(status, min(age + 1, end_age)),
             shape=shape,
-            based_at=status.age,
+            based_at_age=status.age,
             exact_net_premium=status.net_premium,
             benchmark=None if benchmark == shape else benchmark,
             net_premium=cents(status.net_premium) if paying else ZERO,
@@ -140,7 +145,7 @@ class AdjustableContract(Contract[AdjustablePlan, AdjustableYear]):
         shape, benchmark = year.shape, year.benchmark or year.shape
         return adjustable.Status(
             issue_age=self.age,
-            age=year.based_at,
+            age=year.based_at_age,
             face=float(shape.face),
             plan=shape.plan,
             net_premium=year.exact_net_premium,
@@ -148,9 +153,6 @@ class AdjustableContract(Contract[AdjustablePlan, AdjustableYear]):
             benchmark_face=float(benchmark.face),
             benchmark_plan=benchmark.plan,
         )
-
-    def _rebase(self, old: adjustable.Status | None, age: int, shape: Shape) -> adjustable.Status:
-        return adjustable.rebase(self.basis, old, age, float(shape.face), shape.plan)
 
     def _reserve(self, status: adjustable.Status, age: int) -> Decimal:
         return cents(max(0.0, adjustable.reserve(self.basis, status, age)))

@@ -49,7 +49,7 @@ class AdjustableYear(TabularYear, frozen=True, kw_only=True):
 
     shape: Shape
     # The attained age at the last re-basing, and the net premium that it gave, unrounded.
-    based_at: int
+    based_at_age: int
     exact_net_premium: float
     # What the next allowance is measured against, where a cut has left that behind `shape`.
     benchmark: Shape | None = None

@@ -53,7 +53,7 @@ class EndowmentCredited(Year, frozen=True, kw_only=True):
     term_rate: float = 0.0
     least_outlay: Decimal = ZERO
     # Stands for the cash value as the year's opening value, after a take-on within the year.
-    reopened_at: Decimal | None = None
+    reopening_value: Decimal | None = None
 
     def sentence(self) -> str:
         ahead = f"The year ahead earns {percent(self.interest_rate)}."
@@ -76,7 +76,7 @@ class EndowmentTakenOn(Consequence, frozen=True, kw_only=True):
     opening_value: Decimal
 
     def apply(self, policy: Policy, day: date) -> None:
-        policy.year = replace(policy.this_year, reopened_at=self.opening_value)
+        policy.year = replace(policy.this_year, reopening_value=self.opening_value)
         policy.deposits = ()
 
     def sentence(self) -> str:
@@ -261,23 +261,24 @@ class FlexibleContract(Contract["FlexiblePlan", EndowmentCredited]):
 
     def _this_year(self, policy: Policy) -> flexible.Year:
         year, face = policy.this_year, float(policy.terms.face_amount)
-        opening = year.cash_value if year.reopened_at is None else year.reopened_at
+        opening = year.cash_value if year.reopening_value is None else year.reopening_value
         return self._terms(face, float(opening), year.duration, year.interest_rate)
 
     def _account(self, policy: Policy) -> flexible.Account:
         return flexible.close_year(self._this_year(policy), *self._flows(policy))
 
     def _flows(self, policy: Policy) -> tuple[flexible.Flows, flexible.Flows]:
-        start, end = policy.this_year.anniversary, policy.this_year.next_anniversary
+        year, loan = policy.this_year, policy.loan
+        return _timed(policy.deposits, year), _timed(loan.movements, year) if loan else ()
 
-        def timed(movements: Iterable[Movement]) -> flexible.Flows:
-            return [
-                (float(move.amount), 1 - fraction(start, end, max(start, move.on)))
-                for move in movements
-                if move.on <= end
-            ]
 
-        return timed(policy.deposits), timed(policy.loan.movements if policy.loan else ())
+def _timed(movements: Iterable[Movement], year: Year) -> flexible.Flows:
+    start, end = year.anniversary, year.next_anniversary
+    return [
+        (float(move.amount), 1 - fraction(start, end, max(start, move.on)))
+        for move in movements
+        if move.on <= end
+    ]
 
 
 def _opening_for(year: flexible.Year, value: float, gone: float) -> float:

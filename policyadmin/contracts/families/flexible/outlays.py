@@ -5,10 +5,8 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from policyadmin.contracts.accounts import Account, Transfer, transfer
-from policyadmin.contracts.billing import Billed, PremiumTakenOn, next_period
+from policyadmin.contracts.billing import Billed, Collected, PremiumTakenOn, next_period
 from policyadmin.contracts.calendar import spelt
-from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import PolicyWritten
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Bill, Movement, Policy
@@ -41,15 +39,12 @@ class OutlayTakenOn(PremiumTakenOn, frozen=True, kw_only=True):
         policy.deposits += (Movement(self.due, self.amount),)
 
 
-class PaymentDeposited(Consequence, frozen=True, kw_only=True):
-    amount: Decimal
+class PaymentDeposited(Collected, frozen=True, kw_only=True):
     counted_on: date
     toward_least_outlay: bool = False
-    shortfall: Decimal = ZERO
 
     def apply(self, policy: Policy, day: date) -> None:
-        policy.suspense -= self.amount
-        policy.premiums_paid += self.amount
+        super().apply(policy, day)
         policy.deposits += (Movement(self.counted_on, self.amount + self.shortfall),)
         if self.toward_least_outlay:
             bill = policy.unpaid[0]
@@ -58,16 +53,9 @@ class PaymentDeposited(Consequence, frozen=True, kw_only=True):
             else:
                 policy.unpaid, policy.last_paid = (), bill
 
-    def transfers(self) -> list[Transfer]:
-        paid = transfer(Account.SUSPENSE, Account.PREMIUMS, self.amount)
-        return paid + transfer(Account.SHORTFALLS, Account.PREMIUMS, self.shortfall)
-
     def sentence(self) -> str:
         purpose = "the least outlay" if self.toward_least_outlay else "the endowment"
-        forgiven = f", and {dollars(self.shortfall)} was forgiven" if self.shortfall else ""
-        return (
-            f"{dollars(self.amount)} went to {purpose}, as of {spelt(self.counted_on)}{forgiven}."
-        )
+        return self.told(f"went to {purpose}, as of {spelt(self.counted_on)}")
 
 
 class FlexiblePremiums:
@@ -91,29 +79,35 @@ class FlexiblePremiums:
         until = until if _taken_on(terms, until) else year.next_anniversary
         run.emit(OutlayTakenOn(due=due, until=until, amount=amount, mode=mode))
 
-    def pay(self, run: Run, amount: Decimal) -> None:
-        self._toward_least(run, amount, shortfall=run.policy.unpaid[0].amount - amount)
+    def pay_arrear(self, run: Run) -> None:
+        least = run.policy.unpaid[0].amount
+        self._toward_least(run, least, least, ZERO)
 
-    def collect(self, run: Run) -> None:
+    def collect(self, run: Run, received: Decimal = ZERO) -> Decimal:
         policy = run.policy
-        if policy.unpaid and policy.suspense > 0:
-            least = policy.unpaid[0].amount
-            if policy.suspense >= least - run.rules.tolerance:
-                self.pay(run, min(least, policy.suspense))
-            else:
-                self._toward_least(run, policy.suspense, shortfall=ZERO)
+        if policy.unpaid and (funds := policy.suspense + received) > ZERO:
+            amount = min(policy.unpaid[0].amount, funds)
+            held, short = min(amount, policy.suspense) or ZERO, policy.unpaid[0].amount - amount
+            self._toward_least(run, amount, held, short if short <= run.rules.tolerance else ZERO)
+            received -= amount - held
+        funds, held = policy.suspense + received, policy.suspense or ZERO
         # On an anniversary, money waits for the least outlay to fall due.
-        if policy.suspense > 0 and policy.next_bill != policy.this_year.anniversary:
-            run.emit(PaymentDeposited(amount=policy.suspense, counted_on=run.day))
+        if funds <= ZERO or policy.next_bill == policy.this_year.anniversary:
+            return received
+        run.emit(PaymentDeposited(amount=funds, from_suspense=held, counted_on=run.day))
+        return ZERO
 
     def unearned(self, policy: Policy, day: date) -> Decimal:
         return ZERO
 
-    def _toward_least(self, run: Run, amount: Decimal, shortfall: Decimal) -> None:
-        due = run.policy.unpaid[0].due
+    def _toward_least(self, run: Run, amount: Decimal, held: Decimal, short: Decimal) -> None:
         run.emit(
             PaymentDeposited(
-                amount=amount, counted_on=due, toward_least_outlay=True, shortfall=shortfall
+                amount=amount,
+                from_suspense=held,
+                shortfall=short or ZERO,
+                counted_on=run.policy.unpaid[0].due,
+                toward_least_outlay=True,
             )
         )
 

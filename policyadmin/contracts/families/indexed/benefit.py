@@ -6,13 +6,15 @@ from abc import abstractmethod
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
+
+from msgspec import Struct
 
 import valuation
 from policyadmin.contracts.calendar import spelt
 from policyadmin.contracts.families.base import Assumption, Contract, TabularYear, straight_line
 from policyadmin.contracts.market import Market, Origin
-from policyadmin.contracts.money import ZERO, cents, dollars, percent
+from policyadmin.contracts.money import cents, dollars, percent
 from policyadmin.contracts.policy import Policy
 from valuation.indexed import BenefitRule, Decider, indexed_benefit
 
@@ -74,7 +76,7 @@ class BenefitIndexed(TabularYear, frozen=True, kw_only=True):
         )
 
 
-class Figures(NamedTuple):
+class Figures(Struct, frozen=True, gc=False):
     """A policy's values at one duration, unrounded."""
 
     cash_value: float
@@ -120,10 +122,13 @@ class IndexedContract(Contract["IndexedPlan", BenefitIndexed]):
 
     def open_year(self, policy: Policy, duration: int, market: Market) -> BenefitIndexed:
         terms, anniversary = policy.terms, self.anniversary(policy, duration)
-        previous = policy.this_year.benefit if duration else terms.face_amount
-        benefit, working = terms.face_amount, dict[str, Any]()
-        if self.follows_index(duration):
-            benefit, working = self._index(policy, duration, anniversary, previous, market)
+        before = policy.this_year if duration else None
+        previous = before.benefit if before else terms.face_amount
+        benefit, working = (
+            self._index(terms.face_amount, before, anniversary, market)
+            if self.follows_index(duration)
+            else (terms.face_amount, {})
+        )
         amounts = (float(benefit), float(terms.face_amount))
         now = self.figures(duration, *amounts)
         ahead = self.figures(min(duration + 1, self.periods[0]), *amounts)
@@ -144,25 +149,25 @@ class IndexedContract(Contract["IndexedPlan", BenefitIndexed]):
         )
 
     def _index(
-        self, policy: Policy, duration: int, anniversary: date, previous: Decimal, market: Market
-    ) -> tuple[Decimal, dict]:
-        face, series = policy.terms.face_amount, self.settings.series
+        self, face: Decimal, before: BenefitIndexed | None, anniversary: date, market: Market
+    ) -> tuple[Decimal, dict[str, Any]]:
+        series = self.settings.series
         reading = market.index(series, self.settings.month_for(anniversary))
         working = {
             "series": series,
-            "issue_month": policy.this_year.issue_month if duration else reading.month,
-            "issue_index": policy.this_year.issue_index if duration else reading.value,
+            "issue_month": before.issue_month if before else reading.month,
+            "issue_index": before.issue_index if before else reading.value,
             "index_month": reading.month,
             "index_value": reading.value,
             "index_origin": reading.origin,
             "indexed_amount": face,
         }
-        if duration == 0:
+        if before is None:
             return face, working
-        floor = self.floor(duration, float(face))
-        base = policy.this_year.issue_index
+        assert before.issue_index is not None
+        floor = cents(self.floor(before.duration + 1, float(face)))
         benefit = indexed_benefit(
-            self.rule, face, base, reading.value, previous, cents(floor) if floor else ZERO
+            self.rule, face, before.issue_index, reading.value, before.benefit, floor
         )
         working.update(indexed_amount=cents(benefit.indexed), decided_by=benefit.decided_by)
         return cents(benefit.amount), working

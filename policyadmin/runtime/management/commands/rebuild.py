@@ -10,8 +10,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from policyadmin.contracts.redo import RULES_CHANGED
-from policyadmin.policies import upkeep
+from policyadmin.policies import queues, upkeep
 from policyadmin.policies.models import PolicyState
 from policyadmin.refusal import NotFound
 from policyadmin.runtime import command
@@ -60,9 +59,8 @@ class Command(command.Command):
 
 
 def _every_number(only_held: bool) -> list[str]:
-    rows = PolicyState.objects.filter(sequence__gt=0).order_by("number")
-    rows = rows.filter(stalled=True, hold=RULES_CHANGED) if only_held else rows
-    return list(rows.values_list("number", flat=True))
+    rows = queues.held_for_rules() if only_held else PolicyState.objects.filter(sequence__gt=0)
+    return list(rows.order_by("number").values_list("number", flat=True))
 
 
 def _checked(numbers: list[str]) -> list[str]:
