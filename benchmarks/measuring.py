@@ -11,9 +11,9 @@ import psutil
 from django.db import connection
 from rich.console import Console
 
-from policyadmin.runtime.cycling import run_cycle
-from policyadmin.runtime.presence import live_workers
-from policyadmin.runtime.workers import Workers
+from policyadmin.runtime.celery.presence import live_workers
+from policyadmin.runtime.commandline.cycling import run_cycle
+from policyadmin.runtime.processes.workers import Workers
 
 BY = "operator:benchmark"
 

@@ -20,8 +20,8 @@ from benchmarks.measuring import (
 )
 from policyadmin.notices import filing, making, rendering, tasks
 from policyadmin.notices.models import Notice
-from policyadmin.runtime.presence import live_workers
-from policyadmin.runtime.workers import Workers
+from policyadmin.runtime.celery.presence import live_workers
+from policyadmin.runtime.processes.workers import Workers
 
 ISSUE_YEAR, YEARS = 2001, 20
 

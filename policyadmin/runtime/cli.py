@@ -8,9 +8,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import NoReturn
 
-from policyadmin.runtime.exits import Exit, clean_exit, fail
+from policyadmin.runtime.commandline.exits import Exit, clean_exit, fail
 from policyadmin.runtime.home import Home, enter_demo_home
-from policyadmin.runtime.startup import hurry
+from policyadmin.runtime.processes.startup import hurry
 
 COMMANDS = Path(__file__).parent / "management" / "commands"
 HELP_FLAGS = {"-h", "--help"}
@@ -54,7 +54,7 @@ def _run(name: str, arguments: list[str]) -> None:
 
     django.setup()
 
-    from policyadmin.runtime.command import Command
+    from policyadmin.runtime.commandline.command import Command
     from policyadmin.runtime.services import Needs, explained_outages, running
 
     if name not in get_commands():

@@ -7,8 +7,9 @@ from policyadmin.cycle import runs
 from policyadmin.cycle.models import Run
 from policyadmin.ledger.models import Event
 from policyadmin.refusal import Refusal
-from policyadmin.runtime import cycling, watching
 from policyadmin.runtime.celery import broker_connection
+from policyadmin.runtime.commandline import cycling
+from policyadmin.runtime.processes import watching
 from tests.support.book import TESTER, Book, day
 
 pytestmark = pytest.mark.django_db(transaction=True)

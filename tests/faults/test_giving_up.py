@@ -16,7 +16,7 @@ from policyadmin.cycle import health, runs
 from policyadmin.cycle.models import Run
 from policyadmin.policies import queues, store
 from policyadmin.refusal import Refusal
-from policyadmin.runtime import cycling
+from policyadmin.runtime.commandline import cycling
 from policyadmin.runtime.embedded.broker import Broker
 from policyadmin.runtime.embedded.lease import Lease
 from policyadmin.runtime.home import Home
@@ -28,7 +28,9 @@ from tests.support.processes import wait_for
 
 def cycle_after(statement):
     """Arguments that run the `cycle` command with some of its patience taken away."""
-    imports = "from policyadmin.runtime import cycling; from policyadmin.cycle import runs"
+    imports = (
+        "from policyadmin.runtime.commandline import cycling; from policyadmin.cycle import runs"
+    )
     command = f"call_command('cycle', '--through={THROUGH}')"
     code = f"{imports}; from django.core.management import call_command; {statement}; {command}"
     return "shell", "-v0", "-c", code

@@ -8,8 +8,8 @@ from django.utils import timezone
 
 from policyadmin.cycle import alarms, health, runs, tasks
 from policyadmin.cycle.models import Run
-from policyadmin.runtime import watching
-from policyadmin.runtime.schedule import Nightly
+from policyadmin.runtime.celery.schedule import Nightly
+from policyadmin.runtime.processes import watching
 from tests.faults import scene
 from tests.support.book import day
 

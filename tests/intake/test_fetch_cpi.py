@@ -7,7 +7,7 @@ from policyadmin.intake import tasks
 from policyadmin.intake.models import Load
 from policyadmin.reference import feeds
 from policyadmin.refusal import Refusal
-from policyadmin.runtime.schedule import beat_schedule
+from policyadmin.runtime.celery.schedule import beat_schedule
 from tests.intake.loads import command, stored, take
 from tests.support.book import CPI_W
 

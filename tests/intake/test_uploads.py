@@ -12,7 +12,7 @@ from policyadmin.intake.loading import Kind, Options, batches
 from policyadmin.intake.models import Load, Upload, UploadPart
 from policyadmin.policies.models import PolicyState
 from policyadmin.refusal import Conflict, Forbidden, Refusal
-from policyadmin.runtime.workers import Workers
+from policyadmin.runtime.processes.workers import Workers
 from tests.intake.loads import ANN, table, take
 from tests.support.processes import wait_for
 

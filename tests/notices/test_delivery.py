@@ -21,7 +21,7 @@ from policyadmin.contracts.people import Address
 from policyadmin.notices import archive, filing, mailing, making, rendering, tasks
 from policyadmin.notices.models import Notice
 from policyadmin.refusal import Refusal
-from policyadmin.runtime.workers import Workers
+from policyadmin.runtime.processes.workers import Workers
 from tests.notices.reading import people, prepare
 from tests.support.book import Book
 from tests.support.processes import wait_for

@@ -11,7 +11,7 @@ import pytest
 from cryptography.fernet import Fernet
 
 from policyadmin.refusal import Refusal
-from policyadmin.runtime import arguments
+from policyadmin.runtime.commandline import arguments
 from policyadmin.runtime.home import Home, enter_demo_home
 
 

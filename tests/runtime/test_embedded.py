@@ -133,7 +133,7 @@ def test_stop_clears_up_after_a_killed_command_in_the_demo_too(home):
 
 def test_a_real_broker_can_serve_an_embedded_database(home, broker):
     with Cli(home.path, REDIS_URL=broker) as cli:
-        code = "from policyadmin.runtime.workers import Workers\nwith Workers(1): pass"
+        code = "from policyadmin.runtime.processes.workers import Workers\nwith Workers(1): pass"
         cli("shell", "-c", code)
         assert not Broker(home).folder.exists()
 

@@ -3,7 +3,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from policyadmin.runtime.schedule import Nightly
+from policyadmin.runtime.celery.schedule import Nightly
 
 NEW_YORK = ZoneInfo("America/New_York")
 

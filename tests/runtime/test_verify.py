@@ -11,10 +11,11 @@ from policyadmin.contracts import events, redo
 from policyadmin.policies import streams, upkeep, verifying
 from policyadmin.policies.models import PolicyState
 from policyadmin.refusal import Refusal
-from policyadmin.runtime import checking, tasks
+from policyadmin.runtime import tasks
 from policyadmin.runtime.celery import app
-from policyadmin.runtime.presence import live_workers
-from policyadmin.runtime.workers import Workers
+from policyadmin.runtime.celery.presence import live_workers
+from policyadmin.runtime.commandline import checking
+from policyadmin.runtime.processes.workers import Workers
 from tests.faults import scene
 from tests.support import worker_hooks
 from tests.support.book import Book

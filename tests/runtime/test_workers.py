@@ -3,10 +3,10 @@ import pytest
 from django.conf import settings
 
 from policyadmin.refusal import Refusal
+from policyadmin.runtime.celery.presence import live_workers
 from policyadmin.runtime.embedded.broker import Broker
 from policyadmin.runtime.embedded.postgres import Postgres
-from policyadmin.runtime.presence import live_workers
-from policyadmin.runtime.workers import Workers
+from policyadmin.runtime.processes.workers import Workers
 from tests.runtime.probe import probe
 from tests.support.processes import is_running, wait_for
 
@@ -16,7 +16,7 @@ SEND_FOR_EVER = """
 import time
 from contextlib import suppress
 from kombu.exceptions import OperationalError as BrokerError
-from policyadmin.runtime.workers import Workers
+from policyadmin.runtime.processes.workers import Workers
 from tests.runtime.probe import probe
 
 with Workers(1) as workers:

@@ -9,8 +9,8 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from policyadmin.runtime import command
 from policyadmin.runtime.backups.saving import back_up
+from policyadmin.runtime.commandline import command
 
 
 class Command(command.Command):

@@ -8,7 +8,7 @@ from typing import Any
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.intake.bank import answers, debits, items
 from policyadmin.intake.models import BankFile
-from policyadmin.runtime import arguments, command, intake_output
+from policyadmin.runtime.commandline import arguments, command, intake_output
 
 _FILES = ("id", "due_by", "effective_date", "count", "total", "created_by")
 _ITEMS = ("id", "on", "kind", "number", "trace_number", "matter")

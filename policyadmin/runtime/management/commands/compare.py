@@ -12,7 +12,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from policyadmin.contracts.comparison import compare, comparison_basis
-from policyadmin.runtime import command, costs
+from policyadmin.runtime.commandline import command, costs
 
 
 class Command(command.Command):

@@ -14,7 +14,7 @@ from policyadmin.intake.reading import numbers
 from policyadmin.intake.reading.report import BadValue
 from policyadmin.policies import revising
 from policyadmin.reference.changes import Change, CorrectIndex, CorrectPrice, CorrectRate
-from policyadmin.runtime import arguments, command, intake_output
+from policyadmin.runtime.commandline import arguments, command, intake_output
 
 
 def _rate(text: str) -> Decimal:

@@ -13,8 +13,8 @@ from django.utils import timezone
 
 from policyadmin.policies import queues
 from policyadmin.reference.business_date import refuse_future
-from policyadmin.runtime import arguments, command
-from policyadmin.runtime.cycling import run_cycle
+from policyadmin.runtime.commandline import arguments, command
+from policyadmin.runtime.commandline.cycling import run_cycle
 from policyadmin.runtime.services import running
 
 _LISTED = 10

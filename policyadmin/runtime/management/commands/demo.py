@@ -25,9 +25,10 @@ from policyadmin.policies import queues, store
 from policyadmin.policies.viewing import view
 from policyadmin.reference.business_date import business_date
 from policyadmin.refusal import Refusal
-from policyadmin.runtime import arguments, command, serving
-from policyadmin.runtime.cycling import run_cycle
+from policyadmin.runtime.commandline import arguments, command
+from policyadmin.runtime.commandline.cycling import run_cycle
 from policyadmin.runtime.embedded import locks
+from policyadmin.runtime.processes import serving
 from policyadmin.runtime.services import running
 
 POLICIES = 2500

@@ -9,7 +9,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from policyadmin.intake import cpi
-from policyadmin.runtime import command, intake_output
+from policyadmin.runtime.commandline import command, intake_output
 
 
 class Command(command.Command):

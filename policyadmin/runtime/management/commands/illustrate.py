@@ -12,7 +12,7 @@ from django.core.management.base import CommandParser
 from policyadmin.contracts.comparison import Comparison, compare_replacement, comparison_basis
 from policyadmin.contracts.illustration import Scenario
 from policyadmin.policies.viewing import PolicyView, view
-from policyadmin.runtime import command, costs, tables
+from policyadmin.runtime.commandline import command, costs, tables
 
 
 class Command(command.Command):

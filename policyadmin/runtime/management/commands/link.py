@@ -12,7 +12,7 @@ from django.core.management.base import CommandParser
 
 from policyadmin.policies import revising
 from policyadmin.reference.changes import LinkIndex
-from policyadmin.runtime import arguments, command
+from policyadmin.runtime.commandline import arguments, command
 
 
 class Command(command.Command):

@@ -13,7 +13,7 @@ from rich.progress import Progress
 from policyadmin.intake.loading import Kind, Options, Summary, load
 from policyadmin.intake.reading import Source
 from policyadmin.refusal import Refusal
-from policyadmin.runtime import command, intake_output
+from policyadmin.runtime.commandline import command, intake_output
 
 
 class Command(command.Command):

@@ -12,7 +12,7 @@ from typing import Any
 from policyadmin.intake.bank import mandates
 from policyadmin.intake.models import Mandate
 from policyadmin.refusal import Refusal
-from policyadmin.runtime import command, intake_output
+from policyadmin.runtime.commandline import command, intake_output
 
 _LISTED = ("number", "holder", "routing_number", "masked_account", "account_type")
 

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from policyadmin.notices import archive, filing, mailing, making, rendering
 from policyadmin.refusal import Refusal
-from policyadmin.runtime import command
+from policyadmin.runtime.commandline import command
 
 _LISTED = 10
 

@@ -10,8 +10,8 @@ from django.core.management.base import CommandParser
 from policyadmin.reference import feeds
 from policyadmin.reference.product_files import product_file
 from policyadmin.refusal import Refusal
-from policyadmin.runtime import arguments, command
-from policyadmin.runtime.tables import table
+from policyadmin.runtime.commandline import arguments, command
+from policyadmin.runtime.commandline.tables import table
 
 
 class Command(command.Command):

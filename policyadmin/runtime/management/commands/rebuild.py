@@ -13,8 +13,8 @@ from django.core.management.base import CommandParser
 from policyadmin.policies import queues, upkeep
 from policyadmin.policies.models import PolicyState
 from policyadmin.refusal import NotFound
-from policyadmin.runtime import command
-from policyadmin.runtime.progress import progress
+from policyadmin.runtime.commandline import command
+from policyadmin.runtime.commandline.progress import progress
 
 _AT_ONCE = 500
 

@@ -15,7 +15,7 @@ from policyadmin.refusal import Refusal
 from policyadmin.reports import registry
 from policyadmin.reports.report import PARAMETERS, Dating
 from policyadmin.reports.writers import FORMATS
-from policyadmin.runtime import arguments, command
+from policyadmin.runtime.commandline import arguments, command
 
 
 class Command(command.Command):

@@ -10,8 +10,8 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
-from policyadmin.runtime import command
 from policyadmin.runtime.backups import archive, restoring, tables
+from policyadmin.runtime.commandline import command
 from policyadmin.runtime.management.commands import verify
 from policyadmin.runtime.services import running
 

@@ -7,7 +7,8 @@ from argparse import ArgumentParser
 from typing import Any
 
 from policyadmin.access import accounts
-from policyadmin.runtime import arguments, command, serving
+from policyadmin.runtime.commandline import arguments, command
+from policyadmin.runtime.processes import serving
 
 PARTS = ("web", *serving.BACKGROUND_PARTS)
 

@@ -8,8 +8,8 @@ from django.core.management.base import CommandParser
 from policyadmin.contracts.money import dollars
 from policyadmin.policies.narrative import narrate
 from policyadmin.policies.viewing import PolicyView, as_json, view
-from policyadmin.runtime import arguments, command
-from policyadmin.runtime.tables import table
+from policyadmin.runtime.commandline import arguments, command
+from policyadmin.runtime.commandline.tables import table
 
 _ALWAYS = ("death_benefit", "cash_value", "net_surrender_value", "annual_premium")
 _IF_ANY = ("overdue_premium", "loan_balance", "loan_interest", "suspense", "payable", "overpaid")

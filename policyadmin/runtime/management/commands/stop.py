@@ -7,7 +7,7 @@ from typing import Any
 
 from django.conf import settings
 
-from policyadmin.runtime import command
+from policyadmin.runtime.commandline import command
 from policyadmin.runtime.embedded import lease
 
 

@@ -13,7 +13,7 @@ from rich.table import Table
 
 from policyadmin.access import tokens
 from policyadmin.access.models import Token
-from policyadmin.runtime import arguments, command
+from policyadmin.runtime.commandline import arguments, command
 
 
 class Command(command.Command):

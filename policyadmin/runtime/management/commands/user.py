@@ -15,7 +15,7 @@ from rich.table import Table
 from policyadmin.access import accounts, lockout, second_step
 from policyadmin.access.accounts import Role
 from policyadmin.refusal import Refusal
-from policyadmin.runtime import command
+from policyadmin.runtime.commandline import command
 
 ACTIONS = {
     "add": "make an account",

@@ -9,8 +9,8 @@ from policyadmin.contracts.money import dollars
 from policyadmin.contracts.ratebook import RatebookPage, ratebook_page
 from policyadmin.contracts.terms import STANDARD_CLASS, Sex
 from policyadmin.reference import feeds
-from policyadmin.runtime import command
-from policyadmin.runtime.tables import table
+from policyadmin.runtime.commandline import command
+from policyadmin.runtime.commandline.tables import table
 
 
 class Command(command.Command):

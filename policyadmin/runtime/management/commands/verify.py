@@ -8,8 +8,8 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from policyadmin.runtime import arguments, command
-from policyadmin.runtime.checking import check_book
+from policyadmin.runtime.commandline import arguments, command
+from policyadmin.runtime.commandline.checking import check_book
 
 
 class Command(command.Command):

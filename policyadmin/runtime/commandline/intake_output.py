@@ -10,7 +10,7 @@ from rich.table import Table
 from policyadmin.intake.loading import Summary
 from policyadmin.policies import revising
 from policyadmin.refusal import Refusal
-from policyadmin.runtime.command import Command
+from policyadmin.runtime.commandline.command import Command
 
 _LISTED_WARNINGS = 50
 

@@ -15,7 +15,7 @@ import msgspec
 from django.core.management.base import BaseCommand, CommandParser
 from rich.console import Console
 
-from policyadmin.runtime.exits import Exit
+from policyadmin.runtime.commandline.exits import Exit
 from policyadmin.runtime.services import Needs, running
 
 __all__ = ["Command", "Exit", "Needs"]

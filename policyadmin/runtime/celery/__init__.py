@@ -12,8 +12,8 @@ from django.db import close_old_connections
 from kombu import Connection
 from kombu.exceptions import OperationalError as BrokerError
 
-from policyadmin.runtime.presence import Presence, key_prefix
-from policyadmin.runtime.schedule import beat_schedule
+from policyadmin.runtime.celery.presence import Presence, key_prefix
+from policyadmin.runtime.celery.schedule import beat_schedule
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "policyadmin.runtime.settings")
 

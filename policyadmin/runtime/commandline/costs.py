@@ -14,7 +14,7 @@ from policyadmin.contracts.money import cents
 from policyadmin.intake.reading import CompareRow, Source, numbers, read_compare
 from policyadmin.intake.reading.report import BadValue
 from policyadmin.refusal import Refusal
-from policyadmin.runtime.tables import table
+from policyadmin.runtime.commandline.tables import table
 
 
 def rate(text: str) -> float:

@@ -1,4 +1,4 @@
-"""What runs inside a process that `policyadmin.runtime.children` started."""
+"""What runs inside a process that `children` started."""
 
 import logging
 import os
@@ -12,7 +12,7 @@ import django
 from celery.exceptions import SecurityWarning
 from django.conf import settings
 
-from policyadmin.runtime.startup import hurry
+from policyadmin.runtime.processes.startup import hurry
 
 WEB_PROCESSES = 2
 WEB_THREADS = 4
@@ -41,7 +41,7 @@ def run_worker(queue: str, count: str) -> None:
 
 def run_beat() -> None:
     from policyadmin.runtime.celery import app
-    from policyadmin.runtime.watching import keep_watch
+    from policyadmin.runtime.processes.watching import keep_watch
 
     threading.Thread(target=keep_watch, daemon=True).start()
     # This scheduler keeps no file. It is the database that knows whether a night was missed.

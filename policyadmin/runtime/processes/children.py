@@ -1,4 +1,4 @@
-"""Starting and watching the long-running processes. `policyadmin.runtime.child` is their code."""
+"""Starting and watching the long-running processes. The module `child` is their code."""
 
 import logging
 import os
@@ -33,7 +33,7 @@ class Child:
         descriptors: Sequence[int] = (),
     ) -> None:
         self.title = title
-        self._command = [sys.executable, "-Pm", "policyadmin.runtime.child", *map(str, arguments)]
+        self._command = [sys.executable, "-Pm", f"{__package__}.child", *map(str, arguments)]
         self._environment = {**environment, "PYTHONPATH": os.pathsep.join(sys.path)}
         self._descriptors = descriptors
         self._process: subprocess.Popen[bytes] | None = None

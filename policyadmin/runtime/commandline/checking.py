@@ -17,9 +17,9 @@ from policyadmin.policies import verifying
 from policyadmin.policies.verifying import Findings, Page
 from policyadmin.runtime import tasks
 from policyadmin.runtime.celery import BrokerError, broker_connection
-from policyadmin.runtime.presence import live_workers
-from policyadmin.runtime.progress import progress
-from policyadmin.runtime.workers import Workers
+from policyadmin.runtime.celery.presence import live_workers
+from policyadmin.runtime.commandline.progress import progress
+from policyadmin.runtime.processes.workers import Workers
 
 # Enough to keep a worker busy, and few enough not to keep a cycle's messages waiting.
 PAGES_A_WORKER = 2

@@ -10,9 +10,9 @@ from django.conf import settings
 from django.db import connections
 
 from policyadmin.refusal import Refusal
-from policyadmin.runtime import children
-from policyadmin.runtime.children import Child
 from policyadmin.runtime.embedded.lease import Stopped
+from policyadmin.runtime.processes import children
+from policyadmin.runtime.processes.children import Child
 from policyadmin.runtime.services import Needs, running
 
 LOOPBACK = "127.0.0.1"

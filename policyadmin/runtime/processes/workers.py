@@ -6,8 +6,8 @@ from typing import Self
 
 from django.db import OperationalError, connection
 
-from policyadmin.runtime import children
-from policyadmin.runtime.presence import live_workers
+from policyadmin.runtime.celery.presence import live_workers
+from policyadmin.runtime.processes import children
 from policyadmin.runtime.services import Needs, running
 
 # How long a real database may be away, as for a restart, before the command gives up.

@@ -9,8 +9,7 @@ from django.db import connection
 from django.utils import timezone
 
 from policyadmin.cycle import alarms, runs, tasks
-from policyadmin.runtime import presence
-from policyadmin.runtime.celery import broker_connection
+from policyadmin.runtime.celery import broker_connection, presence
 
 logger = logging.getLogger(__name__)
 

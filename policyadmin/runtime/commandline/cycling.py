@@ -13,12 +13,12 @@ from rich.console import Console
 from policyadmin.cycle import alarms, runs
 from policyadmin.cycle.models import Run
 from policyadmin.refusal import Refusal
-from policyadmin.runtime import watching
 from policyadmin.runtime.celery import BrokerError
-from policyadmin.runtime.presence import live_workers
-from policyadmin.runtime.progress import Report, progress
+from policyadmin.runtime.celery.presence import live_workers
+from policyadmin.runtime.commandline.progress import Report, progress
+from policyadmin.runtime.processes import watching
+from policyadmin.runtime.processes.workers import OUTAGE_SECONDS, Workers
 from policyadmin.runtime.services import check_broker
-from policyadmin.runtime.workers import OUTAGE_SECONDS, Workers
 
 POLL_SECONDS = 0.05
 CHECK_SECONDS = 1.0

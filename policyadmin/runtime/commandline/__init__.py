@@ -1,0 +1,1 @@
+"""What the commands in `management/commands` share: a base class, arguments and output."""
