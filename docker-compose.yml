@@ -14,6 +14,8 @@ x-application: &application
     REDIS_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis/0
     POLICYADMIN_SECRET_KEY: ${POLICYADMIN_SECRET_KEY:?set it in .env}
     POLICYADMIN_FIELD_KEY: ${POLICYADMIN_FIELD_KEY:?set it in .env}
+    # A container's own zone is UTC, whatever the company's is.
+    POLICYADMIN_TIME_ZONE: ${POLICYADMIN_TIME_ZONE:?set it in .env}
     POLICYADMIN_HEARTBEAT_FILE: /tmp/heartbeat
   volumes: ["home:/var/lib/policyadmin"]
   depends_on:

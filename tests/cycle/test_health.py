@@ -17,6 +17,11 @@ def at(local):
 
 
 @pytest.fixture(autouse=True)
+def new_york(settings):
+    settings.TIME_ZONE = "America/New_York"
+
+
+@pytest.fixture(autouse=True)
 def administrators(settings):
     settings.ADMINS = [("", "night@example.com")]
 

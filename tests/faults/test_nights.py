@@ -28,6 +28,7 @@ class Clock:
 def clock(monkeypatch, settings):
     """The time as the cycle sees it. A message is worked on as soon as it is sent."""
     settings.ADMINS = [("", "night@example.com")]
+    settings.TIME_ZONE = NEW_YORK.key
     clock = Clock()
     monkeypatch.setattr(timezone, "now", lambda: clock.now)
     monkeypatch.setattr(tasks.work, "delay", tasks.work)

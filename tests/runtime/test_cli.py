@@ -117,7 +117,8 @@ def test_the_demo_ignores_real_servers(tmp_path, monkeypatch):
     assert real == {"POLICYADMIN_HOME": str(tmp_path / "demo")}
 
 
-def test_dates_and_times():
+def test_dates_and_times(settings):
+    settings.TIME_ZONE = "America/New_York"
     assert arguments.iso_date("2024-02-29") == date(2024, 2, 29)
     assert arguments.iso_month("2025-10") == date(2025, 10, 1)
     assert arguments.iso_time("2025-07-01T12:00") == datetime(2025, 7, 1, 16, tzinfo=UTC)
@@ -125,7 +126,8 @@ def test_dates_and_times():
     assert arguments.iso_time("2025-01-01") == datetime(2025, 1, 2, 4, 59, 59, 999999, tzinfo=UTC)
 
 
-def test_an_offset_that_postgresql_lacks_is_given_in_the_companys_zone():
+def test_an_offset_that_postgresql_lacks_is_given_in_the_companys_zone(settings):
+    settings.TIME_ZONE = "America/New_York"
     assert arguments.iso_time("2025-07-01T12:00-23:59").isoformat() == "2025-07-02T07:59:00-04:00"
 
 

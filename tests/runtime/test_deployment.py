@@ -37,9 +37,10 @@ def test_the_containers_between_them_run_each_part_once():
     assert sorted(parts) == sorted(serve.PARTS)
 
 
-def test_no_secret_has_a_default():
+def test_neither_a_secret_nor_the_time_zone_has_a_default():
     variables = re.findall(r"\$\{(\w+)(..)", COMPOSE.read_text())
-    assert {name for name, _ in variables} >= {"POSTGRES_PASSWORD", "POLICYADMIN_FIELD_KEY"}
+    required = {"POSTGRES_PASSWORD", "POLICYADMIN_FIELD_KEY", "POLICYADMIN_TIME_ZONE"}
+    assert {name for name, _ in variables} >= required
     assert {operator for _, operator in variables} == {":?"}
 
 
@@ -48,16 +49,17 @@ class Stack:
 
     def __init__(self, folder):
         self.folder = folder
-        self.secrets = {
+        self.dotenv = {
             "POSTGRES_PASSWORD": "a1b2",
             "REDIS_PASSWORD": "c3d4",
             "POLICYADMIN_SECRET_KEY": "e5" * 32,
             "POLICYADMIN_FIELD_KEY": Fernet.generate_key().decode(),
+            "POLICYADMIN_TIME_ZONE": "America/Chicago",
         }
         self.addresses = {"127.0.0.1:8000": f"127.0.0.1:{servers.free_port()}"}
 
     def filled(self, text):
-        text = re.sub(r"\$\{(\w+):\?.*?}", lambda found: self.secrets[found[1]], text)
+        text = re.sub(r"\$\{(\w+):\?.*?}", lambda found: self.dotenv[found[1]], text)
         for name, address in self.addresses.items():
             text = text.replace(name, address)
         return text.replace("$$", "$")
@@ -82,7 +84,7 @@ class Stack:
 @pytest.fixture
 def stack(tmp_path):
     stack = Stack(tmp_path)
-    password, flags = stack.secrets["POSTGRES_PASSWORD"], stack.command("postgres")[1:]
+    password, flags = stack.dotenv["POSTGRES_PASSWORD"], stack.command("postgres")[1:]
     with (
         servers.postgresql(password, flags) as database,
         servers.redis(tmp_path, stack.command("redis")) as broker,

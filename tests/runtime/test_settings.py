@@ -1,8 +1,11 @@
 import json
 import logging
 import sys
+from unittest.mock import Mock
+from zoneinfo import ZoneInfoNotFoundError
 
 import pytest
+import tzlocal
 
 from policyadmin.refusal import Refusal
 from policyadmin.runtime.logs import JsonFormatter
@@ -12,7 +15,7 @@ from policyadmin.runtime.settings import environment
 @pytest.mark.parametrize(
     ("read", "value"),
     [
-        (lambda name: environment.time_zone(name, "UTC"), "Mars/Olympus"),
+        (environment.time_zone, "Mars/Olympus"),
         (lambda name: environment.time_of_day(name, "00:30"), "24:00"),
         (lambda name: environment.number(name, 1), "-3"),
         (environment.flag, "maybe"),
@@ -22,6 +25,23 @@ def test_a_bad_setting_is_refused_by_name(monkeypatch, read, value):
     monkeypatch.setenv("POLICYADMIN_EXAMPLE", value)
     with pytest.raises(Refusal, match=f"POLICYADMIN_EXAMPLE is '{value}'"):
         read("EXAMPLE")
+
+
+@pytest.mark.parametrize(
+    ("variables", "zone"),
+    [
+        ({"TZ": "Asia/Tokyo"}, "Asia/Tokyo"),
+        ({"TZ": "Asia/Tokyo", "POLICYADMIN_TIME_ZONE": "America/Chicago"}, "America/Chicago"),
+    ],
+)
+def test_the_time_zone_is_the_machines_unless_one_is_set(embedded_cli, variables, zone):
+    assert f"TIME_ZONE = '{zone}'" in embedded_cli("diffsettings", "--all", **variables).stdout
+
+
+@pytest.mark.parametrize("found", [None, "Mars/Olympus", ZoneInfoNotFoundError("in conflict")])
+def test_a_machine_whose_zone_is_unknown_keeps_utc(monkeypatch, found):
+    monkeypatch.setattr(tzlocal, "get_localzone_name", Mock(side_effect=[found]))
+    assert environment.time_zone("EXAMPLE") == "UTC"
 
 
 @pytest.mark.parametrize(

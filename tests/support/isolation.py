@@ -19,6 +19,7 @@ def isolate() -> None:
     os.environ.setdefault(_GIVEN, os.environ.get("DATABASE_URL", ""))
     for name in [name for name in os.environ if name.startswith("POLICYADMIN_")]:
         del os.environ[name]
+    os.environ["TZ"] = "UTC"  # A test that depends on the zone sets its own.
     folder = tempfile.mkdtemp(prefix="policyadmin-tests-")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     os.environ["POLICYADMIN_HOME"] = folder

@@ -57,7 +57,7 @@ CHART_OF_ACCOUNTS = environment.text("CHART_OF_ACCOUNTS")
 LANGUAGE_CODE = "en-us"
 USE_I18N = False
 USE_TZ = True
-TIME_ZONE = environment.time_zone("TIME_ZONE", "America/New_York")
+TIME_ZONE = environment.time_zone("TIME_ZONE")
 CYCLE_TIME = environment.time_of_day("CYCLE_TIME", "00:30")
 # The night's run is late this long after CYCLE_TIME, and stuck after this long without progress.
 CYCLE_HOURS = environment.number("CYCLE_HOURS", 5)

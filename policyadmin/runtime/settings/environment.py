@@ -5,15 +5,19 @@ import os
 import re
 import zoneinfo
 from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 from urllib.parse import SplitResult, urlsplit
 
 import dj_database_url
+import tzlocal
 
 from policyadmin.refusal import Refusal
 
 _YES = ("1", "true", "yes", "on")
 _NO = ("0", "false", "no", "off")
+_SYSTEM_ZONES = Path("/usr/share/zoneinfo")
 # A database whose machine vanishes is noticed in two minutes, and not the kernel's two hours.
 _KEEPALIVES = {"keepalives_idle": 60, "keepalives_interval": 10, "keepalives_count": 6}
 
@@ -51,11 +55,25 @@ def time_of_day(name: str, default: str) -> datetime.time:
     return datetime.time(int(found[1]), int(found[2]))
 
 
-def time_zone(name: str, default: str) -> str:
+def time_zone(name: str) -> str:
+    """By default the machine's own, so that today is what `date` says it is."""
+    if given := text(name):
+        if not _is_time_zone(given):
+            raise _invalid(name, "a time zone such as America/Chicago")
+        return given
+    with suppress(zoneinfo.ZoneInfoNotFoundError):
+        if (local := tzlocal.get_localzone_name()) and _is_time_zone(local):
+            return local
+    return "UTC"
+
+
+def _is_time_zone(name: str) -> bool:
     try:
-        return zoneinfo.ZoneInfo(text(name, default)).key
-    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError) as error:
-        raise _invalid(name, "a time zone such as America/Chicago") from error
+        zoneinfo.ZoneInfo(name)
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        return False
+    # Django insists on the system's list too, which may lack old names such as US/Eastern.
+    return not _SYSTEM_ZONES.exists() or (_SYSTEM_ZONES / name).exists()
 
 
 def fernet_key(name: str, key: str) -> str:
