@@ -61,7 +61,7 @@ class PremiumFellDue(Billed, frozen=True, kw_only=True):
         return f"The {self.mode} premium of {dollars(self.amount)} fell due on {spelt(self.due)}."
 
 
-class PremiumTakenOn(Billed, frozen=True, kw_only=True):
+class TakenAsPaid(Billed, frozen=True, kw_only=True):
     def apply(self, policy: Policy, day: date) -> None:
         super().apply(policy, day)
         policy.last_paid = Bill(self.due, self.until, self.amount)
@@ -72,6 +72,10 @@ class PremiumTakenOn(Billed, frozen=True, kw_only=True):
             f"The premium of {dollars(self.amount)} due on {spelt(self.due)} counts as paid, "
             "as the policy was taken on with it paid."
         )
+
+
+class PremiumTakenOn(TakenAsPaid, frozen=True, kw_only=True):
+    pass
 
 
 class Collected(Consequence, frozen=True, kw_only=True):

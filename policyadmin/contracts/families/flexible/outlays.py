@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from policyadmin.contracts.billing import Billed, Collected, PremiumTakenOn, next_period
+from policyadmin.contracts.billing import Billed, Collected, TakenAsPaid, next_period
 from policyadmin.contracts.calendar import spelt
 from policyadmin.contracts.facts import PolicyWritten
 from policyadmin.contracts.money import ZERO, dollars
@@ -33,7 +33,7 @@ class LeastOutlayFellDue(Billed, frozen=True, kw_only=True):
         return f"A least outlay of {dollars(self.amount)} fell due on {spelt(self.due)}."
 
 
-class OutlayTakenOn(PremiumTakenOn, frozen=True, kw_only=True):
+class OutlayTakenOn(TakenAsPaid, frozen=True, kw_only=True):
     def apply(self, policy: Policy, day: date) -> None:
         super().apply(policy, day)
         policy.deposits += (Movement(self.due, self.amount),)

@@ -1,0 +1,148 @@
+"""A few years in a small book, chosen so that every kind of event is recorded."""
+
+from decimal import Decimal
+
+from django.db import transaction
+
+from policyadmin.contracts import facts
+from policyadmin.contracts.events import RULES_VERSION
+from policyadmin.contracts.holds import RulesAccepted
+from policyadmin.contracts.people import Address, Beneficiary, People, Person
+from policyadmin.contracts.terms import Mode
+from policyadmin.policies import desk, store, transactions
+from policyadmin.reference import changes, feeds
+from tests.support.book import CPI_W, TESTER, day
+from tests.support.products import define
+
+ISSUED, THROUGH = "2001-05-10", "2005-12-31"
+HOME = Address("12 Elm Street", "Springfield", "IL", "62704")
+OLD_SYSTEM = day("2003-09-01")
+
+
+def tell(book):
+    _reference_data(book)
+    for part in (_in_force, _changed, _borrowing, _unpaid, _ended, _taken_on):
+        part(book)
+    book.cycle("2005-06-30")
+    _corrections(book)
+    book.cycle(THROUGH)
+
+
+def _write(book, number, product, **terms):
+    insured = Person(f"{number}:insured", f"Inés {number.title()}", HOME, "ines@example.com")
+    heirs = (Beneficiary("Ada", Decimal(60)), Beneficiary("Ben", Decimal(40)))
+    terms = {
+        "issued": ISSUED,
+        "premium": 600,
+        "people": People(insured, beneficiaries=heirs),
+    } | terms
+    book.write(number, product, **terms)
+
+
+def _pay_yearly(book, number, last=2005):
+    for year in range(2001, last + 1):
+        book.pay(number, f"{year}-05-10", 600, reference=f"{number}-{year}")
+
+
+def _reference_data(book):
+    book.index("1984-01", "2005-01", growth=0.03)
+    book.index("2001-01", "2001-12", series="OLDBASE")
+    book.prices("2001-01", "2005-12", growth=0.06)
+    book.change(changes.DeclareRate(product="FPLI-65", on=day("2001-01"), rate=Decimal("0.05")))
+    define("COL-WL", "OWN", plan={"series": "OLDBASE"}, states={"TX": {"grace_days": 45}})
+
+
+def _in_force(book):
+    for number, product in {
+        "INDEXED": "COL-WL",
+        "ACCUMULATING": "CIA-WL",
+        "FLEXIBLE": "FPLI-65",
+        "VARIABLE": "VL-WL",
+        "ADJUSTABLE": "AL",
+    }.items():
+        _write(book, number, product)
+        _pay_yearly(book, number)
+    book.load("ADJUSTABLE", facts.AdjustmentRequested, "2003-01-15", face_amount=20_000)
+    _write(book, "HELD", "OWN", paid_to="2010-05-10", state="TX")
+    book.pay("NOBODY", "2005-03-01", 75)
+
+
+def _changed(book):
+    _write(book, "CHANGED", "AL", paid_to="2010-05-10")
+    owner = Person("owner", "Grace Owner", HOME)
+    for kind, fields in [
+        (facts.ModeChangeRequested, {"premium_mode": Mode.SEMIANNUAL}),
+        (facts.PersonNamed, {"role": "owner", "person": owner}),
+        (facts.PersonUpdated, {"person": Person("owner", "Grace Holder", HOME)}),
+        (facts.BeneficiariesNamed, {"beneficiaries": (Beneficiary("Cy", contingent=True),)}),
+        (facts.PaymentReceived, {"amount": 9}),
+        (facts.RefundRequested, {"amount": 9}),
+        (facts.PayoutMade, {"amount": 12, "payee": "Grace Holder"}),
+    ]:
+        book.load("CHANGED", kind, "2002-07-01", **fields)
+    book.load("CHANGED", facts.OverpaymentReturned, "2002-08-01", amount=3)
+
+
+def _borrowing(book):
+    _write(book, "BORROWER", "AL", paid_to="2010-05-10")
+    book.load("BORROWER", facts.LoanRequested, "2004-06-01", amount=100)
+    book.load("BORROWER", facts.LoanRequested, "2004-06-02", amount=90_000)
+    book.load("BORROWER", facts.LoanRepaymentReceived, "2005-06-01", amount=40)
+    _write(book, "AUTOMATIC", "AL", issued="1990-05-10", paid_to="2005-05-10")
+    options = {"automatic_premium_loan": True, "nonforfeiture_option": "paid_up"}
+    book.load("AUTOMATIC", facts.OptionsChosen, "2004-06-01", **options)
+    for number in ("OVERDRAWN", "RESCUED"):
+        old = facts.Conversion(OLD_SYSTEM, loan_balance=Decimal(900))
+        _write(book, number, "AL", paid_to="2010-05-10", conversion=old)
+    book.load("RESCUED", facts.LoanRepaymentReceived, "2003-09-20", amount=890)
+
+
+def _unpaid(book):
+    _write(book, "TERM-OVER", "VL-WL", age=60, paid_to="2003-05-10")
+    _write(book, "PAID-UP", "AL", paid_to="2005-05-10")
+    book.load("PAID-UP", facts.NonforfeitureElected, "2004-05-10", option="paid_up")
+    _write(book, "REINSTATED", "COL-WL")
+    _pay_yearly(book, "REINSTATED", last=2004)
+    book.load("REINSTATED", facts.ReinstatementRequested, "2005-08-01", amount=610, evidence="Exam")
+
+
+def _ended(book):
+    _write(book, "MATURED", "CIA-E20", issued="1984-05-10", paid_to="2010-05-10")
+    _write(book, "EXPIRED", "COL-T65", issued="1994-05-10", age=55, paid_to="2010-05-10")
+    _write(book, "RETURNED", "AL")
+    _pay_yearly(book, "RETURNED", last=2001)
+    book.load("RETURNED", facts.CancellationRequested, "2001-05-15")
+    for number in ("SURRENDERED", "DIED"):
+        _write(book, number, "COL-WL", paid_to="2005-05-10")
+    book.load("SURRENDERED", facts.SurrenderRequested, "2004-09-01")
+    book.pay("SURRENDERED", "2004-10-01", 600)
+    book.load("DIED", facts.DeathReported, "2004-09-01")
+    book.load("DIED", facts.ClaimApproved, "2004-10-01", sex="F")
+
+
+def _taken_on(book):
+    old = facts.Conversion(OLD_SYSTEM, suspense=Decimal(25), endowment=Decimal(1500))
+    _write(book, "CONVERTED", "FPLI-65", conversion=old)
+
+
+def _corrections(book):
+    book.change(changes.Substitute(series=CPI_W, month=day("2005-02")))
+    why = {"reason": "It was mistyped."}
+    book.change(changes.CorrectIndex(series=CPI_W, month=day("2004-02"), value=Decimal(182), **why))
+    book.change(changes.CorrectPrice(fund="EQUITY", on=day("2004-06"), price=Decimal(125), **why))
+    rate = Decimal("0.055")
+    book.change(changes.CorrectRate(product="FPLI-65", on=day("2001-01"), rate=rate, **why))
+    link = {"successor": "NEWBASE", "factor": Decimal(2), "reason": "The series was re-based."}
+    book.change(changes.LinkIndex(series="OLDBASE", month=day("2002-01"), **link))
+    book.reverse("FLEXIBLE", "FLEXIBLE-2005", "2005-06-15")
+    book.cycle("2005-06-30")
+    desk.post(transactions.claim_payment("claim", "DIED", day("2005-06-30")), TESTER)
+    _accept_rules("INDEXED")
+
+
+def _accept_rules(number):
+    """The office asks for this only after the rules have changed."""
+    with transaction.atomic():
+        folder = store.lock([number])[number]
+        folder.note(RulesAccepted(rules_version=RULES_VERSION, reason="Agreed."), day("2005-06-30"))
+        store.save([folder], feeds.current(), TESTER)
