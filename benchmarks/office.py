@@ -91,7 +91,7 @@ def _listening(port):
 
 def _signed_in():
     client = Client()
-    clerk = accounts.add("clerk", accounts.Role.CLERK, accounts.generate_password())
+    clerk = accounts.add("clerk", accounts.Role.CLERK, accounts.generate_password(), "benchmark")
     client.force_login(clerk, settings.AUTHENTICATION_BACKENDS[-1])
     return f"{settings.SESSION_COOKIE_NAME}={client.session.session_key}"
 

@@ -1,6 +1,7 @@
 """Accounts. Each has one role, kept as the Django group of that name.
 
-An account is disabled and never deleted, because the ledger names it for ever.
+An account is disabled and never deleted, because the ledger names it for ever. Whatever changes one
+records who did it: `by` is a name as the ledger would give it.
 """
 
 import enum
@@ -10,7 +11,9 @@ from django.contrib.auth.models import Group, User
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
+from django.db.models import QuerySet
 
+from policyadmin.access.models import AccountChange, Action
 from policyadmin.refusal import Conflict, NotFound, Refusal
 
 # Nothing that is easily misread, or that a shell would interpret.
@@ -32,7 +35,7 @@ def generate_password() -> str:
 
 
 @transaction.atomic
-def add(name: str, role: Role, password: str) -> User:
+def add(name: str, role: Role, password: str, by: str) -> User:
     user = User(username=User.normalize_username(name), is_staff=True)
     _check_name(user)
     _give_password(user, password)
@@ -40,26 +43,38 @@ def add(name: str, role: Role, password: str) -> User:
         user.save()
     except IntegrityError as error:
         raise _taken(name) from error
-    return set_role(user.username, role)
-
-
-def set_role(name: str, role: Role) -> User:
-    user = find(name)
-    user.groups.set([Group.objects.get_or_create(name=role.value)[0]])
+    _give_role(user, role)
+    AccountChange.record(user, Action.ADDED, by, role)
     return user
 
 
-def set_password(name: str, password: str) -> None:
+@transaction.atomic
+def set_role(name: str, role: Role, by: str) -> AccountChange:
+    user = find(name)
+    _give_role(user, role)
+    return AccountChange.record(user, Action.ROLE_CHANGED, by, role)
+
+
+@transaction.atomic
+def set_password(name: str, password: str, by: str) -> AccountChange:
     """This also signs the account out everywhere."""
     user = find(name)
     _give_password(user, password)
     user.save(update_fields=["password"])
+    return AccountChange.record(user, Action.PASSWORD_CHANGED, by)
 
 
-def set_enabled(name: str, enabled: bool) -> None:
+@transaction.atomic
+def set_enabled(name: str, enabled: bool, by: str) -> AccountChange:
     user = find(name)
     user.is_active = enabled
     user.save(update_fields=["is_active"])
+    return AccountChange.record(user, Action.ENABLED if enabled else Action.DISABLED, by)
+
+
+def changes(user: User) -> QuerySet[AccountChange]:
+    """Newest first."""
+    return AccountChange.objects.filter(user=user).order_by("-pk")
 
 
 def find(name: str) -> User:
@@ -93,6 +108,10 @@ def _check_name(user: User) -> None:
     # In the ledger, two names that differed only in case would read as one person.
     if User.objects.filter(username__iexact=user.username).exists():
         raise _taken(user.username)
+
+
+def _give_role(user: User, role: Role) -> None:
+    user.groups.set([Group.objects.get_or_create(name=role.value)[0]])
 
 
 def _give_password(user: User, password: str) -> None:

@@ -3,8 +3,11 @@
 from axes.models import AccessAttempt
 from django.conf import settings
 from django.contrib.auth.models import User
+from django.db import transaction
 from django.db.models import Sum
 from django.utils import timezone
+
+from policyadmin.access.models import AccountChange, Action
 
 
 def locked_names() -> set[str]:
@@ -16,5 +19,7 @@ def locked_names() -> set[str]:
     return {str(name) for name in locked.values_list("username", flat=True)}
 
 
-def unlock(user: User) -> None:
+@transaction.atomic
+def unlock(user: User, by: str) -> AccountChange:
     AccessAttempt.objects.filter(username=user.username).delete()
+    return AccountChange.record(user, Action.UNLOCKED, by)

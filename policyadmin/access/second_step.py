@@ -10,6 +10,8 @@ from django.db import transaction
 from django.http import HttpRequest
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
+from policyadmin.access.abilities import recorded_name
+from policyadmin.access.models import AccountChange, Action
 from policyadmin.refusal import Refusal
 
 
@@ -56,6 +58,7 @@ def verify(request: HttpRequest, user: User, code: str) -> None:
         if right and not device.confirmed:
             device.confirmed = True
             device.save()
+            AccountChange.record(user, Action.TOTP_SET_UP, recorded_name(user))
     if not allowed:
         raise Refusal("There were too many wrong codes. Wait a little, and try again.")
     if not right:
@@ -64,6 +67,8 @@ def verify(request: HttpRequest, user: User, code: str) -> None:
     django_otp.login(request, device)
 
 
-def reset(user: User) -> None:
+@transaction.atomic
+def reset(user: User, by: str) -> AccountChange:
     """For a lost phone: the account sets up an authenticator afresh."""
     TOTPDevice.objects.filter(user=user).delete()
+    return AccountChange.record(user, Action.TOTP_RESET, by)

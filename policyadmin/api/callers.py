@@ -27,7 +27,9 @@ class BearerToken(BaseAuthentication):
             return None
         if user := tokens.holder(secret.strip()):
             return user, None
-        raise AuthenticationFailed("That token is unknown or revoked, or its account is disabled.")
+        raise AuthenticationFailed(
+            "That token is unknown, revoked or expired, or its account is disabled."
+        )
 
     def authenticate_header(self, request: Request) -> str:
         return CHALLENGE

@@ -6,8 +6,8 @@ class FirstAnswer(models.Model):
     """What a transaction was told, kept so that a repeat is told the same."""
 
     reference = models.TextField(primary_key=True, db_collation="C")
-    # Of the request, to tell a repeat from other content.
-    digest = models.TextField()
+    # The JSON that was sent, to tell a repeat from other content.
+    request = models.TextField()
     status = models.SmallIntegerField()
     body = models.TextField()
 

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from functools import wraps
-from typing import Any, ClassVar, NamedTuple, cast
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar, cast
 
 from django.contrib.auth.models import User
 from django.http import HttpResponseBase
@@ -69,14 +69,17 @@ class Variant(Input):
         return {"type": serializers.ChoiceField([self.word]), **super().get_fields()}
 
 
-class OneOf:
+V = TypeVar("V", bound=Variant)
+
+
+class OneOf(Generic[V]):
     """A body of several forms. The handler gets the `Variant` itself, validated."""
 
-    def __init__(self, name: str, variants: Sequence[type[Variant]]) -> None:
+    def __init__(self, name: str, variants: Sequence[type[V]]) -> None:
         self.variants = {variant.word: variant for variant in variants}
         self.schema = PolymorphicProxySerializer(name, dict(self.variants), "type", many=False)
 
-    def parse(self, data: Any) -> Variant:
+    def parse(self, data: Any) -> V:
         if not isinstance(data, Mapping):
             raise ValidationError("The body must be a JSON object.")
         word = data.get("type")

@@ -2,27 +2,23 @@
 
 from collections.abc import Sequence
 from hashlib import sha256
-from typing import Any
 
-import msgspec
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
 from policyadmin.access.abilities import Ability, can, recorded_name, require
+from policyadmin.approvals import payloads
 from policyadmin.approvals.models import Proposal
 from policyadmin.approvals.rules import why_second_person
-from policyadmin.contracts import codec
 from policyadmin.contracts.form import LONGEST_TEXT, check_name
 from policyadmin.policies import desk, revising
 from policyadmin.policies.admission import Submission
 from policyadmin.policies.desk import Quote, QuoteChanged
-from policyadmin.reference.changes import AnyChange, Change, Substitute
+from policyadmin.reference.changes import Change, Substitute
 from policyadmin.reference.editing import Editor
 from policyadmin.refusal import Conflict, Forbidden, NotFound, Refusal
-
-_Submissions: Any = list[tuple[str, codec.AnyFact]]
 
 
 def transact(
@@ -42,8 +38,17 @@ def transact(
         raise Refusal(quote.refusal)
     number, first = submissions[0]
     summary = " ".join(fact.sentence() for _, fact in submissions)
-    payload = [(effect.number, fact) for effect in quote.effects for fact in effect.facts]
-    return _propose(user, Proposal.Kind.TRANSACTION, first.reference, number, payload, summary, why)
+    checked = [Submission(each.number, fact) for each in quote.effects for fact in each.facts]
+    payload = payloads.encode_transaction(checked)
+    proposal = _propose(
+        user, Proposal.Kind.TRANSACTION, first.reference, number, payload, summary, why
+    )
+    # Not the texts, since an earlier release may have written the same facts in another way.
+    if submissions_of(proposal) != checked:
+        raise Conflict(
+            f"The reference {first.reference} already waits for approval, with other content."
+        )
+    return proposal
 
 
 @transaction.atomic
@@ -78,8 +83,9 @@ def change_reference(user: User, change: Change, *, confirmed: bool = False) -> 
         return editor
     if not confirmed:
         revising.refuse_doubtful(editor)
-    reference = f"change:{sha256(msgspec.json.encode(change)).hexdigest()[:16]}"
-    return _propose(user, Proposal.Kind.REFERENCE, reference, "", change, change.sentence(), why)
+    payload = payloads.encode_change(change)
+    reference = f"change:{sha256(payload.encode()).hexdigest()[:16]}"
+    return _propose(user, Proposal.Kind.REFERENCE, reference, "", payload, change.sentence(), why)
 
 
 def proposals() -> QuerySet[Proposal]:
@@ -96,15 +102,15 @@ def require_pending(proposal: Proposal) -> None:
 
 
 def pending() -> QuerySet[Proposal]:
-    return Proposal.objects.filter(state=Proposal.State.PENDING).select_related("proposed_by")
+    return proposals().filter(state=Proposal.State.PENDING)
 
 
 def submissions_of(proposal: Proposal) -> list[Submission]:
-    return [Submission(*pair) for pair in msgspec.json.decode(proposal.payload, type=_Submissions)]
+    return payloads.decode_transaction(proposal.payload)
 
 
 def change_of(proposal: Proposal) -> Change:
-    return msgspec.json.decode(proposal.payload, type=AnyChange)
+    return payloads.decode_change(proposal.payload)
 
 
 def may_approve(user: User, proposal: Proposal) -> bool:
@@ -142,18 +148,16 @@ def decline(user: User, proposal_id: int, note: str) -> Proposal:
 
 
 def _propose(
-    user: User, kind: str, reference: str, number: str, payload: object, summary: str, why: str
+    user: User, kind: str, reference: str, number: str, payload: str, summary: str, why: str
 ) -> Proposal:
-    text = msgspec.json.encode(payload).decode()
-    details = {"kind": kind, "number": number, "payload": text, "summary": summary, "why": why}
-    proposal, _ = Proposal.objects.get_or_create(
+    """A new proposal, or the one of this kind that already waits under the reference."""
+    details = {"number": number, "payload": payload, "summary": summary, "why": why}
+    return Proposal.objects.get_or_create(
+        kind=kind,
         reference=reference,
         state=Proposal.State.PENDING,
         defaults={**details, "proposed_by": user},
-    )
-    if proposal.payload != text:
-        raise Conflict(f"The reference {reference} already waits for approval, with other content.")
-    return proposal
+    )[0]
 
 
 def _approver(proposal: Proposal) -> Ability:

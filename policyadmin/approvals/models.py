@@ -8,7 +8,7 @@ class Proposal(models.Model):
 
     class Kind(models.TextChoices):
         TRANSACTION = "transaction"
-        REFERENCE = "reference"
+        REFERENCE = "reference_data"
 
     class State(models.TextChoices):
         PENDING = "pending"
@@ -19,6 +19,7 @@ class Proposal(models.Model):
     # That of the transaction's first fact, or the change's own; one reference is proposed once.
     reference = models.TextField()
     number = models.TextField(blank=True)
+    # JSON, as `payloads` describes it.
     payload = models.TextField()
     summary = models.TextField()
     why = models.TextField()
@@ -36,7 +37,9 @@ class Proposal(models.Model):
         ordering = ["id"]
         constraints = [
             models.UniqueConstraint(
-                fields=["reference"], condition=Q(state="pending"), name="proposal_pending_once"
+                fields=["kind", "reference"],
+                condition=Q(state="pending"),
+                name="proposal_pending_once",
             ),
             models.CheckConstraint(
                 condition=~Q(state="approved")

@@ -52,10 +52,10 @@ def open_accounts() -> str:
     existing = {user.username for user in accounts.everyone()}
     for name, role in USERS.items():
         if name in existing:
-            accounts.set_password(name, password)
-            accounts.set_enabled(name, True)
+            accounts.set_password(name, password, RECORDER)
+            accounts.set_enabled(name, True, RECORDER)
         else:
-            accounts.add(name, role, password)
+            accounts.add(name, role, password, RECORDER)
     return password
 
 

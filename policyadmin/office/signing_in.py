@@ -14,7 +14,7 @@ from django.shortcuts import redirect
 from django.urls import path
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from policyadmin.access import second_step
+from policyadmin.access import accounts, second_step
 from policyadmin.office.forms import Form
 from policyadmin.office.links import url
 from policyadmin.office.pages import FormPage
@@ -93,7 +93,9 @@ class OwnAccount(FormPage):
         return {"enrolled": second_step.enrolled(self.user)}
 
     def perform(self, form: PasswordChangeForm) -> str:
-        update_session_auth_hash(self.request, form.save())
+        accounts.set_password(self.user.username, form.cleaned_data["new_password1"], self.by)
+        self.user.refresh_from_db()
+        update_session_auth_hash(self.request, self.user)
         messages.success(self.request, "Your password was changed.")
         return url("password_change")
 

@@ -5,9 +5,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.contrib.admin.models import ADDITION, CHANGE, LogEntry
 from django.contrib.auth.models import User
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import path
@@ -15,6 +13,7 @@ from django.urls import path
 from policyadmin.access import accounts, lockout, second_step
 from policyadmin.access.abilities import ABILITIES, Ability
 from policyadmin.access.accounts import Role
+from policyadmin.access.models import AccountChange
 from policyadmin.office import navigation
 from policyadmin.office.forms import Form, LineField
 from policyadmin.office.links import url
@@ -28,10 +27,6 @@ def _state(account: User, locked: set[str]) -> Badge:
     if not account.is_active:
         return Badge("Disabled")
     return Badge("Locked", "bad") if account.username in locked else Badge("Enabled", "good")
-
-
-def _log(by: User, account: User, sentence: str, flag: int = CHANGE) -> None:
-    LogEntry.objects.log_actions(by.pk, User.objects.filter(pk=account.pk), flag, sentence)
 
 
 def _show_password(page: Page, account: User, password: str) -> HttpResponse:
@@ -85,11 +80,9 @@ class NewAccount(FormPage):
     def cancel(self) -> Link:
         return Link("Accounts", url("accounts"))
 
-    @transaction.atomic
     def perform(self, form: NewAccountForm) -> HttpResponse:
         role, password = form.cleaned_data["role"], accounts.generate_password()
-        account = accounts.add(form.cleaned_data["name"], role, password)
-        _log(self.user, account, f"The account was made, as {role}.", ADDITION)
+        account = accounts.add(form.cleaned_data["name"], role, password, self.by)
         return _show_password(self, account, password)
 
 
@@ -104,9 +97,8 @@ class Account(Page):
     def context(self) -> dict[str, Any]:
         account, locked = self.account, lockout.locked_names()
         enrolled, role = second_step.enrolled(account), accounts.role_of(account)
-        log = LogEntry.objects.filter(content_type__model="user", object_id=str(account.pk))
-        page = Paged(self.request, log.select_related("user"), 20)
-        changes = [[e.action_time, e.user.get_username(), e.change_message] for e in page.rows]
+        page = Paged(self.request, accounts.changes(account), 20)
+        changes = [[change.made_at, change.made_by, str(change)] for change in page.rows]
         details: list[tuple[str, object]] = [
             ("State", _state(account, locked)),
             ("Two-step sign-in", enrolled),
@@ -121,40 +113,32 @@ class Account(Page):
             "enrolled": enrolled,
             "details": Details(details),
             "form": RoleForm(initial={"role": role}),
-            "changes": Table(["When", "By", "Change"], changes, "None has been made here."),
+            "changes": Table(["When", "By", "Change"], changes, "None has been made."),
             "page": page,
         }
 
-    @transaction.atomic
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         account, action = self.account, request.POST.get("action", "")
         if account == self.user and action != "reset-totp":
             raise Refusal("Another administrator must change your account, so none is shut out.")
         if action == "password":
             password = accounts.generate_password()
-            accounts.set_password(account.username, password)
-            _log(self.user, account, "A new password was given.")
+            accounts.set_password(account.username, password, self.by)
             return _show_password(self, account, password)
-        sentence = self._change(account, action)
-        _log(self.user, account, sentence)
-        messages.success(request, sentence)
+        messages.success(request, str(self._change(account, action)))
         return redirect(url("account", account.username))
 
-    def _change(self, account: User, action: str) -> str:
+    def _change(self, account: User, action: str) -> AccountChange:
         form = RoleForm(self.request.POST)
         match action:
             case "role" if form.is_valid():
-                accounts.set_role(account.username, form.cleaned_data["role"])
-                return f"The role is now {form.cleaned_data['role']}."
+                return accounts.set_role(account.username, form.cleaned_data["role"], self.by)
             case "enable" | "disable":
-                accounts.set_enabled(account.username, action == "enable")
-                return f"The account was {action}d."
+                return accounts.set_enabled(account.username, action == "enable", self.by)
             case "unlock":
-                lockout.unlock(account)
-                return "The account was unlocked."
+                return lockout.unlock(account, self.by)
             case "reset-totp":
-                second_step.reset(account)
-                return "Two-step sign-in was reset."
+                return second_step.reset(account, self.by)
         raise Refusal("That is not a change that an account can take.")
 
 

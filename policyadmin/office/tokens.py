@@ -30,7 +30,15 @@ class Tokens(Page):
 
     def context(self) -> dict[str, Any]:
         page = Paged(self.request, tokens.visible_to(self.user).reverse())
-        headings = ["Label", "Account", "State", "Added", "Last used", Right("Next step")]
+        headings = [
+            "Label",
+            "Account",
+            "State",
+            "Added",
+            "Expires",
+            "Last used",
+            Right("Next step"),
+        ]
         table = Table(headings, [_row(token) for token in page.rows], "There are no tokens.")
         return {"table": table, "page": page}
 
@@ -49,6 +57,7 @@ def _row(token: Token) -> list[object]:
         token.user.username,
         Badge(token.state.capitalize(), "good" if token.state == "active" else "plain"),
         token.added_at,
+        token.expires_at or "Never",
         token.last_used_at or "Never",
         None if token.revoked_at else format_html(_REVOKE, token.pk, token.label),
     ]

@@ -43,10 +43,31 @@ def test_a_token_works_from_the_command_that_adds_it_to_the_one_that_revokes_it(
     assert "revoked" in token_command("list")
 
 
+def test_a_token_works_to_the_end_of_the_day_on_which_it_expires(db, settings, monkeypatch):
+    settings.TIME_ZONE = "America/New_York"
+    now = datetime(2025, 1, 1, 12, tzinfo=UTC)
+    monkeypatch.setattr(timezone, "now", lambda: now)
+    Staff().user("viewer", "vera")
+    with pytest.raises(Refusal, match="already passed"):
+        token_command("add", "vera", "--expires", "2024-12-31")
+    secret = token_command("add", "vera", "--expires", "2025-01-31").strip()
+    client = Client(headers={"Authorization": f"Bearer {secret}"})
+
+    now = datetime(2025, 2, 1, 4, 59, tzinfo=UTC)
+    assert client.get(ROOT).status_code == 200
+    now += timedelta(minutes=1)
+    problem(client.get(ROOT), 401, "unauthenticated")
+
+    (listed,) = json.loads(token_command("list", "--json"))
+    assert (listed["state"], listed["expires_at"][:16]) == ("expired", "2025-02-01T04:59")
+    assert "2025-01-31 23:59" in token_command("list")
+    assert "Expired" in Staff().client("viewer", "vera").get("/admin/tokens/").text
+
+
 def test_a_token_follows_its_account(clerk):
-    accounts.set_role("clerk", accounts.Role.VIEWER)
+    accounts.set_role("clerk", accounts.Role.VIEWER, "operator:test")
     problem(clerk.post("transactions/"), 403, "forbidden")
-    accounts.set_enabled("clerk", False)
+    accounts.set_enabled("clerk", False, "operator:test")
     problem(clerk.get(""), 401, "unauthenticated")
     with pytest.raises(Refusal, match="disabled"):
         tokens.add("clerk", "Another", "operator:test")

@@ -9,6 +9,8 @@ import pytest
 from django.db import connection
 
 from policyadmin.api import repeats
+from policyadmin.api.fields import Text
+from policyadmin.api.resources.transaction_types import Loan
 from policyadmin.approvals import acting
 from policyadmin.ledger.models import Event
 from tests.api.calling import Caller, answer, problem, transaction
@@ -35,6 +37,13 @@ def test_after_the_policy_has_moved_on(book, policy, clerk, supervisor):
 def test_other_content_conflicts(policy, clerk, other):
     answer(clerk.post("transactions/", LOAN), 201)
     problem(clerk.post("transactions/", LOAN | other), 409, "conflict")
+
+
+def test_after_a_release_has_added_a_field(policy, clerk, monkeypatch):
+    first = clerk.post("transactions/", LOAN)
+    monkeypatch.setitem(Loan._declared_fields, "purpose", Text(default="none"))
+    assert clerk.post("transactions/", LOAN).content == first.content
+    problem(clerk.post("transactions/", LOAN | {"purpose": "a car"}), 409, "conflict")
 
 
 def test_a_role_that_may_not_post_is_not_given_the_answer(policy, clerk):

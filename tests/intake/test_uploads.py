@@ -21,7 +21,7 @@ committing = pytest.mark.django_db(transaction=True)
 
 
 def person(role):
-    accounts.add(role.value, role, "a long and unusual password")
+    accounts.add(role.value, role, "a long and unusual password", "test")
     return accounts.find(role.value)
 
 
@@ -143,7 +143,7 @@ def test_the_file_and_the_role_are_checked_again_when_it_is_loaded(clerk):
     for upload in (first, second):
         uploads.commit(clerk, upload.pk)
     upload_work.work_once()
-    accounts.set_enabled("clerk", False)
+    accounts.set_enabled("clerk", False, "test")
     upload_work.work_once()
     assert (state_of(first), state_of(second)) == ("refused", "refused")
     assert "other content" in uploads.faults_of(first)[0].message

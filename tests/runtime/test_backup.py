@@ -62,7 +62,7 @@ def book():
     book.index("2009-01", "2013-01", growth=0.03)
     book.write("P1", issued="2010-07-01", premium=600, paid_to="2012-07-01")
     book.cycle("2012-07-01")
-    accounts.add("ann", accounts.Role.CLERK, "correct horse battery")
+    accounts.add("ann", accounts.Role.CLERK, "correct horse battery", "test")
     Session.objects.create(pk="k", session_data=AWKWARD, expire_date=datetime.now(UTC))
     return book
 
@@ -85,7 +85,7 @@ def test_everything_comes_back_and_work_goes_on(book, backup, settings):
 
     book.post("P1", facts.PaymentReceived, "2012-07-01", amount=600)
     assert book.cycle("2012-08-01").pk == 2
-    assert accounts.add("bob", accounts.Role.VIEWER, "correct horse battery").pk == 2
+    assert accounts.add("bob", accounts.Role.VIEWER, "correct horse battery", "test").pk == 2
     with pytest.raises(DatabaseError, match="append-only"):
         Event.objects.update(recorded_by="")
 
@@ -132,7 +132,7 @@ def test_only_an_empty_database_is_restored_into(backup):
     for use in (
         lambda: None,
         lambda: Book().index("2000-01", "2000-02"),
-        lambda: accounts.add("bob", accounts.Role.VIEWER, "correct horse battery"),
+        lambda: accounts.add("bob", accounts.Role.VIEWER, "correct horse battery", "test"),
     ):
         use()
         before = everything()

@@ -16,7 +16,7 @@ PASSWORD = "seven-green-ledgers"
 class Staff:
     def user(self, role, name=None):
         known = User.objects.filter(username=name or role).first()
-        return known or accounts.add(name or role, accounts.Role(role), PASSWORD)
+        return known or accounts.add(name or role, accounts.Role(role), PASSWORD, "test")
 
     def client(self, role, name=None, **options):
         client = Client(**options)

@@ -279,7 +279,7 @@ class UpdatePerson(Transaction):
         return transactions.person_update(**values)
 
 
-ANY_TRANSACTION = OneOf(
+ANY_TRANSACTION = OneOf[Transaction](
     "Transaction",
     [
         *(Issue, Payment, Adjust, Loan, LoanRepayment, Refund, Payout, OverpaymentReturn),

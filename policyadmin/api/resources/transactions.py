@@ -50,7 +50,7 @@ class Transactions(Resource):
         A repeat is given the first answer, with the header `Idempotent-Replayed: true`.
         Other content under the same reference gets 409.
         """
-        return repeats.once(self.body.content["reference"], self.body.content, self._transact)
+        return repeats.once(self.body, self._transact)
 
     def _transact(self) -> tuple[int, object]:
         sent = self.body.validated_data

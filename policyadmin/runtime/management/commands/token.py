@@ -22,6 +22,12 @@ class Command(command.Command):
         add = actions.add_parser("add", help="make a token for an account")
         add.add_argument("name", metavar="NAME", help="the account")
         add.add_argument("--label", default="API", metavar="TEXT", help="what it is for")
+        add.add_argument(
+            "--expires",
+            type=arguments.iso_time,
+            metavar="TIME",
+            help="when it stops working; a date means its end (default: never)",
+        )
         listing = actions.add_parser("list", help="list the tokens")
         listing.add_argument("--json", action="store_true", help="print JSON")
         revoke = actions.add_parser("revoke", help="stop a token for good")
@@ -29,8 +35,8 @@ class Command(command.Command):
 
     def handle(self, **options: Any) -> None:
         match options:
-            case {"action": "add", "name": name, "label": label}:
-                token, secret = tokens.add(name, label, self.operator)
+            case {"action": "add", "name": name, "label": label, "expires": expires}:
+                token, secret = tokens.add(name, label, self.operator, expires)
                 self.console.print(f"{token} acts as {name}. Its secret is not shown again.")
                 self.stdout.write(secret)
             case {"action": "revoke", "id": token_id}:
@@ -41,16 +47,16 @@ class Command(command.Command):
                 self._print_table()
 
     def _print_table(self) -> None:
-        headings = ("Id", "Account", "Label", "State", "Added", "Last used")
+        headings = ("Id", "Account", "Label", "State", "Added", "Expires", "Last used")
         table = Table(*headings, box=None, pad_edge=False)
         for token in tokens.everyones():
-            times = map(_minute, (token.added_at, token.last_used_at))
+            times = map(_minute, (token.added_at, token.expires_at, token.last_used_at))
             table.add_row(str(token.pk), token.user.username, token.label, token.state, *times)
         self.output.print(table)
 
 
 def _as_json(token: Token) -> dict[str, object]:
-    names = ("label", "state", "added_at", "last_used_at", "revoked_at")
+    names = ("label", "state", "added_at", "expires_at", "last_used_at", "revoked_at")
     return {"id": token.pk, "account": token.user.username} | {n: getattr(token, n) for n in names}
 
 

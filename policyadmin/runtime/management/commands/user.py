@@ -1,7 +1,8 @@
 """Add, list and change the accounts that sign in to the office.
 
 A password is asked for on a terminal, or read from standard input with --password-stdin.
-Otherwise one is generated and printed, once, on standard output.
+Otherwise one is generated and printed, once, on standard output. Each change is recorded, with who
+made it, and shown on the account's page in the office.
 """
 
 import getpass
@@ -46,28 +47,29 @@ class Command(command.Command):
                 )
 
     def handle(self, **options: Any) -> None:
+        say, by = self.console.print, self.operator
         match options:
             case {"action": "list", "json": as_json}:
                 self._list(as_json)
             case {"action": "add", "name": name, "role": role, "password_stdin": piped}:
-                self._with_password(piped, lambda word: accounts.add(name, Role(role), word))
-                self.console.print(f"Added {name} as {role}.")
+                self._with_password(piped, lambda word: accounts.add(name, Role(role), word, by))
+                say(f"Added {name} as {role}.")
             case {"action": "password", "name": name, "password_stdin": piped}:
-                accounts.find(name)
-                self._with_password(piped, lambda word: accounts.set_password(name, word))
-                self.console.print(f"Changed the password of {name}.")
+                accounts.find(name)  # Refuses a wrong name before anyone types a password.
+                self._with_password(piped, lambda word: accounts.set_password(name, word, by))
+                say(f"Changed the password of {name}.")
             case {"action": "role", "name": name, "role": role}:
-                accounts.set_role(name, Role(role))
-                self.console.print(f"The role of {name} is now {role}.")
+                accounts.set_role(name, Role(role), by)
+                say(f"The role of {name} is now {role}.")
             case {"action": "unlock", "name": name}:
-                lockout.unlock(accounts.find(name))
-                self.console.print(f"{name} is not locked now.")
+                lockout.unlock(accounts.find(name), by)
+                say(f"{name} is not locked now.")
             case {"action": "reset-totp", "name": name}:
-                second_step.reset(accounts.find(name))
-                self.console.print(f"{name} has no authenticator now.")
+                second_step.reset(accounts.find(name), by)
+                say(f"{name} has no authenticator now.")
             case {"action": action, "name": name}:
-                accounts.set_enabled(name, action == "enable")
-                self.console.print(f"{name} is now {action}d.")
+                accounts.set_enabled(name, action == "enable", by)
+                say(f"{name} is now {action}d.")
 
     def _with_password(self, piped: bool, use: Callable[[str], object]) -> None:
         if piped:
