@@ -11,7 +11,7 @@ from http.client import HTTPException, HTTPResponse
 import msgspec
 
 from policyadmin.intake.reading import limits
-from policyadmin.intake.reading.bls_reply import Datum, Reply, Results, Series, decode_reply
+from policyadmin.intake.reading.formats.bls_reply import Datum, Reply, Results, Series, decode_reply
 from policyadmin.intake.reading.report import Unreadable, excerpt
 from policyadmin.refusal import Refusal
 

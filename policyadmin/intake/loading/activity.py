@@ -7,7 +7,7 @@ from typing import Any, assert_never
 from policyadmin.contracts import facts
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.money import ZERO
-from policyadmin.intake.loading.batches import BATCH_ROWS, Line, record_lines
+from policyadmin.intake.loading.batches import BATCH_ROWS, Line, record_rows
 from policyadmin.intake.loading.job import Job
 from policyadmin.intake.reading import (
     PaymentRow,
@@ -27,20 +27,14 @@ _NOT_BY_UPLOAD = (
 
 
 def load_payments(job: Job) -> None:
-    reading = read_payments(job.source)
-    with reading as rows:
-        record_lines(job, _payments(job, rows), reading.report)
-    job.summary.take_warnings(reading.report)
+    record_rows(job, read_payments(job.source), _payments)
 
 
 def load_transactions(job: Job) -> None:
-    reading = read_transactions(job.source)
-    with reading as rows:
-        record_lines(job, _transactions(job, rows, reading.report), reading.report)
-    job.summary.take_warnings(reading.report)
+    record_rows(job, read_transactions(job.source), _transactions)
 
 
-def _payments(job: Job, rows: Iterable[PaymentRow]) -> Iterator[Line]:
+def _payments(job: Job, rows: Iterable[PaymentRow], _report: Report) -> Iterator[Line]:
     for row in rows:
         job.summary.add("amount", row.amount)
         fact = facts.PaymentReceived(reference=row.reference, on=row.date, amount=row.amount)
@@ -95,7 +89,7 @@ def _line(row: TransactionRow) -> Line:
 
 def _fact(row: TransactionRow) -> Fact:
     common: dict[str, Any] = {"reference": row.reference, "on": row.date}
-    amount, evidence = row.amount or ZERO, _one_line(row.evidence)
+    amount, evidence = row.amount or ZERO, row.evidence or ""
     match row.type:
         case "adjust":
             return facts.AdjustmentRequested(
@@ -119,10 +113,6 @@ def _fact(row: TransactionRow) -> Fact:
         case "reinstate":
             return facts.ReinstatementRequested(**common, amount=amount, evidence=evidence)
         case "reverse":
-            reason = _one_line(row.reason) or _DEFAULT_REASON
+            reason = row.reason or _DEFAULT_REASON
             return facts.FactReversed(**common, reverses=row.reverses or "", reason=reason)
     assert_never(row.type)
-
-
-def _one_line(text: str | None) -> str:
-    return " ".join((text or "").split())

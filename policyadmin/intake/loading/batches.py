@@ -4,13 +4,15 @@ import gc
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from policyadmin.intake.loading.job import Job
-from policyadmin.intake.reading import Report
+from policyadmin.intake.reading import Reading, Report
 from policyadmin.policies import admission
 from policyadmin.policies.admission import Submission
 from policyadmin.reference import feeds
+
+R = TypeVar("R")
 
 BATCH_ROWS = 2000
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
@@ -37,16 +39,21 @@ def _seldom_collecting() -> Iterator[None]:
 
 
 @_seldom_collecting()
-def record_lines(
-    job: Job, lines: Iterable[Line], report: Report, amend: Amend = lambda refused: []
+def record_rows(
+    job: Job,
+    reading: Reading[R],
+    as_facts: Callable[[Job, Iterable[R], Report], Iterator[Line]],
+    amend: Amend = lambda refused: [],
 ) -> None:
     # A change to reference data locks policies too, so it must wait for the whole load.
     feeds.held_steady()
-    remaining, furthest = iter(lines), 0
-    while batch := list(islice(remaining, BATCH_ROWS)):
-        job.summary.rows += len(batch)
-        _record(job, batch, report, amend)
-        job.reached(furthest := max(furthest, batch[-1].line))
+    with reading as rows:
+        lines, furthest = as_facts(job, rows, reading.report), 0
+        while batch := list(islice(lines, BATCH_ROWS)):
+            job.summary.rows += len(batch)
+            _record(job, batch, reading.report, amend)
+            job.reached(furthest := max(furthest, batch[-1].line))
+    job.summary.take_warnings(reading.report)
 
 
 def _record(job: Job, batch: Sequence[Line], report: Report, amend: Amend) -> None:

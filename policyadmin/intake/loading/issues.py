@@ -9,8 +9,8 @@ from policyadmin.contracts.facts import Conversion, PolicyWritten
 from policyadmin.contracts.history import History, written
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.people import Address, Beneficiary, People, Person
-from policyadmin.contracts.terms import STANDARD_CLASS, Mode, Status
-from policyadmin.intake.loading.batches import Line, record_lines
+from policyadmin.contracts.terms import STANDARD_CLASS, Status
+from policyadmin.intake.loading.batches import Line, record_rows
 from policyadmin.intake.loading.job import Job
 from policyadmin.intake.reading import PolicyRow, Report, read_policies
 from policyadmin.policies import streams
@@ -21,10 +21,7 @@ _TOTALLED = ("face_amount", "annual_premium", "loan_balance", "suspense", "endow
 
 
 def load_policies(job: Job) -> None:
-    reading = read_policies(job.source)
-    with reading as rows:
-        record_lines(job, _lines(job, rows, reading.report), reading.report, _reissues)
-    job.summary.take_warnings(reading.report)
+    record_rows(job, read_policies(job.source), _lines, _reissues)
 
 
 def _lines(job: Job, rows: Iterable[PolicyRow], report: Report) -> Iterator[Line]:
@@ -49,7 +46,7 @@ def _terms(row: PolicyRow) -> PolicyWritten:
         risk_class=row.risk_class or STANDARD_CLASS,
         state=row.state or "",
         annual_premium=row.annual_premium,
-        premium_mode=Mode(row.premium_mode),
+        premium_mode=row.premium_mode,
         premium_to_age=row.premium_to_age,
         plan=row.plan,
         automatic_premium_loan=bool(row.automatic_premium_loan),
@@ -63,7 +60,7 @@ def _conversion(row: PolicyRow) -> Conversion | None:
         return None
     return Conversion(
         row.conversion_date,
-        Status(row.status or Status.IN_FORCE),
+        row.status or Status.IN_FORCE,
         row.loan_balance or ZERO,
         row.suspense or ZERO,
         row.endowment,
@@ -86,8 +83,7 @@ def _people(row: PolicyRow) -> People:
 
 
 def _with_contact(person_id: str, name: str, row: PolicyRow) -> Person:
-    street = ", ".join(row.address.splitlines()) if row.address else ""
-    parts = (street, row.city or "", row.state or "", row.zip or "")
+    parts = (row.address or "", row.city or "", row.state or "", row.zip or "")
     address = Address(*parts) if any(parts) else None
     return Person(person_id, name, address, row.email or "", bool(row.notices_by_email))
 

@@ -1,26 +1,25 @@
 """From the bytes of a file to typed rows, or to a list of everything wrong with it.
 
-Nothing here touches the database. `Reading` shows how a load uses a reader.
+A file goes through `formats` to become rows of text, `tables` finds its headings, `values` parses
+its cells, and `kinds` says what each kind of file requires. Nothing here touches the database.
+`Reading` shows how a load uses a reader.
 """
 
-from policyadmin.intake.reading.activity import read_payments, read_transactions
-from policyadmin.intake.reading.compare import read_compare
-from policyadmin.intake.reading.index import read_index
-from policyadmin.intake.reading.market import read_prices, read_rates
-from policyadmin.intake.reading.policies import read_policies
-from policyadmin.intake.reading.report import FaultyFile, Finding, Report
-from policyadmin.intake.reading.rows import (
-    CompareRow,
-    IndexRow,
+from policyadmin.intake.reading.kinds.activity import (
     PaymentRow,
-    PolicyRow,
-    PriceRow,
-    RateRow,
-    Row,
     TransactionRow,
+    read_payments,
+    read_transactions,
 )
+from policyadmin.intake.reading.kinds.compare import CompareRow, read_compare
+from policyadmin.intake.reading.kinds.index import IndexRow, read_index
+from policyadmin.intake.reading.kinds.market import PriceRow, RateRow, read_prices, read_rates
+from policyadmin.intake.reading.kinds.policies import PolicyRow, read_policies
+from policyadmin.intake.reading.report import FaultyFile, Finding, Report
 from policyadmin.intake.reading.source import Source
 from policyadmin.intake.reading.stream import Reading
+from policyadmin.intake.reading.tables.records import Row
+from policyadmin.intake.reading.values import numbers
 
 __all__ = [
     "CompareRow",
@@ -36,6 +35,7 @@ __all__ = [
     "Row",
     "Source",
     "TransactionRow",
+    "numbers",
     "read_compare",
     "read_index",
     "read_payments",

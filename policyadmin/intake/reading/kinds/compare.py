@@ -1,18 +1,30 @@
 """Files of illustrations, for comparing costs."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
-from policyadmin.intake.reading import numbers, texts
-from policyadmin.intake.reading.layout import Layout
-from policyadmin.intake.reading.records import Parser, Values, records, without_repeats
 from policyadmin.intake.reading.report import Report
-from policyadmin.intake.reading.rows import CompareRow
 from policyadmin.intake.reading.source import Source
 from policyadmin.intake.reading.stream import Reading
-from policyadmin.intake.reading.table import open_table
+from policyadmin.intake.reading.tables.layout import Layout
+from policyadmin.intake.reading.tables.records import Parser, Row, Values, records, without_repeats
+from policyadmin.intake.reading.tables.table import open_table
+from policyadmin.intake.reading.values import numbers, texts
 
 _AMOUNTS = ("premium", "death_benefit", "cash_value", "dividend", "terminal_dividend")
 _LAYOUT = Layout(("policy", "year", "premium", "death_benefit", "cash_value"), optional=_AMOUNTS)
+
+
+class CompareRow(Row, frozen=True):
+    """A year of an illustration. `cash_value` is None in a year for which none is shown."""
+
+    policy: str
+    year: int
+    premium: Decimal = Decimal(0)
+    death_benefit: Decimal = Decimal(0)
+    cash_value: Decimal | None = None
+    dividend: Decimal = Decimal(0)
+    terminal_dividend: Decimal = Decimal(0)
 
 
 def read_compare(source: Source) -> Reading[CompareRow]:
@@ -22,7 +34,7 @@ def read_compare(source: Source) -> Reading[CompareRow]:
 
 def _years(source: Source, report: Report) -> Iterator[CompareRow]:
     with open_table(source, _LAYOUT) as table:
-        figures = numbers.Numbers(source, table.cells_under(*_AMOUNTS), report, table.delimiter)
+        figures = table.numbers(report, *_AMOUNTS)
         parsers: dict[str, Parser] = {"policy": texts.name, "year": numbers.years}
         parsers |= dict.fromkeys(_AMOUNTS, figures.illustrated)
         rows = (

@@ -1,17 +1,52 @@
 """Files of payments and of transactions."""
 
 from collections.abc import Iterator
-from typing import get_args
+from datetime import date
+from decimal import Decimal
+from typing import Literal, get_args
 
-from policyadmin.intake.reading import numbers, texts
-from policyadmin.intake.reading.dates import Dates
-from policyadmin.intake.reading.layout import Layout
-from policyadmin.intake.reading.records import Parser, records, without_repeats
+from policyadmin.contracts.terms import PlanKind
 from policyadmin.intake.reading.report import Report
-from policyadmin.intake.reading.rows import PaymentRow, Plan, TransactionRow, TransactionType
 from policyadmin.intake.reading.source import Source
 from policyadmin.intake.reading.stream import Reading
-from policyadmin.intake.reading.table import Table, open_table
+from policyadmin.intake.reading.tables.layout import Layout
+from policyadmin.intake.reading.tables.records import Parser, Row, records, without_repeats
+from policyadmin.intake.reading.tables.table import Table, open_table
+from policyadmin.intake.reading.values import numbers, texts
+
+TransactionType = Literal[
+    "adjust",
+    "loan",
+    "loan_repayment",
+    "surrender",
+    "death",
+    "paid_up",
+    "extended_term",
+    "reinstate",
+    "reverse",
+]
+
+
+class PaymentRow(Row, frozen=True):
+    reference: str
+    policy_number: str
+    date: date
+    amount: Decimal
+
+
+class TransactionRow(Row, frozen=True):
+    reference: str
+    policy_number: str
+    date: date
+    type: TransactionType
+    amount: Decimal | None = None
+    face_amount: Decimal | None = None
+    premium_to_age: int | None = None
+    reverses: str | None = None
+    plan: PlanKind | None = None
+    reason: str | None = None
+    evidence: str | None = None
+
 
 _PAYMENTS = Layout(("reference", "policy_number", "date", "amount"))
 _TRANSACTIONS = Layout(
@@ -51,12 +86,11 @@ def _transactions(source: Source, report: Report) -> Iterator[TransactionRow]:
 
 
 def _payment_parsers(table: Table, report: Report) -> dict[str, Parser]:
-    amounts = table.cells_under("amount", "face_amount")
     return {
         "reference": texts.reference,
         "policy_number": texts.policy_number,
-        "date": Dates(table.source, table.cells_under("date"), report, table.delimiter).day,
-        "amount": numbers.Numbers(table.source, amounts, report, table.delimiter).money,
+        "date": table.dates(report, "date").day,
+        "amount": table.numbers(report, "amount", "face_amount").money,
     }
 
 
@@ -72,7 +106,7 @@ def _transaction_parsers(table: Table, report: Report) -> dict[str, Parser]:
         "face_amount": shared["amount"],
         "premium_to_age": numbers.age,
         "reverses": texts.reference,
-        "plan": texts.one_of(get_args(Plan), whole_life="life"),
+        "plan": texts.plan,
         "reason": texts.note,
         "evidence": texts.note,
     }

@@ -7,7 +7,7 @@ from contextlib import suppress
 from datetime import date
 from functools import cached_property, lru_cache
 
-from policyadmin.intake.reading.cell_formats import serial_date
+from policyadmin.intake.reading.formats.xlsx.number_formats import serial_date
 from policyadmin.intake.reading.report import BadValue, Report, excerpt
 from policyadmin.intake.reading.source import Source
 

@@ -2,8 +2,8 @@
 
 import re
 
-from policyadmin.intake.reading import texts
 from policyadmin.intake.reading.report import BadValue
+from policyadmin.intake.reading.values import texts
 
 _STATES = """
     AL Alabama, AK Alaska, AZ Arizona, AR Arkansas, CA California, CO Colorado, CT Connecticut,

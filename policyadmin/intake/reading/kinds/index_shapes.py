@@ -9,15 +9,15 @@ from functools import partial
 from typing import NamedTuple
 
 from policyadmin.intake.reading import limits
-from policyadmin.intake.reading.bls_reply import Reply, decode_reply
-from policyadmin.intake.reading.dates import MONTH_NAMES, Dates
-from policyadmin.intake.reading.encoding import detect_encoding, open_text
-from policyadmin.intake.reading.grid import NumberCell
-from policyadmin.intake.reading.layout import Layout
-from policyadmin.intake.reading.records import check_headings, stray_row
+from policyadmin.intake.reading.formats.bls_reply import Reply, decode_reply
+from policyadmin.intake.reading.formats.encoding import detect_encoding, open_text
+from policyadmin.intake.reading.formats.grid import NumberCell
 from policyadmin.intake.reading.report import BadValue, Report, Unreadable
 from policyadmin.intake.reading.source import Source
-from policyadmin.intake.reading.table import Table, open_table
+from policyadmin.intake.reading.tables.layout import Layout
+from policyadmin.intake.reading.tables.records import check_headings, stray_row
+from policyadmin.intake.reading.tables.table import Table, open_table
+from policyadmin.intake.reading.values.dates import MONTH_NAMES
 
 _MONTHS = tuple(name[:3] for name in MONTH_NAMES)
 _PLAIN = ("series", "month", "value")
@@ -93,7 +93,7 @@ def _tabled(table: Table, report: Report) -> Publication:
     titles = " ".join(cell for _, cells in table.titles for cell in cells).lower()
     if "percent change" in titles or "net change" in titles:
         raise Unreadable("The file holds changes, not index values. Download the original values.")
-    dates = Dates(table.source, table.cells_under("month"), report, table.delimiter)
+    dates = table.dates(report, "month")
     if table.shape == _FRED:
         observations = partial(_by_series, table, _fred_columns(table, report))
         return Publication(

@@ -4,13 +4,16 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
-from typing import TypeVar
+from typing import TypeVar, get_args
 
+from policyadmin.contracts import form
+from policyadmin.contracts.terms import PlanKind
 from policyadmin.intake.reading import limits
-from policyadmin.intake.reading.grid import DateCell, NumberCell
+from policyadmin.intake.reading.formats.grid import DateCell, NumberCell
 from policyadmin.intake.reading.report import BadValue, Unreadable, excerpt
 
 T = TypeVar("T")
+Word = TypeVar("Word", bound=str)
 
 _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")
 _CONTROL = re.compile(
@@ -56,7 +59,7 @@ def address(cell: str) -> str:
 
 
 def note(cell: str) -> str:
-    return clean(cell, limits.NOTE_LENGTH, " ")
+    return clean(cell, form.LONGEST_TEXT, " ")
 
 
 @lru_cache(maxsize=256, typed=True)
@@ -74,11 +77,11 @@ def stated_code(stated: str | None, what: str) -> str | None:
 
 
 def policy_number(cell: str) -> str:
-    return _identifier(cell, limits.POLICY_NUMBER_LENGTH)
+    return _identifier(cell, form.LONGEST_NUMBER)
 
 
 def reference(cell: str) -> str:
-    return _identifier(cell, limits.REFERENCE_LENGTH)
+    return _identifier(cell, form.LONGEST_REFERENCE)
 
 
 def _identifier(cell: str, longest: int) -> str:
@@ -120,9 +123,9 @@ def choice(meanings: Mapping[str, T], expected: str) -> Callable[[str], T]:
     return parse
 
 
-def one_of(words: Iterable[str], **synonyms: str) -> Callable[[str], str]:
+def one_of(words: Iterable[Word], **synonyms: Word) -> Callable[[str], Word]:
     *others, last = words
-    meanings = {word: word for word in (*others, last)}
+    meanings: dict[str, Word] = {word: word for word in (*others, last)}
     return choice(meanings | synonyms, f"{', '.join(others)} or {last}")
 
 
@@ -135,3 +138,4 @@ yes_or_no = choice(
     | dict.fromkeys(("no", "n", "false", "0"), False),
     "yes or no",
 )
+plan = one_of(get_args(PlanKind), whole_life="life")

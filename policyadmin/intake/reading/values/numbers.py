@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
 
+from policyadmin.contracts.money import LARGEST_AMOUNT
 from policyadmin.intake.reading import limits
-from policyadmin.intake.reading.grid import NumberCell
+from policyadmin.intake.reading.formats.grid import NumberCell
 from policyadmin.intake.reading.report import BadValue, Report
 from policyadmin.intake.reading.source import Source
 
@@ -211,8 +212,8 @@ def _decimal(digits: str, mark: str, exponent: str) -> Decimal:
 def _checked(value: Decimal, negative: bool) -> Decimal:
     if negative and value:
         raise BadValue(f"This is negative (-{value:f}), which it cannot be. Check the sign.")
-    if value > limits.LARGEST_NUMBER:
-        raise BadValue(f"This is above the limit of {limits.LARGEST_NUMBER:,}. Check the figure.")
+    if value > LARGEST_AMOUNT:
+        raise BadValue(f"This is above the limit of {LARGEST_AMOUNT:,}. Check the figure.")
     return value
 
 

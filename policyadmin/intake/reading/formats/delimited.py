@@ -8,8 +8,8 @@ from typing import Self, TextIO
 import msgspec
 
 from policyadmin.intake.reading import limits
-from policyadmin.intake.reading.encoding import detect_encoding, open_text
-from policyadmin.intake.reading.grid import Line
+from policyadmin.intake.reading.formats.encoding import detect_encoding, open_text
+from policyadmin.intake.reading.formats.grid import Line
 from policyadmin.intake.reading.report import Report, Unreadable
 from policyadmin.intake.reading.source import Source
 

@@ -8,12 +8,14 @@ from itertools import islice
 import msgspec
 
 from policyadmin.intake.reading import limits
-from policyadmin.intake.reading.delimited import delimited_grids
-from policyadmin.intake.reading.grid import Grid, Line
-from policyadmin.intake.reading.layout import Layout
+from policyadmin.intake.reading.formats.delimited import delimited_grids
+from policyadmin.intake.reading.formats.grid import Grid, Line
+from policyadmin.intake.reading.formats.xlsx.workbook import Workbook
 from policyadmin.intake.reading.report import Report, Unreadable, excerpt
 from policyadmin.intake.reading.source import Source
-from policyadmin.intake.reading.workbook import Workbook
+from policyadmin.intake.reading.tables.layout import Layout
+from policyadmin.intake.reading.values.dates import Dates
+from policyadmin.intake.reading.values.numbers import Numbers
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old Excel workbook (xls), or one locked with a password",
@@ -69,11 +71,17 @@ class Table:
                 report.warn_once("Values under no heading are left out.", line)
             yield line, cells
 
+    def dates(self, report: Report, *names: str) -> Dates:
+        """The parsers for these columns, which all have the day and the month in one order."""
+        return Dates(self.source, self.cells_under(*names), report, self.delimiter)
+
+    def numbers(self, report: Report, *names: str) -> Numbers:
+        """The parsers for these columns, which all have one decimal mark."""
+        return Numbers(self.source, self.cells_under(*names), report, self.delimiter)
+
     def cells_under(self, *names: str) -> Iterator[tuple[int, str]]:
         """A pass of its own over some columns, for what must be decided from the whole file."""
-        return self.cells_at([at for at, name in enumerate(self.names) if name in names])
-
-    def cells_at(self, positions: Sequence[int]) -> Iterator[tuple[int, str]]:
+        positions = [at for at, name in enumerate(self.names) if name in names]
         for line, cells in self._filled_rows(Report()):
             for position in positions:
                 if position < len(cells) and cells[position]:

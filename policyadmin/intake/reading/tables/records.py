@@ -7,19 +7,26 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from policyadmin.intake.reading.grid import UNCALCULATED
-from policyadmin.intake.reading.layout import lookalike
+from policyadmin.intake.reading.formats.grid import UNCALCULATED
 from policyadmin.intake.reading.report import BadValue, Report, excerpt
-from policyadmin.intake.reading.rows import Row
-from policyadmin.intake.reading.table import Table
+from policyadmin.intake.reading.tables.layout import lookalike
+from policyadmin.intake.reading.tables.table import Table
 
 Parser = Callable[[str], Any]
 Values = dict[str, Any]
-R = TypeVar("R", bound=Row)
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|SPILL!|CALC!|#+)")
 _TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum):?", re.IGNORECASE)
 _LINE_BITS = 24
+
+
+class Row(msgspec.Struct, frozen=True, gc=False):
+    """`line` is the line of the file, or the row of the sheet, on which the record starts."""
+
+    line: int
+
+
+R = TypeVar("R", bound=Row)
 
 
 def records(

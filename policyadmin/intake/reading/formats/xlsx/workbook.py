@@ -1,8 +1,4 @@
-"""The sheets of an xlsx workbook, streamed.
-
-The spreadsheet libraries keep a whole sheet, or an object for each of its rows and texts, which for
-a million policies is more memory than a load may take. So the XML is streamed through expat.
-"""
+"""The sheets of a workbook, and the cells of their rows."""
 
 import posixpath
 import re
@@ -14,9 +10,9 @@ from typing import BinaryIO
 import msgspec
 
 from policyadmin.intake.reading import limits
-from policyadmin.intake.reading.archive import DAMAGED, Archive, Attributes, local_name
-from policyadmin.intake.reading.cell_formats import Format, cell_format, plain_number
-from policyadmin.intake.reading.grid import UNCALCULATED, DateCell, Line
+from policyadmin.intake.reading.formats.grid import UNCALCULATED, DateCell, Line
+from policyadmin.intake.reading.formats.xlsx.archive import DAMAGED, Archive, Attributes, local_name
+from policyadmin.intake.reading.formats.xlsx.number_formats import Format, cell_format, plain_number
 from policyadmin.intake.reading.report import Report, Unreadable
 
 _ESCAPE = re.compile("_x(00[0-9A-Fa-f]{2})_")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from policyadmin.intake.reading.grid import DateCell, NumberCell
+from policyadmin.intake.reading.formats.grid import DateCell, NumberCell
 
 Format = Callable[[str], str]
 

@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator
+from datetime import date
 from decimal import Decimal
 from functools import partial
 from itertools import islice
 
-from policyadmin.intake.reading import numbers, texts
-from policyadmin.intake.reading.index_shapes import Observation, Publication, open_publication
-from policyadmin.intake.reading.records import without_repeats
+from policyadmin.intake.reading.kinds.index_shapes import Observation, Publication, open_publication
 from policyadmin.intake.reading.report import BadValue, Report, Unreadable, excerpt
-from policyadmin.intake.reading.rows import IndexRow
 from policyadmin.intake.reading.source import Source
 from policyadmin.intake.reading.stream import Reading
+from policyadmin.intake.reading.tables.records import Row, without_repeats
+from policyadmin.intake.reading.values import numbers, texts
 
 _FRED_NAMES = {"CPIAUCNS": "CUUR0000SA0", "CPIAUCSL": "CUSR0000SA0"}
 _SERIES_ID = re.compile(r"[A-Z0-9][A-Z0-9_.:/ -]{0,39}")
@@ -20,6 +20,14 @@ _UNPUBLISHED = re.compile(r"|\.|#N/A|- ?(\(\w+\))?")
 _PUBLISHED_PLACES = Decimal("0.001")
 _FLOAT_NOISE = Decimal("0.00005")
 _NOISY_PLACES = 6
+
+
+class IndexRow(Row, frozen=True):
+    """`month` is the month's first day. In JSON, `line` counts the observations."""
+
+    series: str
+    month: date
+    value: Decimal
 
 
 def read_index(

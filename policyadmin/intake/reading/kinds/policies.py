@@ -2,19 +2,54 @@
 
 from collections.abc import Iterator
 from datetime import date
+from decimal import Decimal
 from itertools import product
 from operator import itemgetter
-from typing import get_args
 
-from policyadmin.intake.reading import limits, numbers, places, texts
-from policyadmin.intake.reading.dates import WRITE_THE_CENTURY, Dates
-from policyadmin.intake.reading.layout import Layout
-from policyadmin.intake.reading.records import Parser, Values, records, without_repeats
+from policyadmin.contracts.terms import Mode, PlanKind, Sex, Status
+from policyadmin.intake.reading import limits
 from policyadmin.intake.reading.report import Report
-from policyadmin.intake.reading.rows import Plan, PolicyRow, PremiumMode, Status
 from policyadmin.intake.reading.source import Source
 from policyadmin.intake.reading.stream import Reading
-from policyadmin.intake.reading.table import Table, open_table
+from policyadmin.intake.reading.tables.layout import Layout
+from policyadmin.intake.reading.tables.records import Parser, Row, Values, records, without_repeats
+from policyadmin.intake.reading.tables.table import Table, open_table
+from policyadmin.intake.reading.values import numbers, places, texts
+from policyadmin.intake.reading.values.dates import WRITE_THE_CENTURY
+
+
+class PolicyRow(Row, frozen=True):
+    policy_number: str
+    product: str
+    insured_name: str
+    birth_date: date
+    sex: Sex
+    issue_date: date
+    face_amount: Decimal
+    annual_premium: Decimal | None = None
+    premium_mode: Mode = Mode.ANNUAL
+    paid_to_date: date | None = None
+    premium_to_age: int | None = None
+    owner_name: str | None = None
+    address: str | None = None
+    city: str | None = None
+    state: str | None = None
+    zip: str | None = None
+    email: str | None = None
+    beneficiary: str | None = None
+    conversion_date: date | None = None
+    status: Status | None = None
+    loan_balance: Decimal | None = None
+    suspense: Decimal | None = None
+    endowment: Decimal | None = None
+    risk_class: str | None = None
+    plan: PlanKind | None = None
+    automatic_premium_loan: bool | None = None
+    notices_by_email: bool | None = None
+    owner_id: str | None = None
+    insured_id: str | None = None
+    reference: str | None = None
+
 
 _LAYOUT = Layout(
     ("policy_number", "product", "insured_name", "birth_date", "sex", "issue_date", "face_amount"),
@@ -56,9 +91,8 @@ def _policies(source: Source, report: Report) -> Iterator[PolicyRow]:
 
 
 def _parsers(table: Table, report: Report) -> dict[str, Parser]:
-    dates = Dates(table.source, table.cells_under(*_DATES), report, table.delimiter)
-    amounts = table.cells_under("face_amount", "annual_premium", *_BALANCES)
-    figures = numbers.Numbers(table.source, amounts, report, table.delimiter)
+    dates = table.dates(report, *_DATES)
+    figures = table.numbers(report, "face_amount", "annual_premium", *_BALANCES)
     return {
         "policy_number": texts.policy_number,
         "product": texts.code,
@@ -66,20 +100,20 @@ def _parsers(table: Table, report: Report) -> dict[str, Parser]:
         "face_amount": figures.money,
         "annual_premium": figures.money,
         "premium_mode": texts.one_of(
-            get_args(PremiumMode),
-            annually="annual",
-            yearly="annual",
-            semiannually="semiannual",
-            half_yearly="semiannual",
+            Mode,
+            annually=Mode.ANNUAL,
+            yearly=Mode.ANNUAL,
+            semiannually=Mode.SEMIANNUAL,
+            half_yearly=Mode.SEMIANNUAL,
         ),
         "premium_to_age": numbers.age,
         "address": texts.address,
         "state": places.state,
         "zip": places.zip_code,
         "email": texts.email,
-        "status": texts.one_of(get_args(Status), canceled="cancelled"),
+        "status": texts.one_of(Status, canceled=Status.CANCELLED),
         "risk_class": _risk_class,
-        "plan": texts.one_of(get_args(Plan), whole_life="life"),
+        "plan": texts.plan,
         **dict.fromkeys(("insured_name", "owner_name", "city", "beneficiary"), texts.name),
         **dict.fromkeys(_DATES, dates.candidates),
         **dict.fromkeys(_BALANCES, figures.balance),
@@ -131,7 +165,7 @@ def _contradictions(row: PolicyRow) -> Iterator[tuple[str, str]]:
         for column in _BALANCES:
             if getattr(row, column):
                 yield column, undated
-        if row.status not in (None, "in_force"):
+        if row.status not in (None, Status.IN_FORCE):
             yield "status", undated
     if row.notices_by_email and not row.email:
         yield "email", "This is blank, but notices are to go by email. Fill it in."

@@ -1,18 +1,17 @@
 """Files of fund prices and of declared rates."""
 
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
 from functools import partial
 
-from policyadmin.intake.reading import numbers, texts
-from policyadmin.intake.reading.dates import Dates
-from policyadmin.intake.reading.layout import Layout
-from policyadmin.intake.reading.records import Parser, records, without_repeats
 from policyadmin.intake.reading.report import Report, Unreadable
-from policyadmin.intake.reading.rows import PriceRow, RateRow
 from policyadmin.intake.reading.source import Source
 from policyadmin.intake.reading.stream import Reading
-from policyadmin.intake.reading.table import Table, open_table
+from policyadmin.intake.reading.tables.layout import Layout
+from policyadmin.intake.reading.tables.records import Parser, Row, records, without_repeats
+from policyadmin.intake.reading.tables.table import Table, open_table
+from policyadmin.intake.reading.values import numbers, texts
 
 _RATES = Layout(("product", "effective_date", "rate"))
 _QUOTE_COLUMNS = (
@@ -37,6 +36,20 @@ _PRICES = Layout(
 )
 
 
+class PriceRow(Row, frozen=True):
+    fund: str
+    date: date
+    price: Decimal
+
+
+class RateRow(Row, frozen=True):
+    """`rate` is a fraction: 0.05 for 5%."""
+
+    product: str
+    effective_date: date
+    rate: Decimal
+
+
 def read_rates(source: Source) -> Reading[RateRow]:
     return Reading(source, _rates)
 
@@ -48,10 +61,9 @@ def read_prices(source: Source, fund: str | None = None) -> Reading[PriceRow]:
 
 def _rates(source: Source, report: Report) -> Iterator[RateRow]:
     with open_table(source, _RATES) as table:
-        dates = Dates(source, table.cells_under("effective_date"), report, table.delimiter)
         parsers: dict[str, Parser] = {
             "product": texts.code,
-            "effective_date": dates.day,
+            "effective_date": table.dates(report, "effective_date").day,
             "rate": numbers.rate,
         }
         rows = (RateRow(line, **values) for line, values in records(table, parsers, report))
@@ -68,11 +80,10 @@ def _price_rows(table: Table, fund: str | None, report: Report) -> Iterator[Pric
     column = table.shape[-1]
     if not fund and "fund" not in table.names and column in table.names:
         raise Unreadable("The file has no fund column. Add one, or name the fund with --fund.")
-    figures = numbers.Numbers(table.source, table.cells_under(column), report, table.delimiter)
     parsers: dict[str, Parser] = {
         "fund": texts.code,
-        "date": Dates(table.source, table.cells_under("date"), report, table.delimiter).day,
-        column: partial(_price, figures),
+        "date": table.dates(report, "date").day,
+        column: partial(_price, table.numbers(report, column)),
     }
     for line, values in records(table, parsers, report, ignored=_QUOTE_COLUMNS):
         named = values.get("fund", fund)
