@@ -57,9 +57,10 @@ def test_halves_round_up(amount, rounded):
     assert str(cents(amount)) == rounded
 
 
-def test_what_is_not_a_number_is_never_money():
+@pytest.mark.parametrize("amount", [float("nan"), Decimal("Infinity")])
+def test_what_is_not_a_number_is_never_money(amount):
     with pytest.raises(ValueError, match="not an amount"):
-        cents(float("nan"))
+        cents(amount)
 
 
 def test_the_odd_cent_goes_to_the_largest_remainder():

@@ -201,3 +201,10 @@ def test_a_state_may_override_any_setting(policy):
     policy.shows("2001-06-10", status="in_force", overdue_premium=54)
     policy.shows("2001-06-11", status="lapsed")
     assert policy.only(PremiumPaid).shortfall == Decimal(5)
+
+
+def test_a_payment_dated_ahead_waits_for_its_day(policy):
+    policy.write(paid_to="2002-05-10")
+    policy.pay("2002-05-12", 600)
+    policy.shows("2002-05-11", status="in_grace", suspense=0)
+    policy.shows("2002-05-12", status="in_force", paid_to_date="2003-05-10")

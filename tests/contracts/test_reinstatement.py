@@ -124,3 +124,10 @@ def test_what_cannot_be_reinstated(policy):
         "and did not stop for want of premiums.",
         "Reinstatement is not possible: the plan has reached its end.",
     ]
+
+
+def test_suspense_alone_may_pay_for_it(policy):
+    policy.write(paid_to="2011-05-10")
+    policy.pay("2013-05-01", usd(COST))
+    policy.tell(facts.ReinstatementRequested, "2013-05-10")
+    policy.shows("2013-05-10", status="in_force", suspense=0, paid_to_date="2014-05-10")

@@ -44,4 +44,5 @@ def _struct_lines(path, info):
     for field in info.fields:
         yield from _lines(f"{path}.{field.encode_name}", field.type)
         if field.default is not msgspec.NODEFAULT:
-            yield f"{path}.{field.encode_name} defaults to {msgspec.json.encode(field.default).decode()}"
+            default = msgspec.json.encode(field.default).decode()
+            yield f"{path}.{field.encode_name} defaults to {default}"

@@ -53,11 +53,6 @@ class ChangeOfState:
     """The net single premium for paid-up cover of 1."""
 
     @cached_property
-    def paid_up(self) -> Array:
-        """PU(t): the paid-up amount, unrounded."""
-        return amount_bought(self.cash_value, self.paid_up_price)
-
-    @cached_property
     def ratebook_cash_value(self) -> Array:
         """The cash value per ratebook unit, raised to the next dollar."""
         return raised(self.ratebook_unit * self.cash_value)

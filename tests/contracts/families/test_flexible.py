@@ -267,3 +267,15 @@ def test_a_value_too_large_for_extended_term_buys_paid_up(book):
     now = book.standing("P")
     assert now.status == "paid_up"
     assert float(now.death_benefit) == round(100_000 / CSO.endowment(46, 65), 2)
+
+
+def test_reinstatement_pays_each_least_outlay_that_was_missed(book):
+    declare(book)
+    write(book, 2387)
+    book.cycle("2002-12-31")
+    assert book.standing("P").status == "lapsed"
+    book.load("P", facts.ReinstatementRequested, "2003-01-01", amount=money("686.88") + 707 + 100)
+    book.cycle("2004-01-01")
+    deposits = [(paid.amount, paid.counted_on) for paid in book.consequences("P", PaymentDeposited)]
+    assert deposits[1:4] == [(648, day("2002-01")), (707, day("2003-01")), (100, day("2003-01"))]
+    assert endowment(book, 3) == approx(100 * KEPT * g(THIRD), abs=0.01)
