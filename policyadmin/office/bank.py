@@ -1,6 +1,5 @@
 """A policy's bank mandate, and what the bank has sent back for a clerk to look at."""
 
-from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -16,14 +15,15 @@ from policyadmin.access.abilities import Ability, can
 from policyadmin.intake.bank import items, mandates
 from policyadmin.intake.models import BankItem, Mandate
 from policyadmin.office import panels
-from policyadmin.office.forms import ClosingForm, Form, LineField, ReasonForm
+from policyadmin.office.closing import ItemPage
+from policyadmin.office.forms import Form, LineField, ReasonForm
 from policyadmin.office.links import policy_link, policy_url, url
 from policyadmin.office.pages import FormPage
 from policyadmin.office.parts.cells import Link
 from policyadmin.office.parts.tables import Details, Table
 from policyadmin.office.queue import NEXT, Work, section
 from policyadmin.policies.viewing import PolicyView
-from policyadmin.refusal import NotFound, Refusal
+from policyadmin.refusal import Refusal
 
 _MOST_MANDATES = 6
 
@@ -130,36 +130,19 @@ def returns(user: User) -> Work:
     return _waiting(user, BankItem.Kind.UNMATCHED)
 
 
-class ItemPage(FormPage):
-    ability = Ability.TRANSACT
-    template_name = "office/bank/item.html"
-    form_class = ClosingForm
-    button = "Close the item"
+class BankItemPage(ItemPage):
+    model = BankItem
     intro = "Closing it takes it off the queue, and changes no mandate or payment."
 
-    @cached_property
-    def item(self) -> BankItem:
-        if (item := BankItem.objects.filter(pk=self.kwargs["item"]).first()) is None:
-            raise NotFound("There is no such item.")
-        return item
-
-    def cancel(self) -> Link:
-        return Link("Today", url("index"))
-
     def context(self) -> dict[str, Any]:
-        item = self.item
-        details: list[tuple[str, object]] = [
-            ("Policy", item.number and policy_link(item.number)),
-            ("Date", item.on),
-            ("The bank's code", item.code),
-            ("Trace number", item.trace_number),
-            ("Closed", item.closed_at and [item.closed_at, f"by {item.closed_by}: {item.note}"]),
-        ]
+        item: BankItem = self.item
+        applies = item.kind == BankItem.Kind.CHANGE and item.debit_id and not item.closed_at
         return {
             "title": item.get_kind_display().capitalize(),
-            "item": item,
-            "details": Details(details),
-            "may_apply": item.kind == BankItem.Kind.CHANGE and item.debit_id and not item.closed_at,
+            "details": self.details(
+                ("The bank's code", item.code), ("Trace number", item.trace_number)
+            ),
+            "remedy": applies and "Change the mandate as the bank asks",
         }
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
@@ -173,16 +156,13 @@ class ItemPage(FormPage):
         messages.success(request, f"Premiums will be drawn from {_account(mandate).lower()}.")
         return redirect(url("index"))
 
-    def perform(self, form: ClosingForm) -> str:
-        if self.item.closed_at is None:
-            items.close(self.item.pk, form.cleaned_data["note"], self.by)
-        messages.success(self.request, "The item is closed.")
-        return url("index")
+    def close(self, note: str) -> None:
+        items.close(self.item.pk, note, self.by)
 
 
 _MANDATE = "policies/policy/<text:number>/mandate/"
 urlpatterns = [
     path(_MANDATE, AddMandate.as_view(), name="add_mandate"),
     path(f"{_MANDATE}revoke/", RevokeMandate.as_view(), name="revoke_mandate"),
-    path("bank/items/<int:item>/", ItemPage.as_view(), name="bank_item"),
+    path("bank/items/<int:item>/", BankItemPage.as_view(), name="bank_item"),
 ]

@@ -1,6 +1,7 @@
 """Form fields that take what clerks type, and a form that lays its fields out in groups."""
 
 from collections.abc import Iterator
+from datetime import datetime
 from decimal import Decimal
 from typing import Any, ClassVar
 
@@ -11,6 +12,8 @@ from policyadmin.contracts.money import CENT, LARGEST_AMOUNT
 from policyadmin.intake.reading import numbers
 from policyadmin.intake.reading.limits import MEGABYTE
 from policyadmin.intake.reading.report import BadValue
+from policyadmin.reference.moments import read_moment
+from policyadmin.refusal import Refusal
 
 
 class Form(forms.Form):
@@ -36,6 +39,19 @@ class DateField(forms.DateField):
         super().validate(value)
         if value and not EARLIEST <= value <= LATEST:
             raise forms.ValidationError("That is not a believable date.")
+
+
+class MomentField(forms.Field):
+    widget = forms.DateTimeInput({"type": "datetime-local", "step": 1})
+
+    def to_python(self, value: Any) -> datetime | None:
+        if not (text := (value or "").strip()):
+            return None
+        try:
+            # Times are shown to the second, so a second includes all that was recorded within it.
+            return read_moment(text).replace(microsecond=999_999)
+        except Refusal as refusal:
+            raise forms.ValidationError(str(refusal)) from None
 
 
 class MoneyField(forms.DecimalField):
@@ -102,8 +118,9 @@ class LineField(forms.CharField):
         return "".join(" " if c.isspace() else c for c in super().to_python(value) or "")
 
 
-class ClosingForm(Form):
-    note = LineField(label="What was done about it")
+class WhenForm(Form):
+    as_of = DateField(label="As of", required=False)
+    known_at = MomentField(label="As known at", required=False)
 
 
 class ReasonForm(Form):

@@ -11,12 +11,11 @@ from django.utils.http import content_disposition_header
 
 from policyadmin.access.abilities import Ability
 from policyadmin.office import navigation
-from policyadmin.office.forms import DateField
+from policyadmin.office.forms import DateField, WhenForm
 from policyadmin.office.links import url
 from policyadmin.office.pages import Page
 from policyadmin.office.parts.cells import Code, Link, Strong
 from policyadmin.office.parts.tables import Right, Table
-from policyadmin.office.policy.pages import WhenForm
 from policyadmin.refusal import Refusal
 from policyadmin.reports import registry
 from policyadmin.reports.report import Report, Result, Row, Total

@@ -1,11 +1,14 @@
 """Changing reference data, and finding the policies that must be redone for it."""
 
+import random
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from itertools import islice
+from functools import cache
+from time import monotonic
 from typing import NamedTuple
 
 from django.db import transaction
@@ -14,13 +17,14 @@ from django.db.models.functions import Least
 from django.utils import timezone
 
 from policyadmin.contracts.catalogue import ReferenceData
-from policyadmin.contracts.market import PRICE_WINDOW
+from policyadmin.contracts.holds import PolicyHeld
+from policyadmin.contracts.market import PRICE_WINDOW, Market, MissingData, Revision
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.product import ProductVersion
 from policyadmin.contracts.standing import Standing, standing
 from policyadmin.ledger import locks
 from policyadmin.policies import queues, store
-from policyadmin.policies.advancing import Tally, advance_chunk, wake_stalled
+from policyadmin.policies.advancing import Tally, advance_chunk
 from policyadmin.policies.folder import Folder
 from policyadmin.policies.models import PolicyState
 from policyadmin.reference import feeds
@@ -30,8 +34,12 @@ from policyadmin.reference.editing import Editor
 from policyadmin.reference.plausibility import Doubt
 from policyadmin.refusal import Refusal
 
+# How long a web request goes on running policies. It is looked at after each page of them.
+REQUEST_SECONDS = 5.0
+PAGE = 25
+
 _EXAMPLES = 20
-_PAGE = 500
+_COMMONEST_HOLDS = 100
 
 
 class Unconfirmed(Refusal):
@@ -48,37 +56,65 @@ class Moved(NamedTuple):
 
 @dataclass
 class Impact:
-    """What a change would do to the book."""
+    """What a change would do to the book. The counts and sums are of the policies examined."""
 
+    # The policies that the change could touch or release.
+    candidates: int
+    examined: int = 0
     changed: int = 0
     released: int = 0
     death_benefit: Decimal = ZERO
     cash_value: Decimal = ZERO
     examples: list[Moved] = field(default_factory=list)
 
+    @property
+    def is_exact(self) -> bool:
+        return self.examined == self.candidates
+
     def sentence(self) -> str:
-        released = f" {self.released:,} of them would be released from a hold." * bool(
-            self.released
+        sums = (
+            f"death benefits by {dollars(self.death_benefit)} and cash values by "
+            f"{dollars(self.cash_value)} in all."
         )
+        if self.released:
+            sums += f" {self.released:,} of them would be released from a hold."
+        if self.is_exact:
+            counted = _policies(self.changed)
+            return f"{counted} would change: {sums}" if self.changed else "No policy would change."
+        scale = Decimal(self.candidates) / self.examined
         return (
-            f"{self.changed:,} {'policy' if self.changed == 1 else 'policies'} would change: death "
-            f"benefits by {dollars(self.death_benefit)} and cash values by "
-            f"{dollars(self.cash_value)} in all.{released}"
+            f"Up to {self.candidates:,} policies would change. In a random sample of "
+            f"{self.examined:,} of them, {self.changed:,} would: {sums} At that rate, death "
+            f"benefits would change by about {_roughly(scale * self.death_benefit)} and cash "
+            f"values by about {_roughly(scale * self.cash_value)} over the whole book."
         )
 
 
 class FollowUp(NamedTuple):
     redone: int
     released: int
+    waiting: int
 
     def sentence(self) -> str:
         """Empty if no policy was touched."""
-        outcomes = ((self.redone, "worked out again"), (self.released, "released from a hold"))
+        outcomes = (
+            (self.redone, "worked out again"),
+            (self.released, "released from a hold"),
+            (self.waiting, "left for the next cycle to bring up to date"),
+        )
         return " ".join(
-            f"{count:,} {'policy was' if count == 1 else 'policies were'} {outcome}."
+            f"{_policies(count)} {'was' if count == 1 else 'were'} {outcome}."
             for count, outcome in outcomes
             if count
         )
+
+
+def _policies(count: int) -> str:
+    return "1 policy" if count == 1 else f"{count:,} policies"
+
+
+def _roughly(amount: Decimal) -> str:
+    return dollars(Decimal(f"{amount:.2g}")).removesuffix(".00")
 
 
 def refuse_doubtful(editor: Editor) -> None:
@@ -87,7 +123,7 @@ def refuse_doubtful(editor: Editor) -> None:
 
 
 def draft() -> Editor:
-    """An editor whose changes are never written, for `impact`."""
+    """An editor whose changes are never written."""
     return Editor(feeds.current(), timezone.localdate())
 
 
@@ -105,18 +141,14 @@ def revising(by: str, *, confirmed: bool = False) -> Iterator[Editor]:
         if not confirmed:
             refuse_doubtful(editor)
         feeds.append(editor.news, by)
-        for since, rows in _touched(editor):
-            rows.update(
+        groups: dict[date, list[str]] = defaultdict(list)
+        for number, since in _touched(editor):
+            groups[since].append(number)
+        for since, numbers in groups.items():
+            PolicyState.objects.filter(number__in=numbers).update(
                 revised_from=Least("revised_from", Value(since)),
                 next_due=Least("next_due", Value(since)),
             )
-
-
-def preview(change: Change) -> tuple[Editor, Impact]:
-    """The editor tells what would be recorded (`news`), and what needs confirming (`doubts`)."""
-    editor = draft()
-    change.make(editor)
-    return editor, impact(editor)
 
 
 def make_change(change: Change, by: str, *, confirmed: bool = False) -> Editor:
@@ -125,57 +157,71 @@ def make_change(change: Change, by: str, *, confirmed: bool = False) -> Editor:
     return editor
 
 
-def follow_up(by: str) -> FollowUp:
-    """Redo the policies that used an old figure, and release those that lacked one.
+def preview(change: Change, *, exact: bool = False) -> tuple[Editor, Impact]:
+    """The editor tells what would be recorded (`news`), and what needs confirming (`doubts`)."""
+    editor = draft()
+    change.make(editor)
+    return editor, impact(editor, exact=exact)
 
-    Call it once the change has committed. Whatever it leaves undone, the next cycle does.
+
+def impact(editor: Editor, *, exact: bool = True) -> Impact:
+    """Run the policies that the change could touch or release, with it and without.
+
+    Unless `exact`, that is as many as a web request has time for, taken at random.
     """
-    return FollowUp(redo_now(by)["redone"], _release_now(by))
+    candidates: dict[str, date | None] = {}
+    releasable = _releasable(editor.data.market)
+    for version in _readers(editor.data, set(editor.news)):
+        candidates |= dict.fromkeys(_numbers(releasable & _policies_of(version)))
+    candidates.update(_touched(editor))
+    numbers = sorted(candidates)
+    # Seeded, so that whoever approves the change is shown much the same sample.
+    random.Random(0).shuffle(numbers)
+    through, result = business_date() or date.min, Impact(len(numbers))
+    for page in _pages(numbers, hurried=not exact):
+        for number, folder in store.read(page).items():
+            _compare(folder, candidates[number], editor, through, result)
+    result.examples.sort()
+    return result
+
+
+def follow_up(by: str) -> FollowUp:
+    """Redo the policies that used an old figure and release those that lacked one, for as long as
+    a web request may. Call it once the change has committed. The next cycle does the rest."""
+    reached, held, tally = business_date(), queues.held().count(), Tally()
+    through = reached or date.min
+    rows = _marked(through) | _releasable(feeds.current().market) if reached else _marked(through)
+    numbers = _numbers(rows)
+    for page in _pages(numbers, hurried=True):
+        tally += advance_chunk(PolicyState.objects.filter(number__in=page), through, by)
+    released = max(0, held - queues.held().count())
+    return FollowUp(tally["redone"], released, len(numbers) - tally["policies"])
 
 
 def redo_now(by: str) -> Tally:
-    """Redo the marked policies without waiting for the cycle."""
+    """Redo all the marked policies, however long it takes."""
     through, tally = business_date() or date.min, Tally()
-    marked = PolicyState.objects.filter(revised_from__isnull=False)
-    # A policy that its redo leaves held keeps its mark, and must not be taken twice.
-    rows = marked.filter(Q(stalled=False) | Q(next_due__lte=through))
-    while done := advance_chunk(rows, through, by):
+    while done := advance_chunk(_marked(through), through, by):
         tally += done
     return tally
 
 
-def _release_now(by: str) -> int:
-    """Try the held policies again without waiting for the cycle, and count those released."""
-    if (through := business_date()) is None:
-        return 0
-    stalled = PolicyState.objects.filter(stalled=True)
-    before = queues.held().count()
-    with transaction.atomic():
-        wake_stalled(through)
-    while advance_chunk(stalled.filter(next_due__lte=through), through, by):
-        pass
-    return max(0, before - queues.held().count())
+def awaits_redo(number: str) -> bool:
+    return PolicyState.objects.filter(number=number, revised_from__isnull=False).exists()
 
 
-def impact(editor: Editor) -> Impact:
-    """Run every policy that the change could touch or release, with it and without."""
-    through, result = business_date() or date.min, Impact()
-    candidates: dict[str, date | None] = {}
-    for version in _readers(editor.data, set(editor.news)):
-        held = _policies_of(version).filter(stalled=True)
-        candidates |= dict.fromkeys(held.values_list("number", flat=True))
-    for since, rows in _touched(editor):
-        candidates |= dict.fromkeys(rows.values_list("number", flat=True), since)
-    numbers = iter(sorted(candidates))
-    while page := list(islice(numbers, _PAGE)):
-        for number, folder in store.read(page).items():
-            _compare(folder, candidates[number], editor, through, result)
-    return result
+def _pages(numbers: list[str], *, hurried: bool) -> Iterator[list[str]]:
+    deadline = monotonic() + REQUEST_SECONDS
+    for start in range(0, len(numbers), PAGE):
+        yield numbers[start : start + PAGE]
+        if hurried and monotonic() >= deadline:
+            return
 
 
 def _compare(
     folder: Folder, since: date | None, editor: Editor, through: date, result: Impact
 ) -> None:
+    result.examined += 1
     revised = folder.scratch()
     revised.revised_from = min(filter(None, (since, folder.revised_from)), default=None)
     old, new = folder.bring_up(editor.recorded, through), revised.bring_up(editor.data, through)
@@ -191,19 +237,46 @@ def _compare(
         result.examples.append(Moved(folder.number, before, after))
 
 
-def _touched(editor: Editor) -> Iterator[tuple[date, QuerySet[PolicyState]]]:
-    """The policies that may have used a revised figure, grouped by the day to redo them from."""
+def _touched(editor: Editor) -> Iterator[tuple[str, date]]:
+    """Each policy that may have used a revised figure, and the day to redo it from."""
     for version in _readers(editor.data, {revision.feed for revision in editor.revisions}):
-        plan = version.product.plan
-        read = plan.feeds(version.product.code)
+        read = version.product.plan.feeds(version.product.code)
         revisions = sorted((r for r in editor.revisions if r.feed in read), key=lambda r: r.on)
-        rows = _policies_of(version).filter(last_step__gte=revisions[0].on - PRICE_WINDOW)
-        groups: dict[date, list[date]] = {}
-        for issued in rows.values_list("policy__issue_date", flat=True).distinct():
-            if since := next(filter(None, (plan.reach(r, issued) for r in revisions)), None):
-                groups.setdefault(since, []).append(issued)
-        for since, issue_dates in groups.items():
-            yield since, rows.filter(policy__issue_date__in=issue_dates, last_step__gte=since)
+        yield from _touched_of(version, revisions)
+
+
+def _touched_of(version: ProductVersion, revisions: list[Revision]) -> Iterator[tuple[str, date]]:
+    @cache
+    def first_use(issued: date) -> date | None:
+        return next(filter(None, (version.product.plan.reach(r, issued) for r in revisions)), None)
+
+    rows = _policies_of(version).filter(last_step__gte=revisions[0].on - PRICE_WINDOW)
+    for number, issued, last_step in rows.values_list("number", "policy__issue_date", "last_step"):
+        if (since := first_use(issued)) and last_step and since <= last_step:
+            yield number, since
+
+
+def _marked(through: date) -> QuerySet[PolicyState]:
+    # A policy that its redo leaves held keeps its mark, and must not be taken twice.
+    marked = PolicyState.objects.filter(revised_from__isnull=False)
+    return marked.filter(Q(stalled=False) | Q(next_due__lte=through))
+
+
+def _releasable(market: Market) -> QuerySet[PolicyState]:
+    """The stalled policies, less those held for a figure that the market still lacks."""
+    holds = (alike.hold for alike in queues.holds(_COMMONEST_HOLDS))
+    lasting = [hold.reason for hold in holds if _still_lacks(market, hold)]
+    return PolicyState.objects.filter(stalled=True).exclude(hold__in=lasting)
+
+
+def _still_lacks(market: Market, hold: PolicyHeld) -> bool:
+    look_up = {"missing_index": market.index, "missing_price": market.price}.get(hold.cause)
+    try:
+        if look_up and hold.source and hold.figure_for:
+            look_up(hold.source, hold.figure_for)
+    except MissingData as missing:
+        return missing.hold == hold
+    return False
 
 
 def _readers(data: ReferenceData, streams: set[str]) -> list[ProductVersion]:
@@ -218,3 +291,7 @@ def _readers(data: ReferenceData, streams: set[str]) -> list[ProductVersion]:
 def _policies_of(version: ProductVersion) -> QuerySet[PolicyState]:
     code, number = version.product.code, version.number
     return PolicyState.objects.filter(policy__product=code, policy__product_version=number)
+
+
+def _numbers(rows: QuerySet[PolicyState]) -> list[str]:
+    return list(rows.values_list("number", flat=True))

@@ -127,6 +127,18 @@ def test_a_file_of_corrections_redoes_the_policies(indexed, tmp_path):
     assert (indexed.standing("P1").death_benefit, index("2004-01")) == (11_000, 112)
 
 
+def test_a_file_of_corrections_leaves_a_held_policy_to_the_next_cycle(indexed, tmp_path):
+    indexed.cycle("2004-05-20")
+    assert "2004" in indexed.standing("P1").hold
+    path = tmp_path / "revised.csv"
+    path.write_bytes(table("index", f"{CPI_W},2002-02,104", f"{CPI_W},2004-02,112"))
+    printed = command("load", "index", path, "--correct", "--reason", "Revised.", "--yes")
+    assert "1 on hold is left to the next cycle" in printed
+    assert indexed.standing("P1").hold
+    indexed.cycle("2004-05-20")
+    assert (indexed.standing("P1").hold, indexed.standing("P1").death_benefit) == (None, 11_200)
+
+
 def test_a_link_carries_the_index_into_a_new_series(book):
     take("index", f"{CPI_W},2020-01,250")
     link = ("link", CPI_W, "2020-02", "--to", "NEW", "--factor", "2.5", "--reason", "Rebased.")
@@ -134,6 +146,16 @@ def test_a_link_carries_the_index_into_a_new_series(book):
     assert "Recorded" in command(*link)
     assert take("index", "NEW,2020-02,101").warnings == []
     assert index("2020-02") == Decimal("252.5")
+
+
+def test_a_link_that_makes_the_index_jump_needs_confirming(book):
+    book.index("2020-01", "2020-01")
+    book.index("2020-02", "2020-02", series="NEW")
+    link = ("link", CPI_W, "2020-02", "--to", "NEW", "--factor", "10", "--reason", "Rebased.")
+    for more in (["--dry-run"], []):
+        with pytest.raises(Refusal, match="far from"):
+            command(*link, *more)
+    assert "Recorded" in command(*link, "--confirm")
 
 
 def test_a_folder_of_products_loads_whole_or_not_at_all(book, tmp_path):

@@ -6,7 +6,8 @@ from playwright.sync_api import expect
 from policyadmin.approvals.models import Proposal
 from policyadmin.cycle.models import Run
 from policyadmin.ledger.models import Event
-from policyadmin.office.links import url
+from policyadmin.office.links import policy_url, url
+from policyadmin.policies import revising
 from policyadmin.reference import feeds
 from policyadmin.reference.changes import PublishIndex, PublishPrice
 from tests.office.clerking import approve, link, submit, text_of
@@ -101,6 +102,31 @@ def test_a_published_month_changes_only_by_an_approved_correction(actuary, staff
     assert book.standing("H1").death_benefit == 10_200
     said = text_of(actuary.get(url("index_series", CPI_W)))
     assert "to 102: Misread. user:actuary, approved by user:supervisor" in said
+
+
+def test_what_a_request_has_no_time_for_is_sampled_and_then_left_to_the_cycle(
+    actuary, staff, book, monkeypatch
+):
+    monkeypatch.setattr(revising, "REQUEST_SECONDS", 0)
+    monkeypatch.setattr(revising, "PAGE", 1)
+    typed = {"series": CPI_W, "month": "2019-02", "value": "102", "reason": "Misread."}
+    shown = effect(actuary, "correct_index", **typed)
+    said = text_of(shown)
+    assert "Up to 2 policies would change. In a random sample of 1 of them, 1 would" in said
+    assert "benefits by $200.00" in said
+    assert "benefits would change by about $400 " in said
+
+    approved = text_of(approve(staff.client("supervisor"), submit(shown, "confirm")))
+
+    assert "1 policy was worked out again. 1 policy was left for the next cycle" in approved
+    pages = {
+        book.standing(number).death_benefit: text_of(actuary.get(policy_url(number)))
+        for number in ("H1", "H2")
+    }
+    assert "To be worked out again." in pages[10_000]
+    assert "To be worked out again." not in pages[10_200]
+    book.cycle("2020-06-01")
+    assert [book.standing(number).death_benefit for number in ("H1", "H2")] == [10_200, 10_200]
 
 
 def test_a_link_carries_the_series_onto_a_new_base(actuary, staff, book):

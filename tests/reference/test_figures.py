@@ -248,6 +248,16 @@ def test_a_substitute_releases_a_hold_and_outlives_the_months_publication(polici
     assert benefits(policies)[2] == 12_000
 
 
+def test_a_follow_up_passes_over_the_policies_that_still_lack_their_figure(policies, monkeypatch):
+    monkeypatch.setattr(revising, "REQUEST_SECONDS", 0)
+    monkeypatch.setattr(revising, "PAGE", 1)
+    policies.cycle("2002-06-30")
+    assert revising.preview(publish("2002-03", 115))[1].candidates == 1
+    policies.change(publish("2002-03", 115))
+    assert revising.follow_up(TESTER) == revising.FollowUp(redone=0, released=1, waiting=0)
+    assert policies.standing("MAY").hold
+
+
 def test_a_change_of_base_changes_no_benefit(policies):
     policies.change(link("2002-01", CPI_W, 2.5))
     assert not policies.change(publish("2002-02", 48.4)).doubts()

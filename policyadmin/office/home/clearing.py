@@ -1,6 +1,5 @@
 """Pages that clear what no single transaction does: unmatched money, a matter, changed rules."""
 
-from functools import cached_property
 from typing import Any
 
 from django.contrib import messages
@@ -10,15 +9,15 @@ from policyadmin.access.abilities import Ability, can
 from policyadmin.approvals import acting
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.holds import RULES_CHANGED
+from policyadmin.office.closing import ItemPage
 from policyadmin.office.desk import kinds
-from policyadmin.office.forms import ClosingForm, ReasonForm
+from policyadmin.office.forms import ReasonForm
 from policyadmin.office.links import policy_link, policy_url, url
 from policyadmin.office.pages import FormPage, Page
 from policyadmin.office.parts.cells import Link
-from policyadmin.office.parts.tables import Details, Paged, Right, Table
+from policyadmin.office.parts.tables import Paged, Right, Table
 from policyadmin.policies import admission, queues, streams, upkeep
 from policyadmin.policies.models import QueueItem
-from policyadmin.refusal import NotFound
 
 
 class Unmatched(Page):
@@ -45,45 +44,25 @@ class Unmatched(Page):
         return [kinds.fact_action(slug, fact.reference) for slug in slugs]
 
 
-class Matter(FormPage):
-    ability = Ability.TRANSACT
-    template_name = "office/home/matter.html"
-    form_class = ClosingForm
-    button = "Close the item"
+class Matter(ItemPage):
+    model = QueueItem
     intro = "Closing it takes it off the queue, and changes nothing on the policy."
 
-    @cached_property
-    def item(self) -> QueueItem:
-        if (item := QueueItem.objects.filter(pk=self.kwargs["item"]).first()) is None:
-            raise NotFound("There is no such item.")
-        return item
-
-    def cancel(self) -> Link:
-        return Link("Today", url("index"))
-
     def context(self) -> dict[str, Any]:
-        item = self.item
+        item: QueueItem = self.item
         cause = admission.on_record([item.reference]).get(item.reference)
         entry = f"{policy_url(item.number)}?entry={item.sequence}#entry-{item.sequence}"
-        details: list[tuple[str, object]] = [
-            ("Policy", policy_link(item.number)),
-            ("Date", item.on),
-            ("Transaction", cause and f"{item.reference}: {cause.fact.sentence()}"),
-            ("Closed", item.closed_at and [item.closed_at, f"by {item.closed_by}: {item.note}"]),
-        ]
         steps = kinds.offered_on_fact(cause.fact) if cause and not item.closed_at else []
         return {
             "title": "A refused transaction" if item.refused else "A matter for a clerk",
-            "item": item,
-            "details": Details(details),
+            "details": self.details(
+                ("Transaction", cause and f"{item.reference}: {cause.fact.sentence()}")
+            ),
             "steps": [Link("See it in the ledger", entry, button=True), *steps],
         }
 
-    def perform(self, form: ClosingForm) -> str:
-        if self.item.closed_at is None:
-            upkeep.close_item(self.item.pk, form.cleaned_data["note"], self.by)
-        messages.success(self.request, "The item is closed.")
-        return url("index")
+    def close(self, note: str) -> None:
+        upkeep.close_item(self.item.pk, note, self.by)
 
 
 class AcceptRules(FormPage):

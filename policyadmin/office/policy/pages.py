@@ -1,44 +1,25 @@
 """The policy page, and the page of a person who may be on several policies."""
 
-from datetime import datetime
 from typing import Any
 
-from django import forms
 from django.urls import path
 
 from policyadmin.access.abilities import Ability, can
 from policyadmin.approvals import acting
-from policyadmin.contracts.form import EARLIEST, LATEST
 from policyadmin.office import navigation, panels
 from policyadmin.office.desk import kinds
-from policyadmin.office.forms import DateField, Form
+from policyadmin.office.forms import WhenForm
 from policyadmin.office.links import url
 from policyadmin.office.pages import Page
 from policyadmin.office.parts.cells import Link, day
 from policyadmin.office.parts.tables import Paged
 from policyadmin.office.policy import claim, figures, ledger, letters, money, people, years  # noqa: F401
 from policyadmin.office.policy.changelist import PolicyList, policy_table
-from policyadmin.policies import queues, viewing
+from policyadmin.policies import queues, revising, viewing
 from policyadmin.policies.viewing import PolicyView
 from policyadmin.refusal import Refusal
 
 _MOST_NOTES = 5
-
-
-class WhenForm(Form):
-    as_of = DateField(label="As of", required=False)
-    known_at = forms.DateTimeField(
-        label="As known at",
-        required=False,
-        widget=forms.DateTimeInput({"type": "datetime-local", "step": 1}),
-    )
-
-    def clean_known_at(self) -> datetime | None:
-        moment = self.cleaned_data["known_at"]
-        if moment and not EARLIEST <= moment.date() <= LATEST:
-            raise forms.ValidationError("That is not a believable time.")
-        # Times are shown to the second, so a second includes all that was recorded within it.
-        return moment and moment.replace(microsecond=999_999)
 
 
 class PolicyPage(Page):
@@ -86,6 +67,7 @@ class PolicyPage(Page):
     def _waiting(self, view: PolicyView) -> dict[str, Any]:
         items = queues.open_items().filter(number=view.number).order_by("sequence")
         return {
+            "outdated": revising.awaits_redo(view.number),
             "proposals": acting.pending().filter(number=view.number)[:_MOST_NOTES],
             "items": items[:_MOST_NOTES],
             "facts": view.waiting[:_MOST_NOTES],

@@ -19,7 +19,7 @@ def effect_of(change: Change) -> dict[str, Any]:
         for number, old, new in impact.examples
     ]
     events = (event for news in editor.news.values() for _, event in news)
-    first = "Policy" if len(rows) == impact.changed else "For example"
+    first = "Policy" if len(rows) == impact.changed and impact.is_exact else "For example"
     return {
         "impact": impact,
         "news": [plainly(event.sentence()) for event in events],

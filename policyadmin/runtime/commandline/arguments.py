@@ -6,11 +6,10 @@ is refused (exit 1), like any other impossible input.
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError
-from datetime import date, datetime, time
+from datetime import date, datetime
 from decimal import Decimal
 
-from django.utils import timezone
-
+from policyadmin.reference.moments import read_moment
 from policyadmin.refusal import Refusal
 
 _DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
@@ -39,14 +38,7 @@ def iso_time(text: str) -> datetime:
     """A moment, in the company's time zone unless it has an offset. A date means its end."""
     if not re.match(_DATE, text):
         raise ArgumentTypeError(f"{text!r} is not a time in the form YYYY-MM-DDTHH:MM:SS")
-    if re.fullmatch(_DATE, text):
-        return timezone.make_aware(datetime.combine(iso_date(text), time.max))
-    try:
-        moment = datetime.fromisoformat(text)
-        # Moved into the company's zone, because PostgreSQL takes fewer offsets than Python does.
-        return timezone.localtime(moment) if moment.tzinfo else timezone.make_aware(moment)
-    except (ValueError, OverflowError) as error:
-        raise Refusal(f"There is no such time as {text}.") from error
+    return read_moment(text)
 
 
 def positive(text: str) -> int:

@@ -46,7 +46,7 @@ class Command(command.Command):
 
     def handle(self, *, confirm: bool, yes: bool, dry_run: bool, **given: Any) -> None:
         change = _change(given["kind"], given["name"], given["on"], given["value"], given["reason"])
-        editor, impact = revising.preview(change)
+        editor, impact = revising.preview(change, exact=True)
         if not editor.news:
             self.console.print("That is the figure on record, so there is nothing to correct.")
             return

@@ -23,6 +23,7 @@ class Command(command.Command):
         add("--factor", type=arguments.figure, required=True, metavar="F", help="old ÷ new")
         add("--to", type=arguments.code, metavar="SERIES", help="the new series, if there is one")
         add("--reason", required=True, metavar="TEXT", help="why, for the record")
+        add("--confirm", action="store_true", help="take a factor that makes the index jump")
         add("--dry-run", action="store_true", help="check the link, and record nothing")
 
     def handle(
@@ -36,7 +37,11 @@ class Command(command.Command):
             reason=given["reason"],
         )
         if given["dry_run"]:
-            editor, outcome = revising.preview(change)[0], "Would record"
+            editor, outcome = revising.draft(), "Would record"
+            change.make(editor)
+            if not given["confirm"]:
+                revising.refuse_doubtful(editor)
         else:
-            editor, outcome = revising.make_change(change, self.operator), "Recorded"
+            editor = revising.make_change(change, self.operator, confirmed=given["confirm"])
+            outcome = "Recorded"
         self.console.print(f"{outcome if editor.news else 'On record'}: {change.sentence()}")
