@@ -4,7 +4,6 @@ A notice is marked as sent only once its file is on the disk. If the command die
 next run writes it again.
 """
 
-import csv
 import gc
 import io
 import os
@@ -22,6 +21,7 @@ from policyadmin.notices import mailing
 from policyadmin.notices.making import ready
 from policyadmin.notices.models import Channel, Document, Notice, take_turn
 from policyadmin.refusal import Refusal
+from policyadmin.spreadsheets import as_csv
 
 CHUNK_NOTICES = 200
 # A merged file is built in memory, so a longer run continues in further files.
@@ -103,9 +103,8 @@ def _merge(notices: Sequence[Notice]) -> tuple[bytes, bytes]:
     """For printing on both sides, each notice is padded to start on a sheet of its own."""
     from pypdf import PdfReader, PdfWriter  # Slow to import, and seldom needed.
 
-    writer, merged, manifest = PdfWriter(), io.BytesIO(), io.StringIO()
-    rows = csv.writer(manifest)
-    rows.writerow(_MANIFEST)
+    writer, merged = PdfWriter(), io.BytesIO()
+    manifest: list[Sequence[object]] = [_MANIFEST]
     for notice in notices:
         reader = PdfReader(io.BytesIO(Document.objects.get(pk=notice.pk).pdf))
         first, pages = len(writer.pages) + 1, len(reader.pages)
@@ -115,15 +114,10 @@ def _merge(notices: Sequence[Notice]) -> tuple[bytes, bytes]:
         writer.reset_translation(reader)
         if pages % 2:
             writer.add_blank_page()
-        texts = map(_as_text, (notice.number, notice.title, notice.addressee, notice.zip))
-        rows.writerow((notice.pk, *texts, first, pages, (pages + 1) // 2))
+        texts = (notice.number, notice.title, notice.addressee, notice.zip)
+        manifest.append((notice.pk, *texts, first, pages, (pages + 1) // 2))
     writer.write(merged)
-    return merged.getvalue(), manifest.getvalue().encode()
-
-
-def _as_text(cell: str) -> str:
-    """So that a spreadsheet does not take a name for a formula."""
-    return f"'{cell}" if cell.startswith(("=", "+", "-", "@")) else cell
+    return merged.getvalue(), as_csv(manifest)
 
 
 def _mark_sent(notices: Sequence[Notice], **record: str) -> None:

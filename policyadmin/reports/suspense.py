@@ -1,25 +1,31 @@
 """Money that no premium has used, in the two accounts that hold it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 
 from django.db.models import Case, F, Q, Sum, When
 from django.utils import timezone
 
 from policyadmin.contracts.accounts import Account
-from policyadmin.contracts.events import Fact, in_order
+from policyadmin.contracts.events import Entry, Fact, in_order
 from policyadmin.contracts.facts import FactReversed
 from policyadmin.contracts.history import History
 from policyadmin.contracts.money import ZERO
-from policyadmin.contracts.suspense import SuspenseCredited
 from policyadmin.policies import streams
 from policyadmin.reports import book
 from policyadmin.reports.general_ledger import postings
 from policyadmin.reports.report import Column, Report, Request, Row, Total
 
 IN_SUSPENSE, UNMATCHED, WAITING = "policy suspense", "unmatched", "waiting for the cycle"
+
+
+class _Source(NamedTuple):
+    on: date
+    # Empty for money that was taken on from an old system.
+    reference: str
 
 
 def _rows(request: Request) -> Iterator[Row]:
@@ -39,8 +45,8 @@ def _rows(request: Request) -> Iterator[Row]:
             ):
                 if amount:
                     totals[kind] += amount
-                    since = min((fact.on for fact in sources), default=None)
-                    references = ", ".join(fact.reference for fact in sources) or None
+                    since = min((source.on for source in sources), default=None)
+                    references = ", ".join(s.reference for s in sources if s.reference) or None
                     yield (number, kind, *owner, amount, since, references)
     for kind, total in totals.items():
         yield Total(("Total", kind, None, None, total, None, None))
@@ -62,17 +68,31 @@ def _credit_balance(account: str) -> Any:
     return Sum(Case(*sides), default=ZERO)
 
 
-def _credited(history: History, day: date, balance: Decimal) -> tuple[Fact, ...]:
+def _credited(history: History, day: date, balance: Decimal) -> list[_Source]:
     """The oldest money is used first, so what is left came from the latest receipts."""
+    steps = groupby(history.entries(day), key=lambda entry: entry.position)
+    receipts = [(_Source(on, cause), _left_in_suspense(step)) for (on, _, cause), step in steps]
     sources = []
-    for entry in reversed(history.entries(day)):
-        if balance > 0 and isinstance(entry.consequence, SuspenseCredited):
-            sources.append(history.facts[entry.cause])
-            balance -= entry.consequence.amount
-    return in_order(sources)
+    for source, left in reversed(receipts):
+        if balance > 0 and left:
+            sources.append(source)
+            balance -= left
+    return sources[::-1]
 
 
-def _unapplied(history: History, day: date) -> tuple[Fact, ...]:
+def _left_in_suspense(step: Iterable[Entry]) -> Decimal:
+    """Of the step's own money. A loan repayment, for one, only passes through."""
+    left = ZERO
+    for entry in step:
+        for moved in entry.consequence.transfers():
+            if moved.credit is Account.SUSPENSE:
+                left += moved.amount
+            elif moved.debit is Account.SUSPENSE:
+                left = max(ZERO, left - moved.amount)
+    return left
+
+
+def _unapplied(history: History, day: date) -> list[_Source]:
     """The facts whose cash the contract has not dealt with, less any that a reversal offsets."""
     answered = {entry.cause for entry in history.entries(day)}
     loose: dict[str, Fact] = {}
@@ -83,7 +103,7 @@ def _unapplied(history: History, day: date) -> tuple[Fact, ...]:
                 del loose[undone]
             elif undone is None or reference not in history.reversals_in_effect:
                 loose[reference] = fact
-    return in_order(loose.values())
+    return [_Source(fact.on, fact.reference) for fact in in_order(loose.values())]
 
 
 SUSPENSE = Report(

@@ -1,10 +1,8 @@
 """A report as a stream of bytes. No writer holds more than a few hundred rows."""
 
-import csv
-import io
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 import msgspec
@@ -13,10 +11,9 @@ from rich.cells import cell_len
 from policyadmin.reports.book import batches
 from policyadmin.reports.report import Cell, Column, Result, Row, Total
 from policyadmin.reports.workbook import write_xlsx
+from policyadmin.spreadsheets import as_csv
 
 _ROWS_AT_ONCE = 500
-# A spreadsheet takes text that begins with one of these for a formula.
-_FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 
 
 class Format(NamedTuple):
@@ -27,10 +24,7 @@ class Format(NamedTuple):
 
 def write_csv(result: Result) -> Iterator[bytes]:
     heading = [tuple(column.name for column in result.report.columns)]
-    for rows in batches(chain(heading, result.rows), _ROWS_AT_ONCE):
-        text = io.StringIO()
-        csv.writer(text).writerows(map(_defused, row) for row in rows)
-        yield text.getvalue().encode()
+    return map(as_csv, batches(chain(heading, result.rows), _ROWS_AT_ONCE))
 
 
 def write_json(result: Result) -> Iterator[bytes]:
@@ -55,8 +49,8 @@ def write_table(result: Result) -> Iterator[bytes]:
     yield f"{result.caption}\n\n{_line(titles, columns, widths)}{rule}".encode()
     if not first:
         yield b"There is nothing to report.\n"
-    for previous, row in _with_previous(chain(first, result.rows)):
-        ruled = previous is not None and isinstance(row, Total) != isinstance(previous, Total)
+    for previous, row in pairwise(chain(first[:1], first, result.rows)):
+        ruled = isinstance(row, Total) != isinstance(previous, Total)
         yield (rule * ruled + _line(row, columns, widths)).encode()
 
 
@@ -73,17 +67,6 @@ def _line(row: Row, columns: Sequence[Column], widths: Sequence[int]) -> str:
         padding = " " * (width - cell_len(text))
         cells.append(padding + text if column.numeric else text + padding)
     return "  ".join(cells).rstrip() + "\n"
-
-
-def _with_previous(rows: Iterator[Row]) -> Iterator[tuple[Row | None, Row]]:
-    previous = None
-    for row in rows:
-        yield previous, row
-        previous = row
-
-
-def _defused(cell: Cell) -> Cell:
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_SIGNS) else cell
 
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

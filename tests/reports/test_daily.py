@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import pytest
 
 from policyadmin.contracts import facts
@@ -5,6 +7,7 @@ from policyadmin.policies import upkeep
 from policyadmin.policies.models import QueueItem
 from policyadmin.refusal import NotFound
 from tests.reports.rows import picked, report
+from tests.support.book import day
 
 
 def test_anniversaries_just_passed_and_coming_with_what_they_lack(book):
@@ -80,6 +83,33 @@ def test_suspense_names_the_payments_that_make_it_up(book):
     assert picked(report("suspense", as_of="2005-04-05")[:2], "amount", "references") == [
         ("30.00", "early"),
         ("124.00", "stray, bounced"),
+    ]
+
+
+def test_suspense_leaves_out_money_that_only_passed_through(book):
+    terms = {"issued": "1990-03-01", "premium": 500, "paid_to": "2005-03-01"}
+    book.write("LOAN", "AL", **terms | {"paid_to": "2006-03-01"})
+    book.load("LOAN", facts.LoanRequested, "2005-01-05", amount=900)
+    book.pay("LOAN", "2005-02-01", 30, reference="early")
+    book.load("LOAN", facts.LoanRepaymentReceived, "2005-03-01", amount=400)
+    book.write("SPLIT", "AL", **terms)
+    book.pay("SPLIT", "2005-02-01", 30, reference="used")
+    book.pay("SPLIT", "2005-03-05", 480, reference="ten over")
+    old = facts.Conversion(day("2005-01-01"), suspense=Decimal(12))
+    book.write("TAKEN ON", "AL", conversion=old, **terms | {"paid_to": "2006-03-01"})
+    book.cycle("2005-03-10")
+
+    assert picked(report("suspense")[:3], "policy_number", "amount", "since", "references") == [
+        ("LOAN", "30.00", "2005-02-01", "early"),
+        ("SPLIT", "10.00", "2005-03-05", "ten over"),
+        ("TAKEN ON", "12.00", "2005-01-01", None),
+    ]
+    credits = [r for r in report("journal") if r["reference"] == "ten over" and r["credit"]]
+    assert picked(credits, "event", "account_name", "credit") == [
+        ("PaymentReceived", "Unapplied cash", "480.00"),
+        ("PremiumPaid", "Premiums", "470.00"),
+        ("PremiumPaid", "Premiums", "30.00"),
+        ("SuspenseCredited", "Policy suspense", "10.00"),
     ]
 
 
