@@ -45,7 +45,8 @@ def pdf_of(notice_id: int) -> bytes:
 def statement_pdf(number: str, duration: int) -> bytes:
     """Any year's statement, from the ledger as it now stands. Nothing is recorded or sent."""
     shown = viewing.view(number)
-    story = Story(number, shown.history, shown.data, business_date())
+    held = shown.history.hold is not None
+    story = Story(number, shown.history, shown.data, business_date(), held=held)
     occasion = story.occasions.get(f"statement:{duration}")
     if occasion is None:
         last = max(story.years, default=0)

@@ -1,8 +1,9 @@
 """Turning what is owed into frozen notices, a chunk of policies at a time.
 
 A policy is reviewed when the write path says that it owes a notice, when a premium comes near, and
-when it has moved on from an unsent notice. One that is held, or that has facts still to be acted
-on, waits: what could be said of it now might not be true after the next cycle.
+when it has moved on from an unsent notice. One that has facts still to be acted on waits: what
+could be said of it now might not be true after the next cycle. One that is held is reviewed in
+part, for the notices that a hold does not delay, and again in full once it goes on.
 """
 
 import logging
@@ -16,7 +17,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 
 from policyadmin.notices.models import UNSENT, Notice, Review, take_turn
-from policyadmin.notices.occasions import Story
+from policyadmin.notices.occasions import DESPITE_HOLD, Story
 from policyadmin.notices.reviewing import Reviewer
 from policyadmin.policies import streams
 from policyadmin.policies.models import NoticeOwed, PolicyState
@@ -44,33 +45,39 @@ def make_all(limit: int | None = None) -> Counter[str]:
 
 def to_review() -> list[str]:
     today = business_date() or date.min
-    states = PolicyState.objects.exclude(_behind(today))
-    reviewed = Review.objects.filter(number=OuterRef("number"), sequence=OuterRef("sequence"))
+    review, sequence = Review.objects.filter(number=OuterRef("number")), OuterRef("sequence")
+    reviewed = review.filter(sequence=sequence)
     billed = reviewed.filter(premium_due=OuterRef("next_premium"))
+    states = PolicyState.objects.exclude(_behind(today))
+    states = states.exclude(Exists(review.filter(held_sequence=sequence)), stalled=True)
     wanted = (
-        states.filter(number__in=NoticeOwed.objects.values("number")),
-        states.filter(~Exists(billed), next_premium__lte=_horizon(today)),
-        states.filter(~Exists(reviewed), number__in=Notice.objects.filter(UNSENT).values("number")),
+        states.filter(_among(NoticeOwed.objects.all())),
+        states.filter(~Exists(billed), stalled=False, next_premium__lte=_horizon(today)),
+        states.filter(~Exists(reviewed), _among(Notice.objects.filter(UNSENT))),
+        states.filter(_among(_reviewed_in_part())),
     )
     return sorted({number for rows in wanted for number in rows.values_list("number", flat=True)})
 
 
 def waiting_for_cycle() -> QuerySet[PolicyState]:
-    """The policies that have notices owed or unsent, but are held or not up to date."""
-    owing = Q(number__in=NoticeOwed.objects.values("number"))
-    unsent = Q(number__in=Notice.objects.filter(UNSENT).values("number"))
-    return PolicyState.objects.filter(_behind(business_date() or date.min)).filter(owing | unsent)
+    """The policies that may have notices to send, but are held or not up to date."""
+    waiting = PolicyState.objects.filter(Q(stalled=True) | _behind(business_date() or date.min))
+    unsent = Notice.objects.filter(UNSENT)
+    return waiting.filter(
+        _among(NoticeOwed.objects.all()) | _among(unsent) | _among(_reviewed_in_part())
+    )
 
 
 def ready() -> QuerySet[Notice]:
     """The unsent, rendered notices that are known to be true: their policy has not moved since."""
-    state = PolicyState.objects.filter(number=OuterRef("number"))
-    current = Review.objects.filter(
-        number=OuterRef("number"), sequence=Subquery(state.values("sequence"))
+    state = PolicyState.objects.filter(number=OuterRef("number"), revised_from=None)
+    sequence = Subquery(state.values("sequence"))
+    review = Review.objects.filter(number=OuterRef("number"))
+    in_part = Exists(review.filter(held_sequence=sequence))
+    true = Exists(review.filter(sequence=sequence)) | Q(
+        in_part, kind__in=DESPITE_HOLD, replaces=None
     )
-    return Notice.objects.filter(UNSENT, Exists(current), rendered_at__isnull=False).defer(
-        "content"
-    )
+    return Notice.objects.filter(UNSENT, true, rendered_at__isnull=False).defer("content")
 
 
 @transaction.atomic
@@ -78,7 +85,7 @@ def review(numbers: Collection[str]) -> Counter[str]:
     """Safe to repeat and to race. A policy that fails is logged, and tried again next time."""
     take_turn()
     chunk, failed = _Chunk(numbers), 0
-    for number in chunk.premiums:
+    for number in chunk.states:
         try:
             chunk.review(number)
         except (DatabaseError, InterfaceError):
@@ -96,10 +103,10 @@ class _Chunk:
         self.today = business_date()
         states = PolicyState.objects.filter(number__in=numbers).order_by("number")
         states = states.exclude(_behind(self.today or date.min))
-        self.premiums = dict(states.values_list("number", "next_premium"))
-        self.histories = streams.histories(self.premiums)
+        self.states = {state.number: state for state in states.only("stalled", "next_premium")}
+        self.histories = streams.histories(self.states)
         self.data = feeds.current()
-        self.seen = dict(Review.objects.filter(pk__in=numbers).values_list("number", "sequence"))
+        self.earlier = Review.objects.in_bulk(numbers)
         self.notices: dict[str, list[Notice]] = defaultdict(list)
         for notice in Notice.objects.filter(number__in=numbers, withdrawn_at=None).defer("content"):
             self.notices[notice.number].append(notice)
@@ -108,16 +115,20 @@ class _Chunk:
         self.reviews: list[Review] = []
 
     def review(self, number: str) -> None:
-        history, due = self.histories[number], self.premiums[number]
+        history, state = self.histories[number], self.states[number]
+        review, due = self.earlier.get(number) or Review(number), state.next_premium
         if due and due > _horizon(self.today or date.min):
             due = None
         if history.last_issue():
-            story = Story(number, history, self.data, self.today)
-            reviewer = Reviewer(story, self.notices[number], self.seen.get(number, 0), due)
-            made, withdrawn = reviewer.changes()
+            story = Story(number, history, self.data, self.today, held=state.stalled)
+            made, withdrawn = Reviewer(story, self.notices[number], review.sequence, due).changes()
             self.made += made
             self.withdrawn += withdrawn
-        self.reviews.append(Review(number, len(history.records), due))
+        if state.stalled:
+            review.held_sequence = len(history.records)
+        else:
+            review = Review(number, len(history.records), due)
+        self.reviews.append(review)
 
     def save(self) -> None:
         now = timezone.now()
@@ -129,17 +140,25 @@ class _Chunk:
             self.reviews,
             update_conflicts=True,
             unique_fields=["number"],
-            update_fields=["sequence", "premium_due"],
+            update_fields=["sequence", "premium_due", "held_sequence"],
         )
         # What a clerk has recorded since the histories were read is left for the next review.
-        seen = {review.number: review.sequence for review in self.reviews}
+        seen = {review.number: review.held_sequence or review.sequence for review in self.reviews}
         owed = NoticeOwed.objects.filter(number__in=seen).values_list("pk", "number", "sequence")
         done = [pk for pk, number, sequence in owed if sequence <= seen[number]]
         NoticeOwed.objects.filter(pk__in=done).delete()
 
 
 def _behind(today: date) -> Q:
-    return Q(stalled=True) | Q(next_due__lte=today)
+    return Q(next_due__lte=today) | Q(revised_from__isnull=False)
+
+
+def _among(rows: QuerySet) -> Q:
+    return Q(number__in=rows.values("number"))
+
+
+def _reviewed_in_part() -> QuerySet[Review]:
+    return Review.objects.filter(held_sequence__isnull=False)
 
 
 def _horizon(today: date) -> date:

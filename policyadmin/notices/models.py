@@ -53,12 +53,12 @@ class Notice(models.Model):
     # Blank unless the addressee chose email.
     email = models.TextField()
 
+    # See `frozen`. The digest tells whether an unsent notice would still be made the same.
     content = models.JSONField()
-    # Of the figures alone, which is blank on a retraction, and of all that it says.
-    figures_digest = models.TextField()
     digest = models.TextField()
     # The sent notice that this corrects or retracts.
     replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="corrections")
+    is_retraction = models.BooleanField()
 
     rendered_at = models.DateTimeField(null=True)
     # Why it could not be rendered.
@@ -103,17 +103,17 @@ class Notice(models.Model):
         ]
         triggers = [
             pgtrigger.ReadOnly(
-                name="frozen", fields=["number", "kind", "topic", "role", "content", "replaces"]
+                name="frozen",
+                fields=[
+                    *("number", "kind", "topic", "role", "on", "dated", "addressee"),
+                    *("content", "replaces", "is_retraction"),
+                ],
             ),
             pgtrigger.Protect(name="kept", operation=pgtrigger.Delete),
         ]
 
     def __str__(self) -> str:
         return f"{self.title} for policy {self.number}"
-
-    @property
-    def is_retraction(self) -> bool:
-        return not self.figures_digest
 
     @property
     def title(self) -> str:
@@ -155,12 +155,19 @@ class Review(models.Model):
     """How far a policy had got when its notices were last checked against it."""
 
     number = models.TextField(primary_key=True, db_collation="C")
-    sequence = models.IntegerField()
+    sequence = models.IntegerField(default=0)
     # The due date of the premium that was considered, if one was near.
     premium_due = models.DateField(null=True)
+    # How far it had got at a later check of only those notices that a hold does not delay.
+    held_sequence = models.IntegerField(null=True)
 
     class Meta:
         default_permissions = ()
+        indexes = [
+            models.Index(
+                fields=["number"], condition=Q(held_sequence__isnull=False), name="review_in_part"
+            )
+        ]
 
     def __str__(self) -> str:
         return f"{self.number} at {self.sequence}"

@@ -8,6 +8,7 @@ from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.conversion import PositionTakenOn
 from policyadmin.contracts.debt import DebtPassedValue
 from policyadmin.contracts.events import Consequence, Entry, Phase
+from policyadmin.contracts.facts import FactReversed
 from policyadmin.contracts.history import ContractRedone, History, fold
 from policyadmin.contracts.loans import PremiumBorrowed
 from policyadmin.contracts.nonforfeiture import LapseWarned
@@ -15,6 +16,8 @@ from policyadmin.contracts.policy import Policy, YearEnd
 
 # A loan or a change that is older than this is left to the statement.
 NEWS_FOR = timedelta(days=366)
+# The kinds that only tell what has happened, and so need not wait for a hold to clear.
+DESPITE_HOLD = ("statement", "schedule", "loan", "change")
 
 
 class Occasion(NamedTuple):
@@ -26,16 +29,26 @@ class Occasion(NamedTuple):
 
 
 class Story:
-    """One policy's history as it now stands, on the business date."""
+    """One policy's history as it now stands, on the business date.
+
+    It is `held` if it stops short of that date, whether or not its wait has yet become a hold.
+    """
 
     def __init__(
-        self, number: str, history: History, data: ReferenceData, business_date: date | None
+        self,
+        number: str,
+        history: History,
+        data: ReferenceData,
+        business_date: date | None,
+        *,
+        held: bool,
     ) -> None:
         snapshot = history.replay()
         assert snapshot.subject is not None
         self.number = number
         self.history = history
         self.data = data
+        self.held = held
         self.entries = history.entries()
         self.waiting = snapshot.waiting
         self.policy: Policy = snapshot.subject
@@ -46,9 +59,9 @@ class Story:
     def policy_after(self, at: int) -> Policy:
         return fold(self.policy.terms, self.entries[: at + 1])
 
-    def step(self, occasion: Occasion) -> list[Consequence]:
-        """All that the contract did in the same step."""
-        position = self.entries[occasion.at].position
+    def step(self, at: int) -> list[Consequence]:
+        """All that the contract did in the same step as that entry."""
+        position = self.entries[at].position
         return [entry.consequence for entry in self.entries if entry.position == position]
 
     def rewritten_from(self, sequence: int) -> date:
@@ -83,7 +96,7 @@ class Story:
     def is_news(self, occasion: Occasion) -> bool:
         """Whether someone who has not been told of this should be told today."""
         policy, entry = self.policy, self.entries[occasion.at]
-        if self._before_conversion(entry):
+        if self._before_conversion(entry) or (self.held and not self._despite_hold(occasion)):
             return False
         match occasion.kind, entry.consequence:
             case "statement", _:
@@ -100,6 +113,20 @@ class Story:
             case _, DebtPassedValue(deadline=deadline):
                 return policy.loan is not None and policy.loan.deadline == deadline
         return policy.covered and self._still_stands(occasion)
+
+    def _despite_hold(self, occasion: Occasion) -> bool:
+        """Not if a later statement is already due, or a waiting fact may undo or end the policy."""
+        policy = self.policy
+        assert policy.position and policy.next_anniversary
+        upsetting = any(
+            fact.position < policy.position
+            or fact.phase is Phase.ENDING
+            or isinstance(fact, FactReversed)
+            for fact in self.waiting
+        )
+        if occasion.kind == "statement" and policy.next_anniversary <= self.today:
+            return False
+        return occasion.kind in DESPITE_HOLD and not upsetting
 
     def _still_stands(self, occasion: Occasion) -> bool:
         """For a loan or a change."""

@@ -7,11 +7,12 @@ from hashlib import sha256
 import msgspec
 
 from policyadmin.contracts.people import Person
+from policyadmin.notices.frozen import contradicts
 from policyadmin.notices.letters import letter_for
 from policyadmin.notices.letters.parts import Letter, content, position, recipients
 from policyadmin.notices.letters.premium import premium_notice
 from policyadmin.notices.models import Kind, Notice
-from policyadmin.notices.occasions import Occasion, Story
+from policyadmin.notices.occasions import DESPITE_HOLD, Occasion, Story
 
 # A topic, and the role of the person who is told of it.
 Thread = tuple[str, str]
@@ -29,11 +30,16 @@ class Reviewer:
         self.told: dict[Thread, Notice] = {}
         self.unsent: dict[Thread, Notice] = {}
         for notice in sorted(notices, key=lambda notice: notice.pk):
-            (self.told if notice.sent_at else self.unsent)[notice.topic, notice.role] = notice
+            if notice.sent_at:
+                self.told[notice.topic, notice.role] = notice
+            elif not story.held or (notice.kind in DESPITE_HOLD and not notice.replaces_id):
+                self.unsent[notice.topic, notice.role] = notice
 
     def changes(self) -> tuple[list[Notice], list[Notice]]:
         """The notices to make, unsaved, and the unsent ones to withdraw."""
-        wanted = {(n.topic, n.role): n for n in (*self._news(), *self._corrections())}
+        # What a redo has undone may come back once a hold clears, so corrections wait for that.
+        corrections = () if self.story.held else self._corrections()
+        wanted = {(n.topic, n.role): n for n in (*self._news(), *corrections)}
         kept = {
             thread
             for thread, notice in self.unsent.items()
@@ -47,7 +53,7 @@ class Reviewer:
     def _news(self) -> Iterator[Notice]:
         story = self.story
         occasions = [occasion for occasion in story.occasions.values() if story.is_news(occasion)]
-        if due := self.premium_due:
+        if (due := self.premium_due) and not story.held:
             occasions.append(Occasion(Kind.PREMIUM_DUE, f"premium_due:{due}", due, -1))
         for occasion in occasions:
             for role, person in recipients(story.policy, occasion.kind).items():
@@ -63,7 +69,7 @@ class Reviewer:
         for told in self.told.values():
             person = recipients(self.story.policy, told.kind).get(told.role)
             correction = self._correction(told, person) if person else None
-            if correction and correction.figures_digest != told.figures_digest:
+            if correction and _differs(told, correction):
                 yield correction
 
     def _correction(self, told: Notice, person: Person) -> Notice | None:
@@ -116,10 +122,16 @@ class Reviewer:
             zip=address.zip if address else "",
             email=email,
             content=said,
-            figures_digest=_digest(said["figures"]) if letter.figures else "",
             digest=_digest([said, email]),
             replaces=replaces,
+            is_retraction=not letter.figures,
         )
+
+
+def _differs(told: Notice, now: Notice) -> bool:
+    if told.is_retraction or now.is_retraction:
+        return told.is_retraction != now.is_retraction
+    return contradicts(told.content["figures"], now.content["figures"])
 
 
 def _digest(value: object) -> str:

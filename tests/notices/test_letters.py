@@ -195,3 +195,51 @@ def test_a_request_is_confirmed(book, send, kind, fields, says):
     (notice,) = send()
 
     assert says in notice.text
+
+
+def test_an_overpayment_that_is_kept_back_is_not_promised(book, send):
+    for number, kind, fields in (
+        ("ENDS", facts.SurrenderRequested, {}),
+        ("BORROWS", facts.LoanRequested, {"amount": 500}),
+    ):
+        book.write(number, "AL", issued="1990-05-10", paid_to="2012-05-10")
+        book.load(number, facts.PayoutMade, "2010-01-01", amount=75)
+        book.load(number, kind, "2010-09-01", **fields)
+    book.cycle("2010-09-01")
+
+    sent = send()
+
+    closing = only("ending", sent).text
+    assert amount_after("Payable to you", closing) == book.standing("ENDS").payable
+    assert amount_after("overpaid earlier", closing) == -75
+    assert amount_after("We kept back", only("loan", sent).text) == 75
+
+
+def test_a_claim_settlement_tells_of_money_refunded_from_suspense(book, send):
+    book.write("A1", "AL", issued="1990-05-10", paid_to="2011-05-10")
+    book.pay("A1", "2010-07-01", 40)
+    book.load("A1", facts.DeathReported, "2010-08-01")
+    book.load("A1", facts.ClaimApproved, "2010-08-20")
+    book.load("A1", facts.ClaimPaid, "2010-09-01", amount=10_000)
+    book.cycle("2010-09-01")
+
+    assert amount_after("Apart from the claim, we refund", only("claim", send()).text) == 40
+
+
+def test_a_change_of_people_is_corrected_only_if_its_own_request_was_wrong(book, send):
+    book.write("A1", "AL", issued="2001-05-10", paid_to="2005-05-10")
+    halves = (Beneficiary("Bo"), Beneficiary("Cy"))
+    named = book.load("A1", facts.BeneficiariesNamed, "2001-08-01", beneficiaries=halves)
+    book.cycle("2001-08-01")
+    (first,) = send()
+    book.post("A1", facts.PersonNamed, "2001-07-01", role="payer", person=Person("x", "Acme"))
+    assert [notice.replaces for notice in send()] == [None]
+
+    book.reverse("A1", named, "2001-08-01")
+    uneven = (Beneficiary("Bo"), Beneficiary("Cy", Decimal(25)))
+    book.load("A1", facts.BeneficiariesNamed, "2001-08-01", beneficiaries=uneven, replaces=named)
+    book.cycle("2001-08-01")
+
+    (corrected,) = send()
+    assert corrected.replaces == first
+    assert "Bo Primary 80%" in corrected.text

@@ -150,6 +150,18 @@ def test_a_statement_shows_the_debt_and_the_beneficiaries(book, send):
     assert "Bo Primary 66.67% Cy Primary 33.33% Di Contingent 100%" in text
 
 
+def test_a_statement_adds_up_when_the_debt_is_above_the_value(book, send):
+    taken_on = facts.Conversion(day("2010-06-01"), loan_balance=Decimal(4000))
+    book.write("A1", "AL", issued="1990-05-10", paid_to="2011-05-10", conversion=taken_on)
+    book.cycle("2010-06-01")
+
+    text = next(notice.text for notice in send() if notice.kind == "statement")
+
+    lines = ("Cash value", "their interest", "above the cash value")
+    assert sum(amount_after(label, text) for label in lines) == 0
+    assert amount_after("Net surrender value", text) == 0
+
+
 def test_any_past_year_can_be_printed(book):
     book.index("2001-01", "2012-01", growth=0.03)
     book.write("P1", issued="2001-05-10", paid_to="2020-05-10")

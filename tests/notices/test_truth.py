@@ -122,18 +122,6 @@ def test_an_unsent_notice_follows_a_change_of_address(book, send):
     assert ["9 New Road" in notice.text for notice in send()] == [True, True]
 
 
-def test_a_held_policys_notices_wait_for_the_hold_to_clear(book, send):
-    book.index("2001-01", "2002-12")
-    book.write("P1", issued="2001-05-10", paid_to="2010-05-10")
-    book.cycle("2003-06-01")
-    assert send() == []
-
-    book.index("2003-01", "2003-05")
-    book.cycle("2003-06-01")
-
-    assert topics(send()) == ["statement:2"]
-
-
 def test_a_redo_corrects_the_statements_that_it_changes_and_keeps_both(book, indexed, send):
     sent = []
     for year in (2002, 2003, 2004, 2005):
@@ -253,8 +241,12 @@ def test_one_policy_that_fails_does_not_stop_the_others(book, monkeypatch):
         book.write(number, "AL", issued="2001-05-10", paid_to="2010-05-10")
     book.cycle("2002-06-01")
     story = making.Story
+
+    def good_only(number, *more, held):
+        return story(number, *more, held=held) if number == "GOOD" else 1 / 0
+
     with monkeypatch.context() as patch:
-        patch.setattr(making, "Story", lambda n, *more: story(n, *more) if n == "GOOD" else 1 / 0)
+        patch.setattr(making, "Story", good_only)
         assert making.make_all() == {"reviewed": 1, "made": 1, "failed": 1}
 
     assert making.make_all() == {"reviewed": 1, "made": 1}

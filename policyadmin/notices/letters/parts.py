@@ -3,18 +3,17 @@
 from collections.abc import Iterable
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
-import msgspec
 from msgspec.structs import asdict, replace
 
 from policyadmin.contracts.events import Consequence, Event
 from policyadmin.contracts.money import ZERO, percent
 from policyadmin.contracts.people import People, Person
 from policyadmin.contracts.policy import Policy
+from policyadmin.notices.frozen import Fields, freeze, in_full
 from policyadmin.notices.occasions import Story
 
-Fields = dict[str, Any]
 C = TypeVar("C", bound=Consequence)
 
 _WARNINGS = ("lapse_warning", "debt_warning")
@@ -28,8 +27,7 @@ class Letter(NamedTuple):
 
 
 def fields_of(event: Event) -> Fields:
-    """Every field, including those that the ledger leaves out for having their default."""
-    return {"event": type(event).__name__, **asdict(event)}
+    return {"event": type(event).__name__, **in_full(event)}
 
 
 def numbers_of(event: Event) -> dict[str, float]:
@@ -75,7 +73,7 @@ def content(story: Story, kind: str, role: str, person: Person, letter: Letter) 
         },
         **letter._asdict(),
     }
-    return msgspec.json.decode(msgspec.json.encode(fields))
+    return freeze(fields)
 
 
 def beneficiaries(people: People) -> list[Fields]:
@@ -97,10 +95,12 @@ def position(story: Story) -> Fields:
     policy, rules = story.policy, story.contract.rules
     owing = policy.unpaid and {
         "amount": max(ZERO, policy.overdue - policy.suspense),
+        "premiums": len(policy.unpaid),
         "due": policy.unpaid[0].due,
         "last_day": policy.unpaid[0].due + timedelta(days=rules.grace_days),
     }
     return {
+        "held": story.held,
         "status": policy.status,
         "phrase": policy.status.phrase,
         "paying": policy.as_written and not story.contract.billing.finished(policy),
@@ -109,5 +109,5 @@ def position(story: Story) -> Fields:
         "suspense": policy.suspense,
         "loan_deadline": policy.loan and policy.loan.deadline,
         "stopped": policy.default and policy.default.on,
-        "cover": policy.cover and asdict(policy.cover),
+        "cover": in_full(policy.cover),
     }

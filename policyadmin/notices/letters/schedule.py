@@ -6,7 +6,8 @@ import valuation
 from policyadmin.contracts.illustration import project
 from policyadmin.contracts.money import ZERO, cents
 from policyadmin.contracts.policy import Policy, Values
-from policyadmin.notices.letters.parts import Fields, Letter, beneficiaries, fields_of, numbers_of
+from policyadmin.notices.frozen import Fields, in_full
+from policyadmin.notices.letters.parts import Letter, beneficiaries, fields_of, numbers_of
 from policyadmin.notices.occasions import Occasion, Story
 
 YEARS = 20
@@ -43,10 +44,10 @@ def schedule(story: Story, occasion: Occasion) -> Letter:
         "assumption": assumption and assumption._asdict(),
         "cost_interest": COST_INTEREST,
         "beneficiaries": beneficiaries(story.policy.people),
-        "rules": contract.rules,
+        "rules": in_full(contract.rules),
         "automatic_premium_loan": policy.automatic_premium_loan,
         "option": policy.nonforfeiture_option or contract.rules.nonforfeiture_option,
-        "plan": contract.settings,
+        "plan": in_full(contract.settings),
         "assumed_rate": contract.basis.interest,
     }
     return Letter(figures, background)

@@ -1,22 +1,20 @@
 """The letters that tell of one step: a warning, a lapse, a loan, a change, an ending or a claim."""
 
 from datetime import timedelta
-from decimal import Decimal
-
-from msgspec.structs import asdict
 
 from policyadmin.contracts.claims import ClaimAdmitted, ClaimOpened
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.nonforfeiture import LapseWarned
 from policyadmin.contracts.parties import PeopleChanged
+from policyadmin.contracts.payouts import OverpaymentRecovered
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.status import StatusChanged
 from policyadmin.contracts.suspense import SuspenseRefunded, reinstatable_until
 from policyadmin.contracts.terms import Option
 from policyadmin.contracts.values import debt_on
+from policyadmin.notices.frozen import Fields, in_full
 from policyadmin.notices.letters.parts import (
-    Fields,
     Letter,
     beneficiaries,
     fields_of,
@@ -57,9 +55,9 @@ def lapse(story: Story, occasion: Occasion) -> Letter:
         "effective": policy.default.on,
         "cash_value": policy.default.cash_value,
         "debt": policy.default.debt,
-        "cover": policy.cover and asdict(policy.cover),
+        "cover": in_full(policy.cover),
         "elected": bool(story.entries[occasion.at].cause),
-        "refund": _refund(story, occasion),
+        **_money_back(story, occasion.at),
     }
     deadlines = {
         "choose_by": policy.default.on + timedelta(days=rules.election_days),
@@ -82,7 +80,7 @@ def _other_cover(story: Story, policy: Policy) -> Fields | None:
         return None
     option: Option = "extended_term" if cover.option == "paid_up" else "paid_up"
     other = story.contract.buy_cover(policy, option, default, default.cash_value - default.debt)
-    return asdict(other) if other.option == option else None
+    return in_full(other) if other.option == option else None
 
 
 def loan(story: Story, occasion: Occasion) -> Letter:
@@ -94,6 +92,7 @@ def loan(story: Story, occasion: Occasion) -> Letter:
         "debt": debt_on(policy, rules, occasion.on),
         "next_anniversary": policy.next_anniversary,
         "debt_then": debt_on(policy, rules, policy.next_anniversary),
+        "withheld": _money_back(story, occasion.at)["withheld"],
     }
     return Letter(figures, {"debt_notice_days": rules.debt_notice_days})
 
@@ -103,16 +102,16 @@ def change(story: Story, occasion: Occasion) -> Letter:
     figures = _figures(story, occasion)
     named = None
     if isinstance(changed, PeopleChanged):
-        # The event repeats everyone's details, which are not what this letter vouches for.
-        del figures["people"]
+        # The event has a sentence and everyone's details. The letter vouches for the request alone.
+        figures = {"event": figures["event"], "on": occasion.on, "asked": _asked(story, occasion)}
         named = beneficiaries(changed.people)
     background = {"sentence": changed.sentence(), "now": position(story), "beneficiaries": named}
     return Letter(figures, background)
 
 
 def ending(story: Story, occasion: Occasion) -> Letter:
-    changes = [c for c in story.step(occasion) if isinstance(c, StatusChanged)]
-    figures = _figures(story, occasion) | {"refund": _refund(story, occasion)}
+    changes = [c for c in story.step(occasion.at) if isinstance(c, StatusChanged)]
+    figures = _figures(story, occasion) | _money_back(story, occasion.at)
     return Letter(figures, {"reason": changes[-1].reason})
 
 
@@ -120,12 +119,14 @@ def claim(story: Story, occasion: Occasion) -> Letter:
     past = [entry.consequence for entry in story.entries]
     opened, admitted = first(ClaimOpened, past), first(ClaimAdmitted, past)
     assert opened and admitted and story.policy.claim
+    at_death = _money_back(story, past.index(opened))
     figures = {
         **fields_of(opened),
         **_figures(story, occasion),
         "died_on": story.policy.claim.died_on,
         "finding": admitted.finding,
         "adjustment": admitted.adjustment,
+        "refund": max(ZERO, at_death["refund"] - at_death["withheld"]),
     }
     return Letter(figures, {})
 
@@ -138,9 +139,19 @@ def _figures(story: Story, occasion: Occasion) -> Fields:
     return fields_of(_subject(story, occasion)) | {"on": occasion.on}
 
 
-def _refund(story: Story, occasion: Occasion) -> Decimal:
-    refunded = first(SuspenseRefunded, story.step(occasion))
-    return refunded.amount if refunded else ZERO
+def _asked(story: Story, occasion: Occasion) -> Fields:
+    fields = fields_of(story.history.facts[story.entries[occasion.at].cause])
+    return {name: fields[name] for name in fields.keys() - {"reference", "replaces"}}
+
+
+def _money_back(story: Story, at: int) -> Fields:
+    """What the step refunded from suspense, and what it kept back for an earlier overpayment."""
+    step = story.step(at)
+    refunded, recovered = first(SuspenseRefunded, step), first(OverpaymentRecovered, step)
+    return {
+        "refund": refunded.amount if refunded else ZERO,
+        "withheld": recovered.amount if recovered else ZERO,
+    }
 
 
 def _end_of_step(story: Story, occasion: Occasion) -> int:

@@ -4,16 +4,14 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from msgspec.structs import asdict
-
 from policyadmin.contracts.assumed import LatestKnown
 from policyadmin.contracts.conversion import PositionTakenOn
 from policyadmin.contracts.loans import LoanInterestAdded
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy, Values, YearEnd
 from policyadmin.contracts.values import debt_on, values_on
+from policyadmin.notices.frozen import Fields, in_full
 from policyadmin.notices.letters.parts import (
-    Fields,
     Letter,
     beneficiaries,
     fields_of,
@@ -50,7 +48,7 @@ def statement(story: Story, occasion: Occasion) -> Letter:
         **closing.values._asdict(),
         **_money(story, opening, closing),
         "annual_premium": closing.policy.this_year.annual_premium if as_written else ZERO,
-        "cover": closing.policy.cover and asdict(closing.policy.cover),
+        "cover": in_full(closing.policy.cover),
         "working": numbers_of(year),
     }
     return Letter(figures, _background(story, occasion, duration, closing))
@@ -107,15 +105,14 @@ def _background(story: Story, occasion: Occasion, duration: int, closing: _Point
     current, conversion = story.is_news(occasion), story.policy.terms.conversion
     policy = story.policy if current else closing.policy
     years = [_year(story, each) for each in range(duration + 1)]
+    converted = conversion.on if conversion and conversion.on > years[-2].anniversary else None
     return {
         "now": position(story) if current else None,
         "beneficiaries": beneficiaries(policy.people),
         "assignee": policy.people.assignee and policy.people.assignee.name,
         "face_amount": policy.terms.face_amount,
         "assumed_rate": story.contract.basis.interest,
-        "converted": conversion.on
-        if conversion and conversion.on > years[-2].anniversary
-        else None,
+        "converted": converted,
         "year": fields_of(years[-1]),
         "year_before": fields_of(years[-2]),
         "sentence": years[-1].sentence(),

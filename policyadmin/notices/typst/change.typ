@@ -20,7 +20,8 @@
     ("Missed premiums", money(figures.arrears)),
     ([Interest at #percent(figures.rate) a year], money(figures.interest)),
     if nonzero(figures.value_top_up) { ("To meet the rise in cash value", money(figures.value_top_up)) },
-    total("Cost of reinstatement", money(cost)),
+    deducted("Less a small shortfall, which we waived", figures.shortfall),
+    total("Cost of reinstatement", money(minus(cost, figures.shortfall))),
   )
   [Your policy continues as if it had never stopped.]
 }

@@ -21,16 +21,19 @@
   )
   lines(
     ([Death benefit on #day(figures.died_on)], money(figures.death_benefit)),
-    if nonzero(figures.debt) { ("Less debt: policy loans and their interest", less(figures.debt)) },
+    deducted("Less debt: policy loans and their interest", figures.debt),
     if uncovered > 0 { ("Debt above the benefit, which is not owed", money(uncovered)) },
-    if nonzero(figures.overdue_premium) { ("Less overdue premium", less(figures.overdue_premium)) },
+    deducted("Less overdue premium", figures.overdue_premium),
     if nonzero(figures.unearned_premium) {
       ("Premium paid for time after that day", money(figures.unearned_premium))
     },
     if figures.finding in findings { (findings.at(figures.finding), money(figures.adjustment)) },
     ([Interest for #figures.days days at #percent(figures.rate) a year], money(figures.interest)),
-    if nonzero(figures.withheld) { ("Less a sum overpaid earlier", less(figures.withheld)) },
+    deducted("Less a sum overpaid earlier", figures.withheld),
     total("Total paid", money(paid)),
   )
+  if nonzero(figures.refund) [
+    Apart from the claim, we refund #money(figures.refund) that no premium had used.
+  ]
   callout("No action is needed.")[The policy is now closed.]
 }

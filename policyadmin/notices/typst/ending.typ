@@ -23,26 +23,29 @@
   let figures = notice.figures
   let (verb, value) = endings.at(figures.event)
   let on = figures.at("expired", default: figures.on)
-  let payable = decimal(figures.at("payable", default: "0")) + decimal(figures.refund)
+  let payable = decimal(figures.at("payable", default: "0")) + minus(figures.refund, figures.withheld)
   lead[
     Your policy #verb on #day(on)#if figures.event in ("PolicyCancelled", "LoanForeclosed") [, because
       #notice.background.reason].
     #if payable > 0 [*#money(payable)* is payable to you.] else [Nothing is payable.]
   ]
   tiles(
-    ("Payable to you", money(payable), if payable > 0 [After any debt] else [The policy has no value left]),
+    ("Payable to you", money(payable), if payable > 0 [After any debt] else [Nothing is left]),
     ("Coverage ended", day(on), [No more premiums are due]),
   )
   callout("No action is needed.")[This policy no longer provides any insurance.]
-  if value != none and (nonzero(figures.value) or nonzero(figures.debt) or payable > 0) {
-    let forgiven = decimal(figures.debt) - decimal(figures.value)
+  let (worth, debt, overdue) = ("value", "debt", "overdue_premium").map(name => {
+    figures.at(name, default: "0")
+  })
+  if (worth, debt, figures.refund).any(nonzero) {
     [== How we worked it out]
     lines(
-      (value, money(figures.value)),
-      ("Less debt: policy loans and their interest", less(figures.debt)),
-      if forgiven > 0 { ("Debt above the value, which you do not owe", money(forgiven)) },
-      if nonzero(figures.overdue_premium) { ("Less overdue premium", less(figures.overdue_premium)) },
+      if value != none { (value, money(worth)) },
+      deducted("Less debt: policy loans and their interest", debt),
+      beyond-value(debt, worth),
+      deducted("Less overdue premium", overdue),
       if nonzero(figures.refund) { ("Money that no premium had used", money(figures.refund)) },
+      deducted("Less a sum overpaid earlier", figures.withheld),
       total("Payable to you", money(payable)),
     )
   }

@@ -26,12 +26,17 @@
     ]
   }
   [== How we worked it out]
-  lines(
-    ([Cash value on #day(figures.effective)], money(figures.cash_value)),
-    ("Less debt, which is now settled", less(figures.debt)),
-    total(if cover == none [Left to buy coverage] else [Used to buy this coverage], money(left)),
-  )
-  if nonzero(figures.refund) [We will refund #money(figures.refund) that no premium has used.]
+  if nonzero(figures.cash_value) or nonzero(figures.debt) {
+    lines(
+      ([Cash value on #day(figures.effective)], money(figures.cash_value)),
+      deducted("Less debt, which is now settled", figures.debt),
+      beyond-value(figures.debt, figures.cash_value),
+      total(if cover == none [Left to buy coverage] else [Used to buy this coverage], money(left)),
+    )
+  } else [On #day(figures.effective) the policy had no cash value with which to buy coverage. ]
+  let refund = minus(figures.refund, figures.withheld)
+  if refund > 0 [We will refund #money(refund) that no premium has used. ]
+  if nonzero(figures.withheld) [We kept back #money(figures.withheld) for a sum overpaid earlier.]
 
   [== What you can do]
   if background.other_cover != none and background.choose_by != none [

@@ -59,18 +59,23 @@
   amount: "the amount",
   payable: "the amount payable",
   total: "the total",
+  refund: "the refund",
+  to_pay: "the amount to repay",
+  face_amount: "the face amount",
 )
 
 #let correction(notice) = {
   let (old, new) = (notice.replaces.figures, notice.figures)
   let changes = for (name, label) in compared {
-    if name in old and name in new and old.at(name) != new.at(name) {
+    if name in old and name in new and minus(old.at(name), new.at(name)) != 0 {
       ([#label from #money(old.at(name)) to #money(new.at(name))],)
     }
   }
   callout("Corrected.", urgent: true)[
     This replaces our notice dated #day(notice.replaces.dated).
-    #if changes != none [We have changed #changes.join(", ", last: " and ").]
+    #if changes != none [We have changed #changes.join(", ", last: " and ").] else [
+      Some of its details have changed, so please go by this one.
+    ]
     #if "overtaken" in notice.background [
       It tells only how things stood at the time: today the policy #notice.background.overtaken.
     ]

@@ -4,6 +4,7 @@
 #let body(notice) = {
   let figures = notice.figures
   let automatic = figures.event == "PremiumBorrowed"
+  let earlier = minus(figures.debt, figures.amount)
   lead(if automatic [
     The premium due on #day(figures.due) was not paid, so, as you had chosen, we lent you
     *#money(figures.amount)* to pay it.
@@ -16,10 +17,13 @@
     ("Interest", percent(figures.rate), [A year, counted daily]),
   )
   callout("Repay when you like.")[There is no schedule, and you can repay any part at any time.]
+  if nonzero(figures.withheld) [
+    We kept back #money(figures.withheld) of this loan for a sum overpaid earlier.
+  ]
   [== How your debt will grow]
   lines(
-    ("Earlier loans, and interest so far", money(minus(figures.debt, figures.amount))),
     ("This loan", money(figures.amount)),
+    if earlier != 0 { ("Any earlier loans, and interest so far", money(earlier)) },
     ([Interest to your next anniversary], money(minus(figures.debt_then, figures.debt))),
     total([Debt on #day(figures.next_anniversary), if you repay nothing], money(figures.debt_then)),
   )

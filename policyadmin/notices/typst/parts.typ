@@ -8,7 +8,8 @@
 // The answers, side by side. Each is (label, figure, remark).
 #let tiles(..answers) = {
   let answers = answers.pos().filter(answer => answer != none)
-  let size = if answers.any(answer => answer.at(1).len() > 14) { 16.5pt } else { 21pt }
+  let room = 42 / answers.len()
+  let size = if answers.any(answer => answer.at(1).len() > room) { 16.5pt } else { 21pt }
   block(breakable: false, grid(
     columns: (1fr,) * answers.len(),
     rows: 78pt,
@@ -67,6 +68,12 @@
 // Words on the left, and their working on the right.
 #let beside(words, working) = side-by-side((3in, words), (3.45in, working))
 
+// Rows for a working: a sum taken off, if there is one; and a debt that the value could not meet.
+#let deducted(label, amount) = if nonzero(amount) { (label, less(amount)) }
+#let beyond-value(debt, value) = if minus(debt, value) > 0 {
+  ("Debt above the value, which you do not owe", money(minus(debt, value)))
+}
+
 #let how-to-pay(notice) = notice.company.how_to_pay
 
 #let beneficiaries(named) = {
@@ -89,6 +96,11 @@
 
 // What the owner must do today, if anything.
 #let next-step(notice, now) = {
+  if now.held {
+    return callout("We are still bringing your policy up to date.")[
+      Please go on paying as usual. We will write again if you need to do anything more.
+    ]
+  }
   if now.loan_deadline != none {
     callout("Your loan needs a payment.", urgent: true)[
       The debt has passed the cash value. Unless it is reduced, your coverage ends on
@@ -97,12 +109,13 @@
   }
   if now.owing != none {
     callout("Please pay " + money(now.owing.amount) + ".", urgent: true)[
-      It fell due on #day(now.owing.due). To keep your policy as it is, we must have it by
+      #if now.owing.premiums == 1 [It fell] else [That is for #now.owing.premiums premiums, and the
+        first fell] due on #day(now.owing.due). To keep your policy as it is, we must have it by
       #day(now.owing.last_day). #how-to-pay(notice)
     ]
   } else if now.loan_deadline == none {
     callout("No action is needed.", if now.paying [
-      Nothing is due before #day(now.paid_to). We will remind you.
+      Nothing is due before #day(now.paid_to). We will remind you of any premium.
     ] else if now.cover != none [
       Premiums stopped on #day(now.stopped), and you have #cover-words(now.cover).
     ] else [

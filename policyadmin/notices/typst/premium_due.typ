@@ -22,7 +22,7 @@
   [== How we worked it out]
   lines(
     ([Due for #day(figures.due) to #day(figures.until)], money(figures.premium)),
-    if nonzero(background.suspense) { ("Less what we already hold for you", less(background.suspense)) },
+    deducted("Less what we already hold for you", background.suspense),
     total("Amount to pay", money(background.amount)),
   )
   if "billing" in dictionary(family) { family.billing(notice) }

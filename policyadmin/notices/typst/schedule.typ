@@ -64,9 +64,9 @@
     ("Age at issue, and sex", [#figures.issue_age, #(M: "male", F: "female").at(figures.sex)]),
     ("Risk class", figures.risk_class),
   ), lines(
-    widths: (1fr, 1.4in),
+    widths: (1fr, 1.35in),
     ("Face amount", money(figures.face_amount)),
-    ("Annual premium", money(figures.annual_premium)),
+    ("Premium, if paid yearly", money(figures.annual_premium)),
     ("The plan ends", day(figures.ends)),
   ))
   [

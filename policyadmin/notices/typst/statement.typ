@@ -21,6 +21,7 @@
 
 #let year-in-figures(figures, background) = {
   let (opening, owed) = (figures.opening, nonzero(figures.debt))
+  let unsecured = decimal(figures.debt) - minus(figures.cash_value, figures.not_yet_earned)
   lines(
     head: ("", day(opening.on), day(figures.on)),
     widths: (1fr, 1.45in, 1.45in),
@@ -30,6 +31,7 @@
       ("Less the part that rests on unpaid premiums", "", less(figures.not_yet_earned))
     },
     ("Less debt: policy loans and their interest", "", less(figures.debt)),
+    if unsecured > 0 { ("Debt above the cash value", "", money(unsecured)) },
     total("Net surrender value", "", money(figures.net_surrender_value)),
   )
   [You paid *#money(figures.premiums_paid)* in premiums for this period. ]
@@ -63,7 +65,7 @@
   let height = 2.8in
   if notice.replaces != none { height -= 0.7in }
   if now != none and now.owing != none { height -= 0.7in }
-  if now != none and now.loan_deadline != none { height -= 0.3in }
+  if now != none and (now.held or now.loan_deadline != none) { height -= 0.3in }
   height
 }
 

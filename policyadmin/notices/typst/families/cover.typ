@@ -15,6 +15,9 @@
     #if nonzero(cover.pure_endowment) [
       It also bought #money(cover.pure_endowment), payable if the insured lives to the plan's end.
     ]
+    #if minus(notice.figures.death_benefit, cover.amount) != 0 [
+      That amount has since moved with your fund, and may rise or fall.
+    ]
     Your cash value is now what the remaining coverage would cost as a single payment.
     #if cover.expires != none [It will be nothing by the time that the coverage runs out.]
   ]

@@ -19,6 +19,9 @@
   if earlier != none [
     Consumer prices #rose(float(year.index_value) / float(earlier) - 1) over the year.
   ]
+  if year.monthly_income != none and year.decided_by == "index" {
+    return [The income follows them, but there are fewer months left to pay.]
+  }
   (
     index: [Your benefit follows them.],
     ratchet: [Your benefit never falls, so it holds until prices pass their earlier peak.],
@@ -82,7 +85,9 @@
       ("Indexed amount: face × ratio", money(year.indexed_amount)),
       ("Last year’s benefit", money(year.previous_benefit)),
       total("Benefit for the year ahead", money(year.benefit)),
+      if year.monthly_income != none { total("Monthly income", money(year.monthly_income)) },
     )
+    #note[We use the ratio unrounded, and round the indexed amount to the dollar.]
   ]
 }
 

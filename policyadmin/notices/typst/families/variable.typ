@@ -23,7 +23,7 @@
     the fund does better than that, and below 1 when it does worse.
 
     *Y is the effect of your plan's design.* Where a premium stays fixed while the face amount
-    moves, Y pulls the face back toward where it began. So it can fall even in a good year.
+    moves, Y pulls the face back toward where it began. So the face can fall even in a good year.
 
     #if year.level_return != none [
       A return of *#percent(year.level_return)* in the year ahead, before any charge, would hold

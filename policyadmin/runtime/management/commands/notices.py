@@ -77,8 +77,8 @@ class Command(command.Command):
             self.console.print(f"The clerks' queue has {_count(count)} that cannot be printed.")
         if count := making.waiting_for_cycle().count():
             self.console.print(
-                f"Notices wait for {count:,} of the policies, which are held or have facts for "
-                "the next cycle to act on."
+                f"Notices may be waiting for {count:,} of the policies, which are held or have "
+                "facts for the next cycle to act on."
             )
 
 
