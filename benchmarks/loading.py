@@ -23,7 +23,7 @@ def main(size=50_000):
             path = _write(Path(folder, f"{kind}.csv"), rows)
             settle()
             with stopwatch() as watch:
-                assert load(kind, path, BY).recorded == size
+                assert load(kind, path, BY).new == size
             show(f"{size:,} {kind}", f"{size / watch.seconds:,.0f} a second")
     show("This process, at its largest", f"{peak_megabytes():.0f} MB")
 

@@ -22,14 +22,6 @@ _NO_SUCH_SERIES = re.compile("invalid series|series does not exist", re.IGNORECA
 _OVER_QUOTA = re.compile("threshold|daily", re.IGNORECASE)
 
 
-class BlsUnavailable(Refusal):
-    """The API gave no usable answer; it may do so later."""
-
-
-class BlsOverQuota(BlsUnavailable):
-    """The day's requests are used up, so asking again today is pointless."""
-
-
 class BlsClient:
     """`timeout` is in seconds. A failed request is tried `attempts` times, 2, 4, 8... s apart."""
 
@@ -83,14 +75,14 @@ class BlsClient:
             query["registrationkey"] = self._key
         reply = self._post_with_retries(msgspec.json.encode(query))
         if not reply.succeeded and _remarks(reply, _OVER_QUOTA):
-            raise BlsOverQuota(
+            raise Refusal(
                 "The day's requests to the BLS are used up. Try tomorrow"
                 + ("." if self._key else ", or register for a key, which allows more.")
             )
         if not reply.succeeded or _remarks(reply, _NO_SUCH_SERIES):
             raise Refusal(f"The BLS turned the request down. {reply.remarks}".strip())
         if absent := set(series) - {each.id for each in reply.series}:
-            raise BlsUnavailable(f"The BLS's answer leaves out {', '.join(sorted(absent))}.")
+            raise Refusal(f"The BLS's answer leaves out {', '.join(sorted(absent))}.")
         return reply
 
     def _post_with_retries(self, body: bytes) -> Reply:
@@ -109,7 +101,7 @@ class BlsClient:
                 cause = "an answer that is not the API's"
             except (OSError, HTTPException, ValueError) as error:
                 cause = excerpt(getattr(error, "reason", error))
-        raise BlsUnavailable(
+        raise Refusal(
             f"The BLS could not be reached in {self._attempts} attempts ({cause}). Try later."
         )
 

@@ -1,3 +1,9 @@
+"""The record of files and of the bank's debits.
+
+The JSON columns hold the structs that their comments name, by field name. A field of those is never
+renamed or given another meaning, and a new one has a default, so that old rows can still be read.
+"""
+
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
@@ -13,12 +19,15 @@ class Load(models.Model):
     kind = models.TextField()
     name = models.TextField()
     sha256 = models.TextField()
+    # `loading.Options`. With the hash, they say exactly what was read, and how.
+    options = models.JSONField()
     loaded_by = models.TextField()
     loaded_at = models.DateTimeField(auto_now_add=True)
     rows = models.IntegerField()
-    recorded = models.IntegerField()
+    new = models.IntegerField()
     # Amounts as text, by what they add up.
     totals = models.JSONField()
+    # A list of `reading.Finding`.
     warnings = models.JSONField()
     warning_count = models.IntegerField()
 
@@ -45,6 +54,7 @@ class Upload(models.Model):
     kind = models.TextField()
     name = models.TextField()
     size = models.BigIntegerField(default=0)
+    # `loading.Options`.
     options = models.JSONField()
     uploaded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
     uploaded_at = models.DateTimeField(auto_now_add=True)
@@ -54,7 +64,7 @@ class Upload(models.Model):
     # The line reached, and about how many there are. A workbook does not tell.
     line = models.IntegerField(default=0)
     lines = models.IntegerField(null=True)
-    # `uploads.summary_of` and `uploads.faults_of` read these.
+    # A `loading.Summary` and a list of `reading.Finding`.
     summary = models.JSONField(null=True)
     faults = models.JSONField(default=list)
     fault_count = models.IntegerField(default=0)

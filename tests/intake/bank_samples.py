@@ -5,10 +5,10 @@ def record(*fields):
     return "".join(fields).ljust(94)
 
 
-def entry(code, cents, trace):
+def entry(code, cents, trace, policy="P1001"):
     return record(
         *("6", code, "011000015", "12345678".ljust(17), f"{cents:010}"),
-        *("P1001".ljust(15), "ANN LEE".ljust(22), "  ", "1", trace),
+        *(policy.ljust(15), "ANN LEE".ljust(22), "  ", "1", trace),
     )
 
 

@@ -60,13 +60,13 @@ def monthly(book):
     return book
 
 
-def answer(code, cents, data="", trace=FIRST_TRACE):
+def answer(code, cents, data="", trace=FIRST_TRACE, policy="P1", batch_date="210312"):
     kind = "99" if code.startswith("R") else "98"
     sums = ("0001100001", f"{cents:012}", "0" * 12)
     records = [
         record("101", " 011000015", "1234567890", "210312", "0630", "A", "094", "10", "1"),
-        record("5200", "ACME LIFE".ljust(36), "1234567890", "PPD"),
-        entry("26", cents, "021000020000071"),
+        record("5200", "ACME LIFE".ljust(36), "1234567890", "PPD".ljust(19), batch_date),
+        entry("26", cents, "021000020000071", policy),
         addenda(kind + code, trace, "", data, "021000020000071"),
         record("8200", "000002", *sums, "1234567890"),
         record("9", "000001", "000001", "00000002", *sums),
@@ -183,9 +183,9 @@ def test_a_return_reverses_its_payment_once_and_is_not_drawn_again(monthly, draw
     draw("2021-03-10")
     monthly.cycle("2021-03-11")
     before = stored()
-    assert answers.load_returns(answer("R01", 10_500), TESTER, dry_run=True).recorded == 1
+    assert answers.load_returns(answer("R01", 10_500), TESTER, dry_run=True).new == 1
     assert stored() == before
-    assert [answers.load_returns(answer("R01", 10_500), TESTER).recorded for _ in "12"] == [1, 0]
+    assert [answers.load_returns(answer("R01", 10_500), TESTER).new for _ in "12"] == [1, 0]
     monthly.cycle("2021-03-12")
     assert monthly.standing("P1").status == "in_grace"
     *_, reversal = monthly.view("P1").history.facts.values()
@@ -222,7 +222,7 @@ def test_a_return_that_matches_no_standing_debit_waits_for_a_clerk(
     item = items.open_items().get()
     assert cause in item.matter
     command("bank", "close", item.pk, "--note", "Asked the bank.")
-    assert answers.load_returns(content, TESTER).recorded == 0
+    assert answers.load_returns(content, TESTER).new == 0
     assert not items.open_items()
 
 
@@ -230,6 +230,7 @@ def test_a_change_notice_waits_for_a_clerk_and_no_account_number_is_stored_bare(
     draw("2021-03-10")
     answers.load_returns(answer("C07", 0, "12100035899887766         37"), TESTER)
     (item,) = json.loads(command("bank", "items", "--json"))
+    assert (item["date"], item["code"], item["policy_number"]) == ("2021-03-12", "C07", "P1")
     assert "****7766" in item["matter"]
     assert [in_the_clear(text) for text in (ROUTING, ACCOUNT, "99887766")] == [True, False, False]
     command("bank", "apply", item["id"])
@@ -238,6 +239,48 @@ def test_a_change_notice_waits_for_a_clerk_and_no_account_number_is_stored_bare(
     assert mandates.account_number_of(mandate) == "99887766"
     assert not items.open_items()
     assert draw("2021-03-10") == {}
+
+
+def test_an_answer_naming_another_policy_is_not_taken_for_ours_by_its_trace_number(monthly, draw):
+    monthly.write("P2", issued="2020-01-10")
+    draw("2021-03-10")
+    answers.load_returns(answer("R02", 10_500, policy="P2"), TESTER)
+    answers.load_returns(answer("C01", 0, "99887766", policy="P2"), TESTER)
+    queued = [(item.kind, item.debit) for item in items.open_items()]
+    assert queued == [("unmatched", None), ("change", None)]
+    assert mandates.in_force()
+    monthly.cycle("2021-03-12")
+    assert monthly.standing("P1").paid_to_date == day("2021-04-10")
+
+
+def test_unmatched_returns_of_two_months_both_wait_though_their_trace_numbers_repeat(book):
+    for batch_date in ("210212", "210312"):
+        answers.load_returns(answer("R01", 10_500, batch_date=batch_date), TESTER)
+    assert items.open_items().count() == 2
+
+
+def test_a_withdrawn_mandate_ends_even_if_a_clerk_has_already_reversed_the_payment(monthly, draw):
+    draw("2021-03-10")
+    monthly.reverse("P1", f"ach:20210310:{FIRST_TRACE}", "2021-03-11")
+    assert [answers.load_returns(answer("R07", 10_500), TESTER).new for _ in "12"] == [1, 0]
+    assert "The mandate was revoked" in items.open_items().get().matter
+    assert draw("2021-04-10") == {}
+
+
+def test_a_clerk_is_told_when_a_disputed_mandate_has_a_successor(monthly, draw):
+    draw("2021-03-10")
+    answers.load_returns(answer("C01", 0, "99887766"), TESTER)
+    items.apply_change(items.open_items().get().pk, TESTER)
+    answers.load_returns(answer("R10", 10_500), TESTER)
+    assert "A newer mandate is still in force" in items.open_items().get().matter
+
+
+def test_a_mandate_on_a_reversed_or_future_issue_does_not_stop_the_others(monthly, draw):
+    for number, issued in [("WRONG", "2021-01-20"), ("LATER", "2021-06-01")]:
+        monthly.write(number, issued=issued)
+        mandates.add(number, ROUTING, ACCOUNT, TESTER)
+    monthly.reverse("WRONG", "issue:WRONG", "2021-02-01")
+    assert draw("2021-03-10") == {"P1": 105}
 
 
 def test_real_answers_for_someone_elses_debits_are_all_queued(book):

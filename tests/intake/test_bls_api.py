@@ -2,7 +2,7 @@
 
 import pytest
 
-from policyadmin.intake.bls_api import BlsClient, BlsOverQuota, BlsUnavailable
+from policyadmin.intake.bls_api import BlsClient
 from policyadmin.intake.reading import read_index
 from policyadmin.refusal import Refusal
 from tests.intake.samples import source
@@ -45,19 +45,19 @@ def turned_down(message, status="REQUEST_NOT_PROCESSED"):
 
 
 @pytest.mark.parametrize(
-    ("mishap", "kind", "cause"),
+    ("mishap", "cause"),
     [
-        (turned_down("The daily threshold has been reached."), BlsOverQuota, "used up"),
-        (turned_down(f"The key:{KEY} is invalid."), Refusal, r"key:\(hidden\) is invalid"),
-        (turned_down("Invalid Series for Series X", "REQUEST_SUCCEEDED"), Refusal, "Invalid"),
-        (turned_down("", "REQUEST_SUCCEEDED"), BlsUnavailable, "leaves out CUUR0000SA0"),
-        (404, Refusal, "404"),
-        (302, Refusal, "302"),
+        (turned_down("The daily threshold has been reached."), "used up"),
+        (turned_down(f"The key:{KEY} is invalid."), r"key:\(hidden\) is invalid"),
+        (turned_down("Invalid Series for Series X", "REQUEST_SUCCEEDED"), "Invalid"),
+        (turned_down("", "REQUEST_SUCCEEDED"), "leaves out CUUR0000SA0"),
+        (404, "404"),
+        (302, "302"),
     ],
 )
-def test_a_refusal_is_not_retried(bureau, mishap, kind, cause):
+def test_a_refusal_is_not_retried(bureau, mishap, cause):
     bureau.mishaps = [mishap]
-    with pytest.raises(kind, match=cause):
+    with pytest.raises(Refusal, match=cause):
         bureau.client(KEY).fetch(SERIES, 2025, 2025)
     assert len(bureau.queries) == 1
 
@@ -71,7 +71,7 @@ def test_passing_failures_are_retried_after_growing_pauses(bureau):
 @pytest.mark.parametrize("mishap", ["silence", "trickle"])
 def test_a_slow_server_is_given_up_on(bureau, mishap):
     bureau.mishaps = [mishap] * 3
-    with pytest.raises(BlsUnavailable, match=r"2 attempts \(timed out\)"):
+    with pytest.raises(Refusal, match=r"2 attempts \(timed out\)"):
         bureau.client(timeout=0.1, attempts=2).fetch(SERIES, 2025, 2025)
 
 

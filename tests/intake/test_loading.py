@@ -16,7 +16,7 @@ from policyadmin.intake.models import Load
 from policyadmin.policies import store
 from policyadmin.policies.models import PolicyState
 from policyadmin.refusal import Refusal
-from tests.intake.loads import ANN, faults, stored, table, take
+from tests.intake.loads import ANN, command, faults, stored, table, take
 from tests.support.book import TESTER
 from tests.support.processes import wait_for
 
@@ -33,7 +33,7 @@ def test_a_load_is_recorded_and_a_second_changes_nothing(book):
     rows = ("R1,P1,2020-03-10,100.25", "R2,P9,2020-03-11,50")
     take("payments", *rows)
     kept = Load.objects.get(kind="payments")
-    assert (kept.loaded_by, kept.rows, kept.recorded) == (TESTER, 2, 2)
+    assert (kept.loaded_by, kept.rows, kept.new) == (TESTER, 2, 2)
     assert kept.sha256 == hashlib.sha256(table("payments", *rows)).hexdigest()
     assert kept.totals == {"amount": "150.25"}
     assert [(w["line"], "no policy P9" in w["message"]) for w in kept.warnings] == [(3, True)]
@@ -49,9 +49,9 @@ def test_a_load_is_recorded_and_a_second_changes_nothing(book):
 )
 def test_a_dry_run_counts_and_writes_nothing(book, kind, row):
     before = stored()
-    assert take(kind, row, dry_run=True).recorded == 1
+    assert take(kind, row, dry_run=True).new == 1
     assert stored() == before
-    assert take(kind, row).recorded == 1
+    assert take(kind, row).new == 1
 
 
 def test_faults_of_form_and_of_reference_come_together(book, small_batches):
@@ -167,16 +167,31 @@ def test_a_reversed_issue_can_be_loaded_again_corrected(book, cycle_between):
     take("transactions", "X1,P1,2021-01-01,reverse,,issue:P1")
     if cycle_between:
         book.cycle("2021-01-01")
-    assert take("policies", right, **PAID).recorded == 1
+    assert take("policies", right, **PAID).new == 1
     book.cycle("2021-01-02")
     assert (book.standing("P1").status, book.standing("P1").death_benefit) == ("in_force", 5000)
-    assert [take("policies", row, **PAID).recorded for row in (wrong, right)] == [0, 0]
+    assert [take("policies", row, **PAID).new for row in (wrong, right)] == [0, 0]
     assert "Correct or reverse" in faults("policies", right.replace("Ann", "Anne"), **PAID)[2]
 
 
 def test_an_option_that_would_be_ignored_is_refused(book):
     with pytest.raises(Refusal, match="payments takes no fund"):
         take("payments", "R1,P1,2020-03-10,5", fund="EQUITY")
+
+
+def test_a_file_of_loans_cannot_be_loaded_as_payments(book):
+    assert "loan is no payment" in faults("payments", "L1,P1,2021-01-01,500,Loan", more=",type")[2]
+    assert take("payments", "R1,P1,2021-01-01,500,check", more=",type").new == 1
+
+
+def test_the_warning_of_an_assumed_date_order_comes_last_however_many_others(book, tmp_path):
+    path = tmp_path / "payments.csv"
+    path.write_bytes(table("payments", *["R1,P1,2020-03-10,5"] * 1100, "R2,P1,3/4/2020,5"))
+    *earlier, last = command("load", "payments", path).splitlines()
+    assert last.startswith("Warning: No date in this file shows")
+    assert "--day-first" in last
+    assert "... and 1,051 more warnings." in earlier
+    assert "No date in this file" not in command("load", "payments", path, "--month-first")
 
 
 def in_own_connection(work, *arguments):
@@ -198,7 +213,7 @@ def test_two_loads_in_opposite_orders_take_turns(small_batches):
 
     def pay(name, numbers):
         content = table("payments", *(f"{name}{n},P{n},2020-01-01,1" for n in numbers))
-        return load(Kind.PAYMENTS, content, TESTER, progress=wait_for_the_other).recorded
+        return load(Kind.PAYMENTS, content, TESTER, progress=wait_for_the_other).new
 
     with ThreadPoolExecutor() as pool:
         counts = pool.map(in_own_connection, [pay, pay], "AB", ["1234", "4321"])
@@ -235,7 +250,7 @@ def test_a_load_that_crosses_a_clerk_starts_again(small_batches):
     with ThreadPoolExecutor() as pool:
         summary = load(Kind.PAYMENTS, table("payments", *rows), TESTER, progress=let_the_clerk_in)
     clerk[0].result()
-    assert (lines, summary.rows, summary.recorded) == ([3, 3, 5], 4, 4)
+    assert (lines, summary.rows, summary.new) == ([3, 3, 5], 4, 4)
 
 
 def test_the_command_exits_alike_with_and_without_dry_run(cli, tmp_path):

@@ -113,7 +113,7 @@ def test_returns_and_changes(text):
     assert file.created == date(2026, 1, 5)
     assert (returned.code, returned.original_trace) == ("R15", "011000010000007")
     assert (returned.amount, returned.is_debit) == (Decimal("125.50"), True)
-    assert (returned.identification, returned.company_id) == ("P1001", "1234567890")
+    assert returned.identification == "P1001"
     assert returned.date_of_death == date(2025, 12, 30)
     assert "has died" in returned.meaning
     corrected = (change.routing_number, change.account_number, change.transaction_code)

@@ -70,7 +70,7 @@ def test_a_real_worker_previews_and_then_loads_once(clerk, broker, monkeypatch):
         upload = uploads.submit(clerk, Kind.PAYMENTS, "june.csv", PAYMENTS)
         wait_for(lambda: state_of(upload) == "ready")
         preview = uploads.summary_of(upload)
-        assert (preview.recorded, preview.totals, preview.warning_count) == (4, {"amount": 6}, 4)
+        assert (preview.new, preview.totals, preview.warning_count) == (4, {"amount": 6}, 4)
         assert not PolicyState.objects.exists()
 
         with monkeypatch.context() as patch:

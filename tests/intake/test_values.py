@@ -55,7 +55,7 @@ def test_refused_dates(written, cause):
 def test_the_month_comes_first_by_default_and_a_warning_says_so():
     reading = read_payments(source(payments(date=["6/7/2015"])))
     assert reading.all()[0].date == date(2015, 6, 7)
-    assert "month first" in warnings(reading)
+    assert "month first, such as 6/7/2015 on line 2" in warnings(reading)
 
 
 def test_a_later_date_makes_the_whole_file_day_first():

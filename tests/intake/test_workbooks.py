@@ -138,3 +138,21 @@ def test_of_two_sheets_with_a_table_one_must_be_chosen():
 )
 def test_absurd_workbooks_are_refused(change, cause):
     assert cause in only_fault(with_sheet(change)).message
+
+
+def dated(*dates, **options):
+    rows = [[f"R{n}", "P1", each, 10] for n, each in enumerate(dates)]
+    return read_payments(source(workbook({"Sheet": [PAYMENT_HEADINGS, *rows]}), **options))
+
+
+@pytest.mark.parametrize("day_first", [None, True])
+def test_a_day_first_file_that_a_spreadsheet_half_converted_is_refused(day_first):
+    """Its 6/7/2015 became June 7, and its 21/7/2015 stayed text."""
+    fault = only_fault(dated(date(2015, 6, 7), "21/7/2015", day_first=day_first))
+    assert (fault.line, "swapped" in fault.message) == (3, True)
+
+
+@pytest.mark.parametrize("proof", [date(2015, 6, 30), "8/7/2015"])
+def test_stored_and_written_dates_may_mix_where_nothing_was_swapped(proof):
+    first, second, _ = dated(date(2015, 6, 7), "21/7/2015", proof).all()
+    assert (first.date, second.date) == (date(2015, 6, 7), date(2015, 7, 21))

@@ -5,7 +5,6 @@ from datetime import date
 from pathlib import Path
 
 import msgspec
-from django.db import transaction
 from django.utils import timezone
 
 from policyadmin.contracts.facts import FactReversed
@@ -14,7 +13,7 @@ from policyadmin.intake import nacha
 from policyadmin.intake.bank import mandates, sealing
 from policyadmin.intake.bank.items import NewDetails
 from policyadmin.intake.loading import Summary
-from policyadmin.intake.loading.operation import printable_name, take_turn
+from policyadmin.intake.loading.operation import printable_name, recording
 from policyadmin.intake.models import BankItem, Debit
 from policyadmin.intake.nacha.codes import ENDS_MANDATE
 from policyadmin.intake.nacha.structure import LARGEST_FILE
@@ -22,39 +21,39 @@ from policyadmin.intake.reading import Report, Source
 from policyadmin.intake.reading.report import excerpt
 from policyadmin.policies import admission
 from policyadmin.policies.admission import Submission
+from policyadmin.policies.models import PolicyState
 from policyadmin.reference import feeds
 
 Answer = nacha.Return | nacha.ChangeNotice
 
 
-@transaction.atomic
-def load_returns(
-    content: Path | bytes, by: str, *, name: str = "", dry_run: bool = False
-) -> Summary:
+def load_returns(source: Path | bytes, by: str, *, dry_run: bool = False) -> Summary:
     """The next cycle acts on the reversals. Loading a file again changes nothing."""
     today = timezone.localdate()
-    name = printable_name(name or (content.name if isinstance(content, Path) else ""))
-    text = Source(content, today).checked().start(LARGEST_FILE + 1)
-    file = nacha.read_returns(text)
-    take_turn()
-    mandates.hold_still()
-    feeds.held_steady()
-    sha256 = hashlib.sha256(text).hexdigest()
-    summary = Summary(kind="returns", name=name, sha256=sha256, dry_run=dry_run)
-    desk = _Desk(min(file.created, today), by)
+    content = Source(source, today).checked().start(LARGEST_FILE + 1)
+    file = nacha.read_returns(content)
+    summary = Summary(
+        kind="returns",
+        name=printable_name(source.name if isinstance(source, Path) else ""),
+        sha256=hashlib.sha256(content).hexdigest(),
+        dry_run=dry_run,
+    )
+    with recording(summary, by):
+        mandates.hold_still()
+        feeds.held_steady()
+        _take_all(file, _Desk(min(file.created, today), by), summary)
+    return summary
+
+
+def _take_all(file: nacha.ReturnFile, desk: "_Desk", summary: Summary) -> None:
     for returned in file.returns:
         summary.add("returned debits" if returned.is_debit else "returned credits", returned.amount)
-        summary.recorded += desk.take_return(returned)
-    summary.recorded += sum(map(desk.take_change, file.changes))
+        summary.new += desk.take_return(returned)
+    summary.new += sum(map(desk.take_change, file.changes))
     summary.rows = len(file.returns) + len(file.changes)
     for line in file.other_lines:
         desk.report.warn("This entry is no return or change notice, and is left out.", line)
     summary.take_warnings(desk.report)
-    if dry_run:
-        transaction.set_rollback(True)
-    else:
-        summary.keep(by)
-    return summary
 
 
 class _Desk:
@@ -65,18 +64,21 @@ class _Desk:
 
     def take_return(self, returned: nacha.Return) -> bool:
         debit = _debit_of(returned) if returned.is_debit else None
+        unmatched = f"A return of {dollars(returned.amount)} reversed nothing."
         if debit is None:
-            obstacle = "No debit has its trace number."
+            matter = f"{unmatched} No debit has its trace number and its policy."
         elif debit.amount != returned.amount:
-            obstacle = f"The debit with its trace number was for {dollars(debit.amount)}."
+            matter = f"{unmatched} The debit with its trace number was for {dollars(debit.amount)}."
         elif debit.return_code == returned.code:
             return False
-        elif refusal := self._reverse(debit, returned):
-            obstacle = refusal
         else:
-            self._end_mandate(debit, returned)
-            return True
-        matter = f"A return of {dollars(returned.amount)} reversed nothing. {obstacle}"
+            obstacle, stopped = self._reverse(debit, returned), self._stop_drawing(debit, returned)
+            if not obstacle:
+                if stopped:
+                    matter = f"The payment was reversed. {stopped}"
+                    self._queue(BankItem.Kind.REVOKED, returned, debit, matter)
+                return True
+            matter = f"{unmatched} {obstacle} {stopped}".strip()
         return self._queue(BankItem.Kind.UNMATCHED, returned, debit, matter)
 
     def take_change(self, notice: nacha.ChangeNotice) -> bool:
@@ -100,13 +102,19 @@ class _Desk:
         debit.save()
         return None
 
-    def _end_mandate(self, debit: Debit, returned: nacha.Return) -> None:
-        if returned.code in ENDS_MANDATE and debit.mandate.revoked_at is None:
-            mandates.revoke(debit.mandate.number, f"{returned.code}: {returned.meaning}", self.by)
-            died = returned.date_of_death
-            matter = "The payment was reversed, and the mandate revoked."
-            matter += f" The bank gives {died} as the date of death." if died else ""
-            self._queue(BankItem.Kind.REVOKED, returned, debit, matter)
+    def _stop_drawing(self, debit: Debit, returned: nacha.Return) -> str:
+        """Revoke the debit's mandate if the code calls for it, and say what a clerk should know."""
+        if returned.code not in ENDS_MANDATE:
+            return ""
+        number, said = debit.mandate.number, []
+        if debit.mandate.revoked_at is None:
+            mandates.revoke(number, f"{returned.code}: {returned.meaning}", self.by)
+            said.append("The mandate was revoked.")
+        elif mandates.in_force().filter(number=number).exists():
+            said.append("A newer mandate is still in force: check that it may be drawn on.")
+        if returned.date_of_death:
+            said.append(f"The bank gives {returned.date_of_death} as the date of death.")
+        return " ".join(said)
 
     def _queue(
         self, kind: str, answer: Answer, debit: Debit | None, matter: str, sealed_change: str = ""
@@ -114,7 +122,7 @@ class _Desk:
         whose = excerpt(f"{answer.name} {answer.identification}".strip())
         matter = f"{answer.code} ({answer.meaning}), for {whose}. {matter}"
         _, new = BankItem.objects.get_or_create(
-            key=f"{answer.code}:{answer.original_trace}:{excerpt(answer.trace)}",
+            key=f"{answer.code}:{answer.original_trace}:{answer.trace}:{answer.batch_date}",
             defaults={
                 "kind": kind,
                 "on": self.on,
@@ -132,5 +140,11 @@ class _Desk:
 
 
 def _debit_of(answer: Answer) -> Debit | None:
+    """Any system that sends through the same bank, such as the one replaced, counts through the
+    same trace numbers. So an answer that names another policy is not about our debit."""
     debits = Debit.objects.filter(trace_number=answer.original_trace).order_by("pk")
-    return debits.select_related("mandate", "file").defer("file__sealed_content").last()
+    debit = debits.select_related("mandate", "file").defer("file__sealed_content").last()
+    if debit is None or answer.quotes(debit.mandate.number):
+        return debit
+    names_another = PolicyState.objects.filter(number=answer.identification).exists()
+    return None if names_another else debit

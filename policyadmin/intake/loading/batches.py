@@ -70,7 +70,7 @@ def _record(job: Job, batch: Sequence[Line], report: Report, amend: Amend) -> No
         if again:
             _record(job, again, report, lambda refused: [])
         return
-    job.summary.recorded += len(admitted.recorded)
+    job.summary.new += len(admitted.recorded)
     for at in admitted.unmatched:
         line, (number, _) = batch[at]
         report.warn(f"There is no policy {number}, so this payment waits in suspense.", line)

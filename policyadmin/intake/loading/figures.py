@@ -91,7 +91,7 @@ def _enter_all(
             (report.warn if passed_over else report.fault)(str(refusal), figure.line)
         if job.summary.rows % BATCH_ROWS == 0:
             job.reached(figure.line)
-    job.summary.recorded = len(lines)
+    job.summary.new = len(lines)
     return lines
 
 

@@ -1,7 +1,8 @@
 """The transaction around a load."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -58,18 +59,25 @@ def load(
         sha256, lines = _survey(source)
 
     def attempt() -> Summary:
-        summary = Summary(kind=kind, name=name, sha256=sha256, dry_run=dry_run)
+        summary = Summary(kind=kind, name=name, sha256=sha256, options=options, dry_run=dry_run)
         job = Job(source, options, by, may_reverse, lambda line: progress(line, lines), summary)
-        with transaction.atomic():
-            take_turn()
+        with recording(summary, by):
             _LOADERS[kind](job)
-            if dry_run:
-                transaction.set_rollback(True)
-            else:
-                summary.keep(by)
         return summary
 
     return _despite_deadlocks(attempt)
+
+
+@contextmanager
+def recording(summary: Summary, by: str) -> Iterator[None]:
+    """A load's transaction, which ends by keeping its summary or by undoing a dry run."""
+    with transaction.atomic():
+        take_turn()
+        yield
+        if summary.dry_run:
+            transaction.set_rollback(True)
+        else:
+            summary.keep(by)
 
 
 def take_turn() -> None:

@@ -23,6 +23,8 @@ _TABLES = frozenset(Kind) - {Kind.PRODUCTS}
 
 
 class Options(Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """These are stored with an upload and with a load."""
+
     series: str | None = None
     fund: str | None = None
     day_first: bool | None = None

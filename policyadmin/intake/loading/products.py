@@ -21,7 +21,7 @@ def load_products(job: Job) -> None:
     with revising.revising(job.by) as editor:
         for name, defined in found:
             try:
-                job.summary.recorded += _define(editor, defined, report)
+                job.summary.new += _define(editor, defined, report)
             except Refusal as refusal:
                 report.fault(f"{name}: {refusal}")
         report.raise_if_faulty()

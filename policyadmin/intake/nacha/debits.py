@@ -135,7 +135,7 @@ def _entry(debit: Debit, trace_number: str) -> str:
             f"6{_TRANSACTION_CODES[debit.account_type]}{debit.routing_number}"
             + debit.account_number.ljust(17)
             + number(_cents(debit.amount), 10, "amount")
-            + label(debit.identification, 15)
+            + label(debit.identification, fields.IDENTIFICATION_LENGTH)
             + _named(debit.name, 22, "account holder's name")
             + f"  0{trace_number}"
         )

@@ -11,6 +11,7 @@ from policyadmin.refusal import Refusal
 
 RECORD_LENGTH = 94
 RECORDS_PER_BLOCK = 10
+IDENTIFICATION_LENGTH = 15
 FILLER = "9" * RECORD_LENGTH
 
 _ROUTING_WEIGHTS = (3, 7, 1) * 3

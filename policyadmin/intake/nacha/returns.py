@@ -8,7 +8,7 @@ from decimal import Decimal
 import msgspec
 
 from policyadmin.intake.nacha.codes import meaning
-from policyadmin.intake.nacha.fields import is_debit
+from policyadmin.intake.nacha.fields import IDENTIFICATION_LENGTH, is_debit, label
 from policyadmin.intake.nacha.structure import Entry, checked_entries, damaged
 from policyadmin.refusal import Refusal
 
@@ -29,19 +29,25 @@ _CORRECTIONS = {
 
 
 class _Answer(msgspec.Struct, frozen=True):
-    """`original_trace` is the trace number of the entry answered, `trace` the answer's own."""
+    """`original_trace` and `identification` repeat those of the entry answered.
+
+    `trace` is the answer's own, and `batch_date` the effective date of its batch, as written.
+    """
 
     line: int
     code: str
     original_trace: str
     trace: str
-    company_id: str
+    batch_date: str
     identification: str
     name: str
 
     @property
     def meaning(self) -> str:
         return meaning(self.code)
+
+    def quotes(self, identification: str) -> bool:
+        return self.identification.upper() == label(identification, IDENTIFICATION_LENGTH).strip()
 
 
 class Return(_Answer, frozen=True):
@@ -50,13 +56,11 @@ class Return(_Answer, frozen=True):
     amount: Decimal
     is_debit: bool
     date_of_death: date | None
-    remark: str
 
 
 class ChangeNotice(_Answer, frozen=True):
-    """`corrected_data` is as the bank wrote it; the other fields are its parts, where known."""
+    """The details that the bank corrects. The others are None."""
 
-    corrected_data: str
     routing_number: str | None = None
     account_number: str | None = None
     transaction_code: str | None = None
@@ -105,17 +109,16 @@ def _answer(entry: Entry) -> Return | ChangeNotice | None:
         addenda[3:6],
         addenda[6:21],
         entry.text[79:],
-        entry.batch_header[40:50].strip(),
+        entry.batch_header[69:75],
         entry.text[39:54].strip(),
         entry.text[54:76].strip(),
     )
     if addenda[1:3] == "98":
         data = addenda[35:64]
         parts = {name: data[at].strip() for name, at in _CORRECTIONS.get(addenda[3:6], {}).items()}
-        return msgspec.structs.replace(ChangeNotice(*common, data.strip()), **parts)
+        return msgspec.structs.replace(ChangeNotice(*common), **parts)
     amount = Decimal(entry.text[29:39]).scaleb(-2)
-    death = _date(addenda[21:27])
-    return Return(*common, amount, is_debit(entry.text), death, addenda[35:79].strip())
+    return Return(*common, amount, is_debit(entry.text), _date(addenda[21:27]))
 
 
 def _date(yymmdd: str) -> date | None:

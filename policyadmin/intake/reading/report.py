@@ -72,9 +72,12 @@ class Report:
     def warn(
         self, message: str, line: int | None = None, column: str | None = None, value: object = None
     ) -> None:
-        """Record something that the user should know, though the file is taken."""
+        """Record something that the user should know, though the file is taken.
+
+        A warning without a line concerns the whole file, and is never crowded out by the others.
+        """
         self.warning_count += 1
-        if len(self.warnings) < limits.LISTED_WARNINGS:
+        if line is None or len(self.warnings) < limits.LISTED_WARNINGS:
             self.warnings.append(_finding(message, line, column, value))
 
     def warn_once(self, message: str, line: int | None = None) -> None:

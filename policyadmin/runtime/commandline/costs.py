@@ -14,6 +14,7 @@ from policyadmin.contracts.money import cents
 from policyadmin.intake.reading import CompareRow, Source, numbers, read_compare
 from policyadmin.intake.reading.report import BadValue
 from policyadmin.refusal import Refusal
+from policyadmin.runtime.commandline import file_options
 from policyadmin.runtime.commandline.tables import table
 
 
@@ -37,12 +38,7 @@ def add_arguments(parser: CommandParser) -> None:
         metavar="ID",
         help="a bundled mortality table, or an XTbML file (default: 7, the 1958 CSO for men)",
     )
-    add = parser.add_argument_group("where the file leaves a doubt").add_argument
-    mark: dict[str, Any] = {"dest": "decimal_comma", "action": "store_const"}
-    add("--decimal-comma", const=True, help="1.250 is a thousand and more", **mark)
-    add("--decimal-point", const=False, help="1,250 is a thousand and more", **mark)
-    add("--encoding", metavar="NAME", help="such as cp1250")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    file_options.add_to(parser, dates=False)
 
 
 def read_rows(file: Path, options: dict[str, Any], console: Console) -> list[CompareRow]:

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table
 
 from policyadmin.intake.loading import Summary
-from policyadmin.policies import revising
+from policyadmin.intake.loading.redoing import redo_corrected
 from policyadmin.refusal import Refusal
 from policyadmin.runtime.commandline.command import Command
 
@@ -16,14 +16,19 @@ _LISTED_WARNINGS = 50
 
 
 def print_summary(summary: Summary, console: Console) -> None:
-    for warning in summary.warnings[:_LISTED_WARNINGS]:
+    """A warning about the whole file comes last, where no list of rows can scroll it away."""
+    general = summary.general_warnings
+    listed = [warning for warning in summary.warnings if warning.line][:_LISTED_WARNINGS]
+    for warning in listed:
         console.print(f"Warning: {warning}")
-    if (unlisted := summary.warning_count - _LISTED_WARNINGS) > 0:
+    if unlisted := summary.warning_count - len(general) - len(listed):
         console.print(f"... and {unlisted:,} more warnings.")
     console.print(summary.sentence())
     for label, total in summary.totals.items():
         console.print(f"  total {label}: {total:,f}")
     console.print(f"  SHA-256: {summary.sha256}")
+    for warning in general:
+        console.print(f"Warning: {warning}", style="bold yellow")
 
 
 def print_rows(command: Command, rows: QuerySet, fields: Sequence[str], *, as_json: bool) -> None:
@@ -47,5 +52,7 @@ def require_consent(console: Console) -> None:
 
 
 def redo(by: str, console: Console) -> None:
-    count = revising.redo_now(by)["redone"]
+    count, held = redo_corrected(by)
     console.print(f"{count:,} {'policy was' if count == 1 else 'policies were'} redone.")
+    if held:
+        console.print(f"{held:,} on hold {'is' if held == 1 else 'are'} left to the next cycle.")

@@ -1,12 +1,13 @@
 """Files of payments and of transactions."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import Literal, get_args
 
 from policyadmin.contracts.terms import PlanKind
-from policyadmin.intake.reading.report import Report
+from policyadmin.intake.reading.report import BadValue, Report, Unreadable
 from policyadmin.intake.reading.source import Source
 from policyadmin.intake.reading.stream import Reading
 from policyadmin.intake.reading.tables.layout import Layout
@@ -48,7 +49,7 @@ class TransactionRow(Row, frozen=True):
     evidence: str | None = None
 
 
-_PAYMENTS = Layout(("reference", "policy_number", "date", "amount"))
+_PAYMENTS = Layout(("reference", "policy_number", "date", "amount"), optional=("type",))
 _TRANSACTIONS = Layout(
     ("reference", "policy_number", "date", "type"), optional=TransactionRow.__struct_fields__[1:]
 )
@@ -60,6 +61,9 @@ _NEEDS_ONE_OF = {
     "reverse": ("reverses",),
 }
 _MAY_ALSO_HAVE = {"adjust": ("plan",), "reinstate": ("amount",)}
+_type = texts.one_of(
+    get_args(TransactionType), adjustment="adjust", reinstatement="reinstate", reversal="reverse"
+)
 
 
 def read_payments(source: Source) -> Reading[PaymentRow]:
@@ -72,6 +76,7 @@ def read_transactions(source: Source) -> Reading[TransactionRow]:
 
 def _payments(source: Source, report: Report) -> Iterator[PaymentRow]:
     with open_table(source, _PAYMENTS) as table:
+        _refuse_transactions(table)
         found = records(table, _payment_parsers(table, report), report)
         rows = (PaymentRow(line, **values) for line, values in found)
         yield from without_repeats(rows, report, "reference")
@@ -83,6 +88,17 @@ def _transactions(source: Source, report: Report) -> Iterator[TransactionRow]:
         rows = (TransactionRow(line, **values) for line, values in found)
         sound = (row for row in rows if _fits_its_type(row, report))
         yield from without_repeats(sound, report, "reference")
+
+
+def _refuse_transactions(table: Table) -> None:
+    """A file of loans has every column of a file of payments, and would be booked as cash in."""
+    if "type" not in table.names:
+        return
+    for line, cell in table.cells_under("type"):
+        with suppress(BadValue):
+            raise Unreadable(
+                f"The type {_type(cell)} is no payment. Load such rows as transactions.", line
+            )
 
 
 def _payment_parsers(table: Table, report: Report) -> dict[str, Parser]:
@@ -97,12 +113,7 @@ def _payment_parsers(table: Table, report: Report) -> dict[str, Parser]:
 def _transaction_parsers(table: Table, report: Report) -> dict[str, Parser]:
     shared = _payment_parsers(table, report)
     return shared | {
-        "type": texts.one_of(
-            get_args(TransactionType),
-            adjustment="adjust",
-            reinstatement="reinstate",
-            reversal="reverse",
-        ),
+        "type": _type,
         "face_amount": shared["amount"],
         "premium_to_age": numbers.age,
         "reverses": texts.reference,

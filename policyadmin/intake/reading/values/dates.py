@@ -5,11 +5,13 @@ import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
+from policyadmin.intake.reading.formats.grid import DateCell
 from policyadmin.intake.reading.formats.xlsx.number_formats import serial_date
-from policyadmin.intake.reading.report import BadValue, Report, excerpt
+from policyadmin.intake.reading.report import BadValue, Report
 from policyadmin.intake.reading.source import Source
+from policyadmin.intake.reading.values.date_order import EITHER_ORDER, DateOrder
 
 # Not the calendar module's names, which follow the machine's locale.
 MONTH_NAMES = (
@@ -47,7 +49,6 @@ _MONTH_FORMS = [
         rf"(?P<month>[a-z]+)[-/., ]+{_YEAR}",
     )
 ]
-_EITHER_ORDER = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)", re.ASCII)
 _SERIAL = re.compile(r"([1-9]\d{4})(?:\.0+)?", re.ASCII)
 # A time in another zone may fall on another day here, so a zone is passed over only at midnight.
 _TIME = re.compile(
@@ -72,9 +73,9 @@ class Dates:
         delimiter: str | None = None,
     ) -> None:
         self._source = source
-        self._cells = cells
         self._report = report
-        self._semicolons = delimiter == ";"
+        tidied = ((line, cell if type(cell) is DateCell else _tidy(cell)) for line, cell in cells)
+        self._order = DateOrder(source.day_first, tidied, report, semicolons=delimiter == ";")
         # A large file repeats its dates many times over.
         self.candidates = lru_cache(maxsize=2**16)(self._candidates)
 
@@ -100,8 +101,8 @@ class Dates:
         text = _tidy(cell)
         if found := _first_match(_DAY_FORMS, text):
             return _in_each_century(found["year"], _month_number(found["month"]), int(found["day"]))
-        if found := _EITHER_ORDER.fullmatch(text):
-            month, day = self._month_and_day(int(found[1]), found[2], int(found[3]))
+        if found := EITHER_ORDER.fullmatch(text):
+            month, day = self._order.month_and_day(int(found[1]), found[2], int(found[3]))
             return _in_each_century(found[4], month, day)
         if found := _SERIAL.fullmatch(text):
             counted = serial_date(int(found[1]))
@@ -109,66 +110,6 @@ class Dates:
                 self._report.warn_once("Five-digit dates are read as Excel's counts of days.")
                 return (counted,)
         raise BadValue(_NOT_A_DATE)
-
-    def _month_and_day(self, first: int, separator: str, second: int) -> tuple[int, int]:
-        if first == second or min(first, second) > 12:
-            return first, second
-        day_first, grounds = self._order
-        if separator == "." and second <= 12 and not day_first and self._source.day_first is None:
-            day_first, grounds = None, "points suggest that it is first, but the file does not"
-        if day_first is None:
-            raise BadValue(
-                f"The day may come first or second: {grounds}. Write the dates as 2015-06-15, "
-                "or state their order with --day-first or --month-first."
-            )
-        month, day = (second, first) if day_first else (first, second)
-        if month > 12:
-            raise BadValue(
-                f"The day comes {'second' if day_first else 'first'} here, but {grounds}. "
-                "Write all the dates in one order."
-            )
-        return month, day
-
-    @cached_property
-    def _order(self) -> tuple[bool | None, str]:
-        """Whether the day comes first, or None if that cannot be told; and on what grounds."""
-        if self._source.day_first is not None:
-            return self._source.day_first, "the other order was stated"
-        survey = _Survey(self._cells)
-        if survey.month_first:
-            return False, f"the month comes first in {survey.month_first}"
-        if survey.day_first:
-            self._report.warn(f"Dates are read with the day first, as in {survey.day_first}.")
-            return True, f"it comes first in {survey.day_first}"
-        if self._semicolons:
-            return None, "the file is in a European style, and none of its dates tells"
-        if survey.leading == {1} and len(survey.years) > 1:
-            return None, "every date is in January, or else every one is the first of a month"
-        self._report.warn("Dates are read with the month first; none of them shows the order.")
-        return False, "the month comes first by default"
-
-
-class _Survey:
-    """What a file's dates show of their order."""
-
-    def __init__(self, cells: Iterable[tuple[int, str]]) -> None:
-        self.day_first = self.month_first = ""
-        self.leading: set[int] = set()
-        self.years: set[str] = set()
-        for line, cell in cells:
-            if found := _EITHER_ORDER.fullmatch(_tidy(cell)):
-                self._note(found, line)
-            if self.month_first:
-                break
-
-    def _note(self, found: re.Match[str], line: int) -> None:
-        first, second = int(found[1]), int(found[3])
-        self.leading.add(first)
-        self.years.add(found[4])
-        if 0 < first <= 12 < second <= 31:
-            self.month_first = f"{excerpt(found[0])} on line {line}"
-        elif 0 < second <= 12 < first <= 31 and not self.day_first:
-            self.day_first = f"{excerpt(found[0])} on line {line}"
 
 
 def _tidy(cell: str) -> str:

@@ -5,13 +5,15 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from django.db.models import F
+
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.intake.bank import answers, debits, items
 from policyadmin.intake.models import BankFile
 from policyadmin.runtime.commandline import arguments, command, intake_output
 
 _FILES = ("id", "due_by", "effective_date", "count", "total", "created_by")
-_ITEMS = ("id", "on", "kind", "number", "trace_number", "matter")
+_ITEMS = ("id", "date", "kind", "code", "policy_number", "trace_number", "matter")
 
 
 class Command(command.Command):
@@ -56,7 +58,8 @@ class Command(command.Command):
                 summary = answers.load_returns(file, by, dry_run=dry_run)
                 intake_output.print_summary(summary, self.console)
             case {"action": "items", "json": as_json}:
-                intake_output.print_rows(self, items.open_items(), _ITEMS, as_json=as_json)
+                waiting = items.open_items().annotate(date=F("on"), policy_number=F("number"))
+                intake_output.print_rows(self, waiting, _ITEMS, as_json=as_json)
             case {"action": "apply", "id": item_id}:
                 say(f"Changed the mandate for {items.apply_change(item_id, by)}.")
             case {"action": "close", "id": item_id, "note": note}:

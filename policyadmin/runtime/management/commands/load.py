@@ -13,7 +13,7 @@ from rich.progress import Progress
 from policyadmin.intake.loading import Kind, Options, Summary, load
 from policyadmin.intake.reading import Source
 from policyadmin.refusal import Refusal
-from policyadmin.runtime.commandline import command, intake_output
+from policyadmin.runtime.commandline import command, file_options, intake_output
 
 
 class Command(command.Command):
@@ -23,7 +23,7 @@ class Command(command.Command):
         add("file", type=Path, metavar="FILE", help="for products, a folder will do too")
         add("--dry-run", action="store_true", help="check the file, and record nothing")
         add("--json", action="store_true", help="print the summary as JSON")
-        _add_reading_options(parser)
+        file_options.add_to(parser, dates=True)
         add = parser.add_argument_group("index values, prices and rates").add_argument
         add("--series", metavar="ID", help="the series, where the file names none or many")
         add("--fund", metavar="CODE", help="the fund, where the file names none")
@@ -42,7 +42,7 @@ class Command(command.Command):
         content = Source(file, timezone.localdate()).checked().content if correct else file
         if correct and not (dry_run or given["yes"]):
             trial = self._load(kind, content, file.name, options, dry_run=True)
-            if trial.recorded:
+            if trial.new:
                 self.console.print(trial.sentence())
                 intake_output.require_consent(self.console)
         summary = self._load(kind, content, file.name, options, dry_run=dry_run)
@@ -71,17 +71,3 @@ class Command(command.Command):
         if summary.impact:
             self.console.print(summary.impact)
         return summary
-
-
-def _add_reading_options(parser: CommandParser) -> None:
-    group = parser.add_argument_group("where the file leaves a doubt")
-    order, mark = group.add_mutually_exclusive_group(), group.add_mutually_exclusive_group()
-    for choice, flag, name, value, meaning in (
-        (order, "--day-first", "day_first", True, "1/2/2020 is 1 February"),
-        (order, "--month-first", "day_first", False, "1/2/2020 is January 2"),
-        (mark, "--decimal-comma", "decimal_comma", True, "1.250 is a thousand and more"),
-        (mark, "--decimal-point", "decimal_comma", False, "1,250 is a thousand and more"),
-    ):
-        choice.add_argument(flag, dest=name, action="store_const", const=value, help=meaning)
-    group.add_argument("--encoding", metavar="NAME", help="such as cp1250")
-    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")

@@ -9,12 +9,14 @@ import sys
 from argparse import ArgumentParser
 from typing import Any
 
+from django.db.models import F
+
 from policyadmin.intake.bank import mandates
 from policyadmin.intake.models import Mandate
 from policyadmin.refusal import Refusal
 from policyadmin.runtime.commandline import command, intake_output
 
-_LISTED = ("number", "holder", "routing_number", "masked_account", "account_type")
+_LISTED = ("policy_number", "holder", "routing_number", "masked_account", "account_type")
 
 
 class Command(command.Command):
@@ -42,7 +44,8 @@ class Command(command.Command):
                 revoked = mandates.revoke(number, reason, by)
                 self.console.print(f"Revoked the mandate for {revoked}.")
             case {"json": as_json}:
-                intake_output.print_rows(self, mandates.in_force(), _LISTED, as_json=as_json)
+                in_force = mandates.in_force().annotate(policy_number=F("number"))
+                intake_output.print_rows(self, in_force, _LISTED, as_json=as_json)
 
 
 def _account_number() -> str:
