@@ -2,10 +2,12 @@ from django.db import models
 
 
 class Release(models.Model):
-    """A set of migrations and built-in products that this database has been brought up to."""
+    """One upgrade of this database. Every release reads the last row, so never rename a column."""
 
-    fingerprint = models.CharField(primary_key=True, max_length=64)
+    version = models.TextField()
+    # Of the version, the migrations and the built-in products.
+    fingerprint = models.CharField(max_length=64)
     installed_at = models.DateTimeField(auto_now_add=True)
 
     def __str__(self) -> str:
-        return self.fingerprint
+        return self.version

@@ -81,7 +81,7 @@ def test_everything_comes_back_and_work_goes_on(book, backup, settings):
     said = run("restore", backup)
     assert everything() == before
     assert "another field key" in said
-    assert "1 policies: all is in order" in said
+    assert "1 policy: all is in order" in said
 
     book.post("P1", facts.PaymentReceived, "2012-07-01", amount=600)
     assert book.cycle("2012-08-01").pk == 2
@@ -153,10 +153,14 @@ def test_a_damaged_or_newer_file_changes_nothing(backup, tmp_path):
     for newer in (
         lambda manifest: manifest.update(format=2, tables="of another shape"),
         lambda manifest: manifest.update(release="999.0.0"),
-        lambda manifest: manifest["migrations"].append(["ledger", "9999_later"]),
     ):
         with pytest.raises(Refusal, match="made by a newer policyadmin"):
             run("restore", rewritten(backup, newer))
+    later = rewritten(backup, lambda manifest: manifest["migrations"].append(["axes", "9999_x"]))
+    with pytest.raises(Refusal, match=r"needs the migration axes\.9999_x"):
+        run("restore", later)
+    with pytest.raises(Refusal, match="not a policyadmin backup"):
+        run("restore", rewritten(backup, lambda manifest: manifest.update(release="soon")))
     with pytest.raises(Refusal, match="cannot be read"):
         run("restore", tmp_path / "absent")
     orphan = {archive.member("auth_user_groups"): b"1\t99\t99\n"}
@@ -181,7 +185,7 @@ def test_an_earlier_release_is_restored_and_upgraded(book, backup):
         manifest["tables"] = [table for table in manifest["tables"] if table["name"] in kept]
 
     standing, tables = book.standing("P1"), everything().keys()
-    release = {archive.member("runtime_release"): b"earlier\t2020-01-01 00:00:00+00\n"}
+    release = {archive.member("runtime_release"): b"1\t0.0.1\tearlier\t2020-01-01 00:00:00+00\n"}
     start_afresh()
     run("restore", rewritten(backup, before_sessions_and_long_names, release))
     assert (book.standing("P1"), everything().keys()) == (standing, tables)
@@ -192,9 +196,7 @@ def test_an_earlier_release_is_restored_and_upgraded(book, backup):
 
 
 def test_every_migration_can_be_part_of_a_restore():
-    """A restore applies them by name, inside its one transaction."""
-    ours = [
-        m for m in MigrationLoader(None).disk_migrations.values() if "policyadmin" in m.__module__
-    ]
-    assert ours
-    assert all(migration.atomic and not migration.replaces for migration in ours)
+    """A restore applies them by name, inside its one transaction: our dependencies' too."""
+    migrations = MigrationLoader(None).disk_migrations
+    assert ("ledger", "0001_initial") in migrations
+    assert [key for key, each in migrations.items() if each.replaces or not each.atomic] == []

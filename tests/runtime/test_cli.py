@@ -84,6 +84,21 @@ def test_an_upgrade_migrates_on_first_use(cli):
         assert database.execute("SELECT count(*) FROM django_session").fetchone() == (0,)
 
 
+@pytest.mark.parametrize(
+    ("upgrade", "named"),
+    [
+        ("INSERT INTO runtime_release VALUES (DEFAULT, '99.0', '', now())", "policyadmin 99.0"),
+        # An upgrade that was cut short has not yet written its release.
+        ("INSERT INTO django_migrations VALUES (DEFAULT, 'ledger', '99', now())", "ledger.99"),
+    ],
+)
+def test_a_database_that_a_newer_release_has_upgraded_is_refused(cli, upgrade, named):
+    with psycopg.connect(cli.environment["DATABASE_URL"], autocommit=True) as database:
+        database.execute(upgrade)
+        assert named in cli("cycle", status=1).stderr
+        assert database.execute("SELECT count(*) FROM cycle_run").fetchone() == (0,)
+
+
 def test_the_migrations_match_the_models(cli):
     assert "No changes" in cli("makemigrations", "--check", "--dry-run").stdout
 

@@ -15,8 +15,10 @@ from typing import IO
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 import msgspec
+from packaging.version import InvalidVersion
 
 from policyadmin.refusal import Refusal
+from policyadmin.runtime import schema
 
 FORMAT = 1
 MANIFEST = "manifest.json"
@@ -86,23 +88,19 @@ def opening(path: Path) -> Iterator[tuple[ZipFile, Manifest]]:
         try:
             archive = ZipFile(file)
             manifest = _manifest(archive.read(MANIFEST))
-        except (BadZipFile, KeyError, msgspec.DecodeError) as error:
+        except (BadZipFile, InvalidVersion, KeyError, msgspec.DecodeError) as error:
             raise _not_a_backup(path) from error
         with archive:
             yield archive, manifest
 
 
-def too_new(release: str) -> Refusal:
-    return Refusal(
-        f"The backup was made by a newer policyadmin ({release}). Install that release or a later "
-        "one to restore it."
-    )
-
-
 def _manifest(content: bytes) -> Manifest:
     heading = msgspec.json.decode(content, type=_Heading)
-    if heading.format > FORMAT:
-        raise too_new(heading.release)
+    if heading.format > FORMAT or schema.is_newer(heading.release):
+        raise Refusal(
+            f"The backup was made by a newer policyadmin ({heading.release}). Install that release "
+            "or a later one to restore it."
+        )
     return msgspec.json.decode(content, type=Manifest)
 
 

@@ -1,11 +1,10 @@
 """Putting a backup into an empty database.
 
 The tables are made as they were when the backup was, and filled, in one transaction. The database
-is then upgraded like any other, which is why a backup restores in every later release.
+is then upgraded like any other, which is why a backup restores in every later release, so long as
+no migration that has been released is edited, squashed or removed.
 """
 
-import re
-from importlib.metadata import version
 from zipfile import ZipFile
 
 from django.apps import apps
@@ -49,13 +48,12 @@ def restore(file: ZipFile, manifest: Manifest) -> None:
 
 
 def _require_known(manifest: Manifest) -> None:
-    unknown = set(manifest.migrations) - MigrationLoader(None).disk_migrations.keys()
-    if unknown or _numbers(manifest.release) > _numbers(version("policyadmin")):
-        raise archive.too_new(manifest.release)
-
-
-def _numbers(release: str) -> list[int]:
-    return [int(number) for number in re.findall(r"\d+", release)[:3]]
+    # The same release may have been installed there with a newer Django, or another dependency.
+    if unknown := set(manifest.migrations) - MigrationLoader(None).disk_migrations.keys():
+        raise Refusal(
+            f"The backup needs the migration {'.'.join(min(unknown))}, which this installation "
+            "lacks. Upgrade policyadmin and its dependencies to restore it."
+        )
 
 
 @transaction.atomic(durable=True)

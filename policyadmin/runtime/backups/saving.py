@@ -1,6 +1,5 @@
 """Writing a backup. It blocks nobody but an upgrade."""
 
-from importlib.metadata import version
 from io import BufferedWriter
 from pathlib import Path
 from zipfile import ZipFile
@@ -13,6 +12,7 @@ from django.db.models import Model
 from django.utils import timezone
 
 from policyadmin.refusal import Refusal
+from policyadmin.runtime import schema
 from policyadmin.runtime.backups import archive, tables
 from policyadmin.runtime.backups.archive import Manifest, Table
 
@@ -28,7 +28,7 @@ def back_up(path: Path, *, overwrite: bool = False) -> Manifest:
         tables.execute(f"LOCK TABLE {names} IN ACCESS SHARE MODE")
         manifest = Manifest(
             format=archive.FORMAT,
-            release=version("policyadmin"),
+            release=schema.VERSION,
             made_at=timezone.now(),
             migrations=_applied_migrations(),
             tables=[_save(model, file) for model in models],

@@ -12,7 +12,14 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="Release",
             fields=[
-                ("fingerprint", models.CharField(max_length=64, primary_key=True, serialize=False)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.TextField()),
+                ("fingerprint", models.CharField(max_length=64)),
                 ("installed_at", models.DateTimeField(auto_now_add=True)),
             ],
         ),
