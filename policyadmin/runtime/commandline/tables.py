@@ -1,20 +1,25 @@
-"""Rows of figures, for a terminal."""
+"""Figures, counted or in rows, for a terminal."""
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from rich import box
+from rich.console import JustifyMethod
 from rich.table import Table
+
+
+def counted(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"
 
 
 def table(rows: Sequence[Mapping[str, object]], title: str | None = None) -> Table:
     """The first row's keys are the headings."""
     result = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0))
     for name, value in rows[0].items():
-        side = "left" if isinstance(value, str) else "right"
-        heading = name.replace("_", " ").capitalize()
+        side: JustifyMethod = "left" if isinstance(value, str) else "right"
+        heading = name.replace("_", " ").capitalize().replace("Crvm", "CRVM")
         widest = max(map(len, [*heading.split(), *(_cell(row[name]) for row in rows)]))
-        result.add_column(heading, justify=side, overflow="fold", min_width=min(widest, 20))  # type: ignore[arg-type]
+        result.add_column(heading, justify=side, overflow="fold", min_width=min(widest, 20))
     for row in rows:
         result.add_row(*map(_cell, row.values()))
     return result

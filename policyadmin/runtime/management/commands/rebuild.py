@@ -15,6 +15,7 @@ from policyadmin.policies.models import PolicyState
 from policyadmin.refusal import NotFound
 from policyadmin.runtime.commandline import command
 from policyadmin.runtime.commandline.progress import progress
+from policyadmin.runtime.commandline.tables import counted
 
 _AT_ONCE = 500
 
@@ -41,7 +42,7 @@ class Command(command.Command):
         with progress("Rebuilding", len(numbers), self.console) as report:
             for done in self._rebuild(numbers) if reason is None else self._accept(numbers, reason):
                 report(done)
-        policies = f"{len(numbers):,} {'policy' if len(numbers) == 1 else 'policies'}"
+        policies = counted(len(numbers), "policy", "policies")
         self.console.print(
             f"Rebuilt {policies}." if reason is None else f"Accepted today's rules for {policies}."
         )

@@ -10,6 +10,7 @@ from django.core.management.base import CommandParser
 
 from policyadmin.runtime.commandline import arguments, command
 from policyadmin.runtime.commandline.checking import check_book
+from policyadmin.runtime.commandline.tables import counted
 
 
 class Command(command.Command):
@@ -25,8 +26,9 @@ class Command(command.Command):
         findings = check_book(workers, self.console)
         for fault in findings.faults:
             self.output.print(fault)
-        checked = f"Checked {findings.events:,} events and {findings.policies:,} policies"
-        if count := len(findings.faults):
-            self.console.print(f"{checked}: {count:,} {'fault' if count == 1 else 'faults'}.")
+        policies = counted(findings.policies, "policy", "policies")
+        checked = f"Checked {findings.events:,} events and {policies}"
+        if findings.faults:
+            self.console.print(f"{checked}: {counted(len(findings.faults), 'fault', 'faults')}.")
             self.exit(command.Exit.REFUSED)
         self.console.print(f"{checked}: all is in order.")
