@@ -74,7 +74,7 @@ def _upload_row(upload: Upload) -> list[object]:
 
 def _load_row(load: Load) -> list[object]:
     name = Link(load.name or f"Load {load.pk}", url("load", load.pk))
-    counts = (f"{count:,}" for count in (load.rows, load.recorded, load.warning_count))
+    counts = (f"{count:,}" for count in (load.rows, load.new, load.warning_count))
     return [name, load.kind.capitalize(), load.loaded_by, load.loaded_at, *counts]
 
 
@@ -219,13 +219,14 @@ def _outcome(
         return {"details": Details(details)}
     figures: dict[str, int | Decimal] = {
         "Rows": summary.rows,
-        "New": summary.recorded,
+        "New": summary.new,
         "Already on record": summary.repeated,
         **{f"Total of {label}": amount for label, amount in summary.totals.items()},
     }
     return {
         "figures": [{"label": label, "value": f"{value:,}"} for label, value in figures.items()],
         "details": Details([*details, ("SHA-256", summary.sha256)]),
+        "general_warnings": summary.general_warnings,
         "warnings": _findings(request, summary.warnings, summary.warning_count),
     }
 
