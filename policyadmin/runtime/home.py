@@ -22,7 +22,7 @@ class Home:
     @classmethod
     def current(cls) -> Self:
         if named := os.environ.get("POLICYADMIN_HOME"):
-            return cls(Path(os.path.realpath(Path(named).expanduser())))
+            return cls(Path(os.path.realpath(_expanded(named))))
         if os.geteuid() == 0:
             return cls(Path("/var/lib/policyadmin"))
         return cls(platformdirs.user_data_path("policyadmin"))
@@ -79,6 +79,13 @@ class Home:
     def _check_key(self, path: Path) -> None:
         if not self.key(path.name.upper()):
             raise Refusal(f"The key file {path} is empty or unreadable. Put back your copy of it.")
+
+
+def _expanded(named: str) -> Path:
+    try:
+        return Path(named).expanduser()
+    except RuntimeError:
+        raise Refusal(f"POLICYADMIN_HOME is {named!r}, but there is no such user.") from None
 
 
 def enter_demo_home() -> None:

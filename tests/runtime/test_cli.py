@@ -48,6 +48,7 @@ def test_an_unusable_home_is_refused(embedded_cli, tmp_path):
     (tmp_path / "file").touch()
     refused = embedded_cli("user", "list", status=1, POLICYADMIN_HOME=str(tmp_path / "file" / "x"))
     assert "Set POLICYADMIN_HOME" in refused.stderr
+    assert "no such user" in embedded_cli("verify", status=1, POLICYADMIN_HOME="~0-0/x").stderr
 
 
 def test_a_lost_connection_is_a_sentence(cli):

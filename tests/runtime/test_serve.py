@@ -5,8 +5,11 @@ import socket
 from urllib.request import ProxyHandler, build_opener
 
 import psutil
+import pytest
 
+from policyadmin.refusal import Refusal
 from policyadmin.runtime.embedded.postgres import Postgres
+from policyadmin.runtime.processes import serving
 from tests.support.processes import is_running, wait_for
 
 fetch = build_opener(ProxyHandler({})).open
@@ -58,6 +61,11 @@ def test_one_part_runs_alone_and_ends_cleanly_on_sigterm(cli):
     assert len(psutil.Process(server.pid).children()) == 1
     server.send_signal(signal.SIGTERM)
     assert server.wait() == 0
+
+
+def test_a_malformed_host_is_refused():
+    with pytest.raises(Refusal, match="not a host name"):
+        serving.listen("é..", 0)
 
 
 def test_a_busy_port_is_refused(cli):

@@ -18,6 +18,7 @@ from policyadmin.runtime.settings import environment
         (environment.time_zone, "Mars/Olympus"),
         (lambda name: environment.time_of_day(name, "00:30"), "24:00"),
         (lambda name: environment.number(name, 1), "-3"),
+        (lambda name: environment.number(name, 1), "99999999999999"),
         (environment.flag, "maybe"),
     ],
 )

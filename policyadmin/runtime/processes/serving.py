@@ -31,6 +31,8 @@ def listen(host: str = LOOPBACK, port: int = DEFAULT_PORT) -> socket.socket:
         if error.errno == errno.EADDRINUSE:
             raise Refusal(f"Port {port} is already in use. Choose another with --port.") from error
         raise Refusal(f"Cannot listen on {host}, port {port}: {error.strerror}.") from error
+    except TypeError as error:  # What a socket raises for a name that it cannot encode.
+        raise Refusal(f"Cannot listen on {host!r}, which is not a host name.") from error
 
 
 def address(listener: socket.socket) -> str:

@@ -60,7 +60,7 @@ USE_TZ = True
 TIME_ZONE = environment.time_zone("TIME_ZONE")
 CYCLE_TIME = environment.time_of_day("CYCLE_TIME", "00:30")
 # The night's run is late this long after CYCLE_TIME, and stuck after this long without progress.
-CYCLE_HOURS = environment.number("CYCLE_HOURS", 5)
+CYCLE_HOURS = environment.number("CYCLE_HOURS", 5, most=10_000)
 STUCK_SECONDS = environment.number("STUCK_SECONDS", 300)
 HEARTBEAT_FILE = environment.text("HEARTBEAT_FILE")
 

@@ -41,10 +41,10 @@ def flag(name: str, *, default: bool = False) -> bool:
     return choice(name, _YES + _NO, "yes" if default else "no") in _YES
 
 
-def number(name: str, default: int) -> int:
+def number(name: str, default: int, most: int = 1_000_000_000) -> int:
     value = text(name, str(default))
-    if not value.isdecimal() or int(value) < 1:
-        raise _invalid(name, "a whole number above zero")
+    if not re.fullmatch("[0-9]{1,15}", value) or not 1 <= int(value) <= most:
+        raise _invalid(name, f"a whole number from 1 to {most:,}")
     return int(value)
 
 
