@@ -30,13 +30,13 @@ class Dossier(NamedTuple):
     history: History | None
 
     def on(self, day: date) -> Policy | None:
-        """The policy at the end of the day, if it was then in force."""
+        """The policy at the end of the day, if it was written by then and had not ended."""
         if self.cached and _settled(self.cached, day):
             policy = self.cached.policy
         else:
             assert self.history is not None
             policy = self.history.replay(day).policy
-        return policy if policy and policy.year and policy.covered else None
+        return policy if policy and policy.terms.on <= day and policy.covered else None
 
     def entries(self, through: date) -> list[Entry]:
         """Empty for a policy to which nothing has happened since the first day asked about."""

@@ -94,7 +94,7 @@ def _rows(request: Request) -> Iterator[Row]:
     amounts: dict[str, Decimal] = defaultdict(lambda: ZERO)
     for dossier in book.dossiers(eve, request.known_at):
         for line, day in ((START, eve), (END, request.end)):
-            if policy := dossier.on(day):
+            if (policy := dossier.on(day)) and policy.year:
                 counts[line] += 1
                 amounts[line] += amount_in_force(policy, data.contract(policy.terms), data.market)
         for movement in movements(dossier.entries(request.end)):

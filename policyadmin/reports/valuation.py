@@ -29,6 +29,9 @@ def _rows(request: Request) -> Iterator[Row]:
     for dossier in book.dossiers(request.end, request.known_at):
         if (policy := dossier.on(request.end)) is None:
             continue
+        if policy.year is None:
+            yield _not_valued(dossier.number, policy)
+            continue
         contract, terms = data.contract(policy.terms), policy.terms
         basis, *held = reserves(policy, contract, data.market)
         figures = [amount_in_force(policy, contract, data.market), *held]
@@ -40,6 +43,12 @@ def _rows(request: Request) -> Iterator[Row]:
         yield _total(basis, counts[basis], sums[basis])
     overall = [sum((each[at] for each in sums.values()), ZERO) for at in range(len(_FIGURES))]
     yield _total("All bases", counts.total(), overall)
+
+
+def _not_valued(number: str, policy: Policy) -> Row:
+    """It is listed so that whoever signs the reserves can see what they leave out."""
+    facts = (policy.terms.product, policy.status.value, policy.terms.on, None, None)
+    return (number, *facts, None, 0, *(None for _ in _FIGURES), "Not valued: waiting at its issue")
 
 
 def _total(basis: str, count: int, figures: list[Decimal]) -> Total:

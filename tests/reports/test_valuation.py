@@ -133,3 +133,14 @@ def test_a_held_policy_is_valued_where_it_stopped_and_says_so(book):
     assert picked(report("valuation")[:1], "policy_year", "note") == [
         ("2", "Waiting at its anniversary of 2002-03-01")
     ]
+
+
+def test_a_policy_held_at_its_issue_is_listed_as_left_out(book):
+    book.write("HELD", issued="2000-03-01", paid_to="2005-03-01")
+    book.write("LATER", issued="2002-03-01")
+    book.cycle("2001-12-31")
+
+    assert picked(report("valuation"), "policy_number", "policies", "mean_reserve", "note") == [
+        ("HELD", "0", None, "Not valued: waiting at its issue"),
+        ("Total", "0", "0.00", None),
+    ]
