@@ -68,6 +68,18 @@ def test_an_indexed_statement_says_what_decided_the_benefit(
     assert amount_after("Benefit for the year ahead", statement.text) == benefit
 
 
+def test_an_income_statement_explains_a_fall_while_prices_rise(book, send):
+    book.index("2001-01", "2011-06", growth=0.03)
+    book.write("P1", "COL-INC20", issued="2001-05-10", paid_to="2021-05-10")
+    book.cycle("2011-05-10")
+
+    (statement,) = send()
+
+    assert "value of $134.39 a month" in statement.text
+    assert "rose 3% over the year. The income follows them, but fewer months" in statement.text
+    assert amount_after("Monthly income", statement.text) == Decimal("134.39")
+
+
 def test_a_flexible_statements_lines_add_up(book, send):
     with revising.revising(TESTER) as editor:
         editor.declare_rate("FPLI-65", day("2000-01"), Decimal("0.05"))
@@ -92,6 +104,18 @@ def test_a_flexible_statements_lines_add_up(book, send):
     assert sum(lines) == amount_after("Closing value", text) == book.view("F1").years[2].cash_value
     assert "Your value alone keeps you covered" in text
     assert "Warning" not in text
+
+
+def test_a_flexible_statement_owns_up_to_a_waived_shortfall(book, send):
+    book.write("F1", "FPLI-65", issued="2001-05-10", age=45, face=100_000)
+    book.cycle("2001-05-10")
+    book.pay("F1", "2001-05-10", book.view("F1").years[0].least_outlay - Decimal("0.60"))
+    book.cycle("2002-05-10")
+
+    text = next(notice.text for notice in send() if notice.kind == "statement")
+
+    waived = amount_after("Your payments", text) - amount_after("You paid", text)
+    assert waived == amount_after("a shortfall of", text) == Decimal("0.60")
 
 
 def test_a_flexible_statement_warns_when_the_value_would_not_last(book, send):

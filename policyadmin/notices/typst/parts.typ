@@ -108,10 +108,12 @@
     ]
   }
   if now.owing != none {
+    let (which, must-have) = if now.owing.premiums == 1 { ([It], [it]) } else {
+      ([That is for #now.owing.premiums premiums. The first], [that one])
+    }
     callout("Please pay " + money(now.owing.amount) + ".", urgent: true)[
-      #if now.owing.premiums == 1 [It fell] else [That is for #now.owing.premiums premiums, and the
-        first fell] due on #day(now.owing.due). To keep your policy as it is, we must have it by
-      #day(now.owing.last_day). #how-to-pay(notice)
+      #which fell due on #day(now.owing.due). To keep your policy as it is, we must have #must-have
+      by #day(now.owing.last_day). #how-to-pay(notice)
     ]
   } else if now.loan_deadline == none {
     callout("No action is needed.", if now.paying [

@@ -65,7 +65,7 @@
   let height = 2.8in
   if notice.replaces != none { height -= 0.7in }
   if now != none and now.owing != none { height -= 0.7in }
-  if now != none and (now.held or now.loan_deadline != none) { height -= 0.3in }
+  if now != none and now.loan_deadline != none { height -= 0.3in }
   height
 }
 

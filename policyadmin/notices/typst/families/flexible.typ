@@ -23,6 +23,7 @@
 
 #let working(notice) = {
   let year = notice.background.year
+  let waived = minus(year.payments, notice.figures.premiums_paid)
   [== How your cash value changed]
   beside[
     Your payments, less a load for expenses, buy each year's insurance. The rest earns interest,
@@ -48,6 +49,9 @@
       ("Survivorship credit", money(year.survivorship)),
       total("Closing value", money(year.cash_value)),
     )
+    #if waived > 0 and notice.background.converted == none {
+      note[Your payments include a shortfall of #money(waived), which we waived.]
+    }
   ]
 }
 

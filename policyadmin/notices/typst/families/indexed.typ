@@ -19,11 +19,10 @@
   if earlier != none [
     Consumer prices #rose(float(year.index_value) / float(earlier) - 1) over the year.
   ]
-  if year.monthly_income != none and year.decided_by == "index" {
-    return [The income follows them, but there are fewer months left to pay.]
-  }
   (
-    index: [Your benefit follows them.],
+    index: if year.monthly_income == none [Your benefit follows them.] else [
+      The income follows them, but fewer months are left to pay.
+    ],
     ratchet: [Your benefit never falls, so it holds until prices pass their earlier peak.],
     face: [Your benefit never goes below the amount that you started with.],
     floor: [Your benefit is at its guaranteed floor, which is above what prices would give.],
