@@ -207,7 +207,7 @@ def test_a_closed_account_ends_the_mandate(monthly, draw):
 @pytest.mark.parametrize(
     ("cents", "trace", "cause"),
     [
-        (10_500, "011000010000009", "No debit has"),
+        (10_500, "011000010000009", "matches no debit"),
         (10_000, FIRST_TRACE, "was for $105.00"),
         (10_500, FIRST_TRACE, "already been reversed"),
     ],

@@ -119,3 +119,8 @@ def test_the_real_downloads_agree_wherever_they_overlap():
     assert sum(len(found) > 1 for found in figures.values()) > 2 * 111 * 12
     assert (CPI_U, date(2025, 10, 1)) not in figures
     assert (CPI_W, date(2025, 10, 1)) not in figures
+
+
+def test_faulty_rows_do_not_make_a_monthly_download_pass_for_a_quarterly_one():
+    content = "DATE,CPIAUCNS\n2024-01-01,308.417\n2024-02-01,x\n2024-04-01,313.548\n"
+    assert only_fault(read_index(source(content))).line == 3

@@ -104,8 +104,13 @@ def test_account_numbers_stay_out_of_logs():
 
 @pytest.mark.parametrize(
     "text",
-    ["\n".join(ANSWER), "".join(ANSWER), "\r\n".join(map(str.rstrip, ANSWER[:-2])) + "\r\n\x1a"],
-    ids=["lines", "unbroken", "trimmed"],
+    [
+        "\n".join(ANSWER),
+        "".join(ANSWER),
+        "\r\n".join(map(str.rstrip, ANSWER[:-2])) + "\r\n\x1a",
+        "\n".join(ANSWER).replace("ANN LEE", "ANN LE\N{COMBINING ACUTE ACCENT}E"),
+    ],
+    ids=["lines", "unbroken", "trimmed", "accented"],
 )
 def test_returns_and_changes(text):
     file = read_returns(text.encode())

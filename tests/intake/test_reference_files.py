@@ -158,6 +158,12 @@ def test_a_link_that_makes_the_index_jump_needs_confirming(book):
     assert "Recorded" in command(*link, "--confirm")
 
 
+def test_a_product_that_follows_an_unheard_of_index_loads_with_a_warning(book):
+    assert take("products", product("MINE")).warnings == []
+    (warning,) = take("products", product("YOURS").replace(CPI_W, "CPI-W")).warnings
+    assert "YOURS follows CPI-W, which has no figures" in warning.message
+
+
 def test_a_folder_of_products_loads_whole_or_not_at_all(book, tmp_path):
     (tmp_path / "a.toml").write_text(product("MINE"))
     (tmp_path / "b.toml").write_text("max_agee = 60\n" + product("FLEX", "FPLI-65"))

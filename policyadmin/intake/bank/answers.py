@@ -66,7 +66,7 @@ class _Desk:
         debit = _debit_of(returned) if returned.is_debit else None
         unmatched = f"A return of {dollars(returned.amount)} reversed nothing."
         if debit is None:
-            matter = f"{unmatched} No debit has its trace number and its policy."
+            matter = f"{unmatched} It matches no debit on record."
         elif debit.amount != returned.amount:
             matter = f"{unmatched} The debit with its trace number was for {dollars(debit.amount)}."
         elif debit.return_code == returned.code:

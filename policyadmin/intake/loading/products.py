@@ -71,4 +71,9 @@ def _define(editor: Editor, defined: ProductDefined, report: Report) -> bool:
         report.warn(f"{code} now has a version {version.number}. Policies on record keep theirs.")
     for warning in defined.product.plan.warnings(version):
         report.warn(warning)
+    for feed in sorted(editor.unknown_feeds(defined.product)):
+        report.warn(
+            f"{code} follows {feed.partition(':')[2]}, which has no figures on record. "
+            "Check its spelling, or load them before its policies need them."
+        )
     return new

@@ -1,6 +1,7 @@
 """Taking a NACHA file apart, and proving from its control totals that it is whole."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -67,10 +68,9 @@ def _records(content: bytes) -> Iterator[Record]:
 
 def _decoded(content: bytes) -> str:
     """The format is ASCII, but names come with accents, and files pass through editors."""
+    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
     try:
-        return content.decode(
-            "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        )
+        return unicodedata.normalize("NFC", content.decode(encoding))
     except UnicodeError:
         return content.decode("latin-1")
 

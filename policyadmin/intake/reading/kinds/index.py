@@ -49,7 +49,7 @@ def _index(
         taken = _chosen_series(publication, stated, set(map(_series_id, wanted)), report)
         rows = _rows(publication, taken, source, report)
         if publication.may_be_averaged:
-            rows = _monthly(rows)
+            rows = _monthly(rows, report)
         yield from without_repeats(rows, report, "series", "month")
 
 
@@ -128,13 +128,14 @@ def _as_published(value: Decimal) -> Decimal:
     return numbers.trimmed(rounded if is_noise else value)
 
 
-def _monthly(rows: Iterable[IndexRow]) -> Iterator[IndexRow]:
+def _monthly(rows: Iterable[IndexRow], report: Report) -> Iterator[IndexRow]:
     """FRED dates a quarter's or a year's average like its first month, under the same heading."""
     months = set()
     for row in rows:
         months.add(row.month)
         yield row
-    if len(months) > 1 and all(month.month % 3 == 1 for month in months):
+    # Faulty rows leave gaps too.
+    if len(months) > 1 and not report.fault_count and all(m.month % 3 == 1 for m in months):
         raise Unreadable(
             "The figures are a quarter or more apart, so they may be averages. Download the "
             "monthly series, or give the columns series, month and value."
