@@ -122,6 +122,12 @@ def test_a_file_is_previewed_then_loaded_once_and_put_on_record(staff, book):
     assert "15.25" in text_of(record)
 
 
+def test_an_assumed_date_order_is_told_above_the_preview(staff, book):
+    content = table("payments", "R1,P1,3/4/2020,5")
+    shown = text_of(worked(upload(staff.client("clerk"), "payments", content)))
+    assert shown.index("No date in this file shows") < shown.index("Rows 1 New 1")
+
+
 def test_faults_are_listed_by_row_for_those_who_may_load_the_kind(staff, book):
     content = table("payments", "R1,P1,2020-01-01,5", "R2,P1,2020-01-01,five")
     page = worked(upload(staff.client("clerk"), "payments", content))
