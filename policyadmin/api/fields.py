@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Mapping
-from datetime import UTC, date, datetime, time
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, ClassVar
 
 from django.http import QueryDict
-from django.utils import timezone
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
+from policyadmin.access.abilities import recorded_name
 from policyadmin.contracts.form import EARLIEST, LATEST, LONGEST_TEXT
 from policyadmin.contracts.money import cents
+from policyadmin.reference.moments import read_moment
+from policyadmin.refusal import Refusal
 
 # For what a request may leave out, or give as null.
 OPTIONAL: dict[str, Any] = {"default": None, "allow_null": True}
@@ -172,10 +174,27 @@ class Moment(Patterned):
     expected = "a time such as {}; in an address, write + as %2B"
 
     def read(self, text: str) -> datetime:
-        day = _believable(date.fromisoformat(text[:10]))
-        moment = datetime.fromisoformat(text) if "T" in text else datetime.combine(day, time.max)
-        # In UTC, because PostgreSQL takes fewer offsets than Python does.
-        return (moment if moment.tzinfo else timezone.make_aware(moment)).astimezone(UTC)
+        try:
+            return read_moment(text)
+        except Refusal as refusal:
+            raise ValidationError(str(refusal)) from None
+
+
+class TextOrNull(serializers.CharField):
+    """The tables hold an empty text where there is none. An answer always says null."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_null=True, **options)
+
+    def to_representation(self, value: str) -> Any:
+        return value or None
+
+
+class Account(serializers.CharField):
+    """Named as the ledger names it, so that every `..._by` has the one form."""
+
+    def to_representation(self, value: Any) -> str:
+        return recorded_name(value)
 
 
 def sentences(**options: Any) -> serializers.ListField:

@@ -117,6 +117,7 @@ def as_json(shown: PolicyView) -> dict[str, Any]:
         "face_amount": terms.face_amount,
         "premium_mode": shown.policy.mode if shown.policy.year else terms.premium_mode,
         **figures,
+        "hold_cause": shown.hold_cause,
         "cover_expires": shown.policy.cover and shown.policy.cover.expires,
         "years": [
             {

@@ -7,6 +7,8 @@ import pytest
 from tests.api.calling import TODAY, Caller, answer, problem, write_paid_up_to_date
 from tests.support.book import CPI_W
 
+CHANGES, IMPACTS = "reference-data/changes/", "reference-data/impacts/"
+
 
 def index(kind, month, **fields):
     return {"type": kind, "series": CPI_W, "month": month, **fields}
@@ -25,9 +27,13 @@ def test_products(clerk):
 def test_a_published_figure_is_recorded_once_with_every_digit_and_is_final(supervisor):
     for month, value in (("2020-02", "251.935"), ("2020-01", "251.360")):
         published = index("publish_index", month, value=value)
-        assert len(answer(supervisor.post("changes/", published), 201)["records"]) == 1
-    assert answer(supervisor.post("changes/", published), 200)["records"] == []
-    problem(supervisor.post("changes/", published | {"value": "251.361"}), 409, "conflict")
+        assert len(answer(supervisor.post(CHANGES, published), 201)["records"]) == 1
+    assert answer(supervisor.post(CHANGES, published), 200)["records"] == []
+    problem(
+        supervisor.post(CHANGES, published | {"value": "251.361"}),
+        409,
+        "conflict",
+    )
     assert supervisor.everything("indexes/") == [
         {"series": CPI_W, "first_month": "2020-01", "last_month": "2020-02"}
     ]
@@ -44,17 +50,17 @@ def test_a_published_figure_is_recorded_once_with_every_digit_and_is_final(super
 def test_a_slipped_decimal_point_needs_confirming(book, supervisor):
     book.index("2020-01", "2020-02")
     slipped = index("publish_index", "2020-03", value="1000")
-    (doubt,) = answer(supervisor.post("impacts/", slipped))["doubts"]
-    assert problem(supervisor.post("changes/", slipped), 400, "unconfirmed")["message"] == doubt
-    answer(supervisor.post("changes/", slipped | {"confirm": True}), 201)
+    (doubt,) = answer(supervisor.post(IMPACTS, slipped))["doubts"]
+    assert problem(supervisor.post(CHANGES, slipped), 400, "unconfirmed")["message"] == doubt
+    answer(supervisor.post(CHANGES, slipped | {"confirm": True}), 201)
 
 
 def test_prices_and_rates_and_their_corrections(supervisor):
     actuary = Caller("actuary")
     price = {"fund": "EQUITY", "date": TODAY, "price": "10.123456789012"}
     rate = {"product": "FPLI-65", "effective_date": TODAY, "rate": "0.0525"}
-    answer(actuary.post("changes/", {"type": "publish_price", **price}), 201)
-    answer(actuary.post("changes/", {"type": "declare_rate", **rate}), 201)
+    answer(actuary.post(CHANGES, {"type": "publish_price", **price}), 201)
+    answer(actuary.post(CHANGES, {"type": "declare_rate", **rate}), 201)
     assert actuary.everything("funds/") == [
         {"fund": "EQUITY", "first_date": TODAY, "last_date": TODAY}
     ]
@@ -63,7 +69,7 @@ def test_prices_and_rates_and_their_corrections(supervisor):
         price | {"type": "correct_price", "price": "11"},
         rate | {"type": "correct_rate", "rate": "0.05"},
     ):
-        proposed = answer(supervisor.post("changes/", correction | {"reason": "Typo."}), 202)
+        proposed = answer(supervisor.post(CHANGES, correction | {"reason": "Typo."}), 202)
         answer(actuary.post(f"proposals/{proposed['proposal']['id']}/approve/"))
     assert actuary.everything("funds/EQUITY/prices/") == [{"date": TODAY, "price": "11"}]
     assert actuary.everything("products/FPLI-65/rates/")[0]["rate"] == "0.05"
@@ -75,11 +81,11 @@ def test_a_correction_shows_its_impact_and_once_approved_redoes_the_policies(boo
     book.cycle("2011-06-01")
     month = book.view("P1").years[1].index_month
     correction = index("correct_index", f"{month:%Y-%m}", value="110", reason="Mis-keyed.")
-    impact = answer(supervisor.post("impacts/", correction))
+    impact = answer(supervisor.post(IMPACTS, correction))
     assert (impact["policies_changed"], impact["death_benefit_change"]) == (1, "10000.00")
 
     address = "proposals/{id}/".format(
-        **answer(supervisor.post("changes/", correction), 202)["proposal"]
+        **answer(supervisor.post(CHANGES, correction), 202)["proposal"]
     )
     assert supervisor.read(address + "preview/") == {"quote": None, "impact": impact}
     assert supervisor.read("policies/P1/")["death_benefit"] == "100000.00"
@@ -95,9 +101,12 @@ def test_a_substitute_releases_the_policies_held_for_it(book, supervisor, role):
     book.cycle("2020-06-01")
     assert "2020-02" in book.standing("H1").hold
 
-    sent = Caller(role).post("changes/", index("substitute", "2020-02", value="103"))
+    sent = Caller(role).post(CHANGES, index("substitute", "2020-02", value="103"))
     if proposal := answer(sent, 202 if role == "clerk" else 201)["proposal"]:
+        assert (proposal["kind"], proposal["policy_number"]) == ("reference_data", None)
         answer(supervisor.post(f"proposals/{proposal['id']}/approve/"))
+    else:
+        assert sent.json()["follow_up"]["policies_released"] == 1
 
     standing = book.standing("H1")
     assert (standing.hold, standing.death_benefit) == (None, 10_300)
@@ -106,10 +115,10 @@ def test_a_substitute_releases_the_policies_held_for_it(book, supervisor, role):
 def test_a_clerk_may_propose_a_substitute_and_nothing_else(book, clerk, supervisor):
     book.index("2019-01", "2020-02")
     problem(
-        clerk.post("changes/", index("publish_index", "2020-03", value="100")), 403, "forbidden"
+        clerk.post(CHANGES, index("publish_index", "2020-03", value="100")),
+        403,
+        "forbidden",
     )
-    assert (
-        answer(clerk.post("changes/", index("substitute", "2020-03")), 202)["state"] == "proposed"
-    )
+    assert answer(clerk.post(CHANGES, index("substitute", "2020-03")), 202)["state"] == "proposed"
     link = index("link_index", "2020-03", successor=CPI_W, factor="2", reason="A new base.")
-    assert "times 2" in answer(supervisor.post("changes/", link), 202)["proposal"]["summary"]
+    assert "times 2" in answer(supervisor.post(CHANGES, link), 202)["proposal"]["summary"]

@@ -2,7 +2,6 @@
 
 import json
 import os
-from copy import deepcopy
 from pathlib import Path
 
 import pytest
@@ -11,10 +10,13 @@ from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.validation import validate_schema
 
 from tests.api.calling import ROOT
-from tests.api.surface import breaches, promises
+from tests.api.surface import eased_in, promises
 from tests.office.conftest import chromium, sign_in, staff  # noqa: F401
+from tests.support.promises import keep_promises
 
 SNAPSHOT = Path(__file__).with_name("openapi.json")
+# Refreshing rewrites the snapshot, but only ever adds to these.
+PROMISES = Path(__file__).with_name("promises.txt")
 
 
 @pytest.fixture
@@ -29,41 +31,98 @@ def test_it_is_valid_and_made_without_a_warning(document):
     validate_schema(document)
 
 
-def test_nothing_in_the_snapshot_is_ever_taken_away(document):
-    kept = json.loads(SNAPSHOT.read_text())
-    assert breaches(kept, document) == [], "Programs rely on these. Put them back."
+def check(document, promised, snapshot):
+    offered = promises(document)
+    keep_promises(promised, offered, eased_in(offered))
     if os.environ.get("REFRESH_SNAPSHOTS"):
-        SNAPSHOT.write_text(json.dumps(document, indent=1, sort_keys=True) + "\n")
-    else:
-        assert sorted(promises(document) ^ promises(kept)) == [], (
-            "The API has grown. If these are to be kept for ever, run "
-            f"`REFRESH_SNAPSHOTS=1 pytest tests/api/test_schema.py` and commit {SNAPSHOT.name}."
-        )
+        snapshot.write_text(json.dumps(document, indent=1, sort_keys=True) + "\n")
+    assert promises(json.loads(snapshot.read_text())) == offered, "Set REFRESH_SNAPSHOTS=1."
 
 
-@pytest.mark.parametrize(
-    "damage",
-    [
-        lambda paths, shapes: paths.pop(ROOT + "runs/"),
-        lambda paths, shapes: paths[ROOT + "policies/"]["get"]["parameters"].pop(),
-        lambda paths, shapes: paths[ROOT + "policies/"]["get"]["parameters"][0].update(required=1),
-        lambda paths, shapes: shapes["Policy"]["properties"].pop("suspense"),
-        lambda paths, shapes: shapes["Policy"]["properties"]["suspense"].update(type="number"),
-        lambda paths, shapes: shapes["Policy"]["properties"]["status"]["enum"].pop(),
-        lambda paths, shapes: shapes["TransactionRequest"]["oneOf"].pop(),
-        lambda paths, shapes: shapes["AdjustRequest"]["required"].append("evidence"),
-    ],
-)
-def test_a_breach_is_noticed(document, damage):
-    damaged = deepcopy(document)
-    damage(damaged["paths"], damaged["components"]["schemas"])
-    assert breaches(document, damaged)
+def test_nothing_that_was_promised_is_ever_taken_away(document):
+    check(document, PROMISES, SNAPSHOT)
 
 
-def test_an_addition_is_no_breach(document):
-    earlier = deepcopy(document)
-    del earlier["paths"][ROOT + "queue/"], earlier["components"]["schemas"]["LoanRequest"]
-    assert breaches(earlier, document) == []
+class Draft:
+    """The document as a later release might have it, and files that hold today's."""
+
+    def __init__(self, document, folder):
+        self.document, self.files = document, (folder / "promises.txt", folder / "openapi.json")
+        self.files[0].write_text("\n".join(promises(document)))
+        self.files[1].write_text(json.dumps(document))
+        self.paths, self.shapes = document["paths"], document["components"]["schemas"]
+
+    def parameters(self):
+        return self.paths[ROOT + "policies/"]["get"]["parameters"]
+
+    def fields(self, shape):
+        return self.shapes[shape]["properties"]
+
+    def check(self):
+        check(self.document, *self.files)
+
+
+@pytest.fixture
+def draft(document, tmp_path):
+    return Draft(document, tmp_path)
+
+
+BREACHES = {
+    "route gone": lambda d: d.paths.pop(ROOT + "runs/"),
+    "method gone": lambda d: d.paths[ROOT + "runs/"].pop("post"),
+    "status gone": lambda d: d.paths[ROOT + "transactions/"]["post"]["responses"].pop("200"),
+    "parameter gone": lambda d: d.parameters().pop(),
+    "parameter required": lambda d: d.parameters()[0].update(required=True),
+    "new parameter required": lambda d: d.parameters().append(
+        {"name": "new", "in": "query", "schema": {}, "required": True}
+    ),
+    "body required": lambda d: d.paths[ROOT + "runs/"]["post"]["requestBody"].update(required=True),
+    "answer's field gone": lambda d: d.fields("Policy").pop("suspense"),
+    "answer's field optional": lambda d: d.shapes["Policy"]["required"].pop(),
+    "answer's field nullable": lambda d: d.fields("Policy")["suspense"].update(nullable=True),
+    "answer's field retyped": lambda d: d.fields("Policy")["suspense"].update(type="number"),
+    "status word gone": lambda d: d.fields("Policy")["status"]["enum"].pop(),
+    "error code gone": lambda d: d.fields("Problem")["code"]["enum"].pop(),
+    "transaction type gone": lambda d: d.shapes["TransactionRequest"]["oneOf"].pop(),
+    "input gone": lambda d: d.fields("AdjustRequest").pop("evidence"),
+    "input required": lambda d: d.shapes["AdjustRequest"]["required"].append("evidence"),
+    "input not null": lambda d: d.fields("AdjustRequest")["face_amount"].pop("nullable"),
+    "input shorter": lambda d: d.fields("LoanRequest")["reference"].update(maxLength=99),
+    "input listed": lambda d: d.fields("IssueRequest")["product"].update(enum=["AL"]),
+    "input patterned": lambda d: d.fields("IssueRequest")["product"].update(pattern="^[A-Z]+$"),
+    "default changed": lambda d: d.fields("IssueRequest")["risk_class"].update(default="rated"),
+}
+ADDITIONS = {
+    "route": lambda d: d.paths.update({ROOT + "new/": d.paths[ROOT + "queue/"]}),
+    "parameter": lambda d: d.parameters().append({"name": "new", "in": "query", "schema": {}}),
+    "answer's field": lambda d: d.fields("Policy").update(new={"type": "string"}),
+    "status word": lambda d: d.fields("Policy")["status"]["enum"].append("new"),
+    "input": lambda d: d.fields("LoanRequest").update(new={"type": "string", "maxLength": 5}),
+    "input optional": lambda d: d.shapes["LoanRequest"]["required"].pop(),
+    "input longer": lambda d: d.fields("LoanRequest")["reference"].update(maxLength=101),
+}
+
+
+@pytest.mark.parametrize("breach", BREACHES)
+def test_a_breach_fails_however_the_snapshot_is_refreshed(draft, breach, monkeypatch):
+    BREACHES[breach](draft)
+    monkeypatch.setenv("REFRESH_SNAPSHOTS", "1")
+    draft.files[1].write_text(json.dumps(draft.document))
+    for _ in range(2):
+        with pytest.raises(AssertionError, match="Put them back"):
+            draft.check()
+
+
+@pytest.mark.parametrize("addition", ADDITIONS)
+def test_an_addition_needs_only_a_refresh(draft, addition, monkeypatch):
+    ADDITIONS[addition](draft)
+    monkeypatch.delenv("REFRESH_SNAPSHOTS", raising=False)
+    with pytest.raises(AssertionError, match="REFRESH_SNAPSHOTS"):
+        draft.check()
+    monkeypatch.setenv("REFRESH_SNAPSHOTS", "1")
+    draft.check()
+    monkeypatch.delenv("REFRESH_SNAPSHOTS")
+    draft.check()
 
 
 def test_the_page_calls_the_api_from_local_files_under_the_offices_policy(

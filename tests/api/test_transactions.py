@@ -61,7 +61,7 @@ def test_a_quote_writes_nothing_and_is_what_is_then_posted(policy, clerk):
     events = Event.objects.count()
     quote = answer(clerk.post("quotes/", transaction("loan", amount="1000.10")))
     assert Event.objects.count() == events
-    assert (quote["refusal"], quote["approval"], quote["on_record"]) == (None, None, False)
+    assert (quote["refusal"], quote["approval_reason"], quote["on_record"]) == (None, None, False)
     posted = clerk.transact("loan", amount="1000.10", quote_token=quote["quote_token"])
     assert posted["effects"] == quote["effects"]
     assert (after(posted)["loan_balance"], after(posted)["payable"]) == ("1000.10", "1000.10")
@@ -86,10 +86,12 @@ def test_what_the_contract_refuses_is_explained_and_leaves_its_reference_free(po
     clerk.transact("loan", amount="90")
 
 
-def test_an_adjustments_amount_is_the_annual_premium(book, policy, clerk):
+def test_an_adjustment_by_premium(book, policy, clerk):
     write_paid_up_to_date(book, "A1", "AL")
     book.cycle("2021-03-01")
-    adjusted = clerk.transact("adjust", policy_number="A1", date="2021-03-01", amount="3500")
+    adjusted = clerk.transact(
+        "adjust", policy_number="A1", date="2021-03-01", annual_premium="3500"
+    )
     assert "an annual premium of $3,500.00" in adjusted["effects"][0]["facts"][0]["sentence"]
     # Plans end at whole ages, so the premium is that of the best plan which this one buys.
     assert 3000 < Decimal(after(adjusted)["annual_premium"]) <= 3500
@@ -108,7 +110,7 @@ def test_stopping_premiums(book, policy, clerk, kind, status):
 def test_reinstating(book, policy, clerk):
     book.cycle("2021-06-01")
     asked = {"date": "2021-06-01", "evidence": "A paramedical exam."}
-    needed = answer(clerk.post("quotes/", transaction("reinstate", **asked)))["needed"]
+    needed = answer(clerk.post("quotes/", transaction("reinstate", **asked)))["amount_needed"]
     assert after(clerk.transact("reinstate", **asked, amount=needed))["status"] == "in_force"
 
 
@@ -153,7 +155,7 @@ def test_a_claim_needs_a_second_person_to_approve_and_to_pay(policy, supervisor)
     preview = second.read(f"proposals/{proposed['proposal']['id']}/preview/")
     problem(approve(second, proposed, quote_token="stale"), 409, "quote_changed")
     decided = answer(approve(second, proposed, quote_token=preview["quote"]["quote_token"]))
-    assert (decided["state"], decided["decided_by"]) == ("approved", "sam")
+    assert (decided["state"], decided["decided_by"]) == ("approved", "user:sam")
     assert "approved" in supervisor.everything("queue/", section="claims")[0]["sentence"]
 
     answer(approve(second, supervisor.transact("pay_claim", 202)))

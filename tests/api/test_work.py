@@ -10,6 +10,7 @@ from policyadmin.cycle import runs
 from policyadmin.intake import upload_work
 from policyadmin.notices import making
 from tests.api.calling import PAYMENTS, ROOT, TODAY, answer, problem, write_paid_up_to_date
+from tests.support.book import CPI_W
 
 
 def upload(caller, content, kind="payments", **options):
@@ -40,7 +41,9 @@ def test_holds_sums_payable_and_policies_near_lapse(book, clerk):
     (held,), (payable,), (lapsing,) = (
         clerk.everything("queue/", section=name) for name in ("holds", "payable", "lapsing")
     )
-    assert held["sentence"] == clerk.read("policies/HELD/")["hold"]
+    shown = clerk.read("policies/HELD/")
+    assert (shown["hold"], shown["hold_cause"]) == (held["sentence"], "missing_index")
+    assert clerk.read("policies/LATE/")["hold_cause"] is None
     assert (payable["amount"], lapsing["date"]) == ("75.00", "2020-06-20")
 
 
@@ -56,8 +59,8 @@ def test_notices_and_statements(policy, clerk):
     assert "121,899" in text_of(pdf)  # 100,000 × 1.02¹⁰
     assert pdf["Content-Disposition"].startswith('attachment; filename="P1_')
     assert clerk.read(f"notices/{notice['id']}/") == notice
-    assert "102,000" in text_of(clerk.get("policies/P1/statements/1/"))
-    problem(clerk.get("policies/P1/statements/11/"), 404, "not_found")
+    assert "102,000" in text_of(clerk.get("policies/P1/statements/1/pdf/"))
+    problem(clerk.get("policies/P1/statements/11/pdf/"), 404, "not_found")
     problem(clerk.get("policies/P2/notices/"), 404, "not_found")
 
 
@@ -89,6 +92,24 @@ def test_an_upload_is_previewed_and_then_loaded(book, policy, clerk):
     upload_work.work_once()
     assert [each["state"] for each in clerk.everything("uploads/")] == ["loaded"]
     assert [fact.reference for fact in book.view("P1").waiting] == ["U1"]
+
+
+def test_uploaded_figures_release_their_holds_on_a_follow_up(book, supervisor):
+    book.index("2015-01", "2020-01")
+    book.write("H1", issued="2015-05-10", premium=600, paid_to="2030-05-10")
+    book.cycle(TODAY)
+    month = f"series,month,value\n{CPI_W},2020-02,103\n".encode()
+    sent = answer(upload(supervisor, month, kind="index"), 202)
+    assert sent["uploaded_by"] == "user:supervisor"
+    upload_work.work_once()
+    answer(supervisor.post(f"uploads/{sent['id']}/commit/"), 202)
+    upload_work.work_once()
+
+    followed = answer(supervisor.post("reference-data/follow-up/"))
+
+    assert followed == {"policies_redone": 0, "policies_released": 1, "policies_waiting": 0}
+    shown = supervisor.read("policies/H1/")
+    assert (shown["hold"], shown["death_benefit"]) == (None, "10300.00")
 
 
 def test_a_faulty_upload_lists_its_rows(clerk):

@@ -95,8 +95,8 @@ class CorrectRate(DeclareRate):
     reason = Text()
 
 
-ANY_CHANGE = OneOf(
-    "Change",
+ANY_CHANGE = OneOf[Change](
+    "ReferenceChange",
     [
         *(PublishIndex, Substitute, CorrectIndex, LinkIndex),
         *(PublishPrice, CorrectPrice, DeclareRate, CorrectRate),
@@ -104,16 +104,25 @@ ANY_CHANGE = OneOf(
 )
 
 
+class FollowUp(serializers.Serializer):
+    policies_redone = serializers.IntegerField(source="redone")
+    policies_released = serializers.IntegerField(source="released", help_text="From a hold.")
+    policies_waiting = serializers.IntegerField(
+        source="waiting", help_text="Left for another follow-up, or for the next run."
+    )
+
+
 class ChangeReceipt(serializers.Serializer):
     state = serializers.ChoiceField(["posted", "proposed"])
     records = sentences(help_text="What this request recorded.")
+    follow_up = FollowUp(allow_null=True, help_text="Null if it was only proposed.")
     proposal = outcomes.Proposal(allow_null=True)
 
 
 class Impacts(Resource):
     body: Change
 
-    @operation("preview_change", *_NEEDS, body=ANY_CHANGE, answer=outcomes.Impact)
+    @operation("preview_reference_change", *_NEEDS, body=ANY_CHANGE, answer=outcomes.Impact)
     def post(self) -> Values:
         """What a change to reference data would do to the book. Nothing is written."""
         return outcomes.impact_of(self.body.change())
@@ -123,7 +132,7 @@ class Changes(Resource):
     body: Change
 
     @operation(
-        "change",
+        "make_reference_change",
         *_NEEDS,
         body=ANY_CHANGE,
         answer=ChangeReceipt,
@@ -143,9 +152,24 @@ class Changes(Resource):
         if isinstance(done, Proposal):
             receipt = ChangeReceipt({"state": "proposed", "records": [], "proposal": done})
             return Response(receipt.data, status=202)
-        revising.follow_up(self.by)
-        receipt = ChangeReceipt({"state": "posted", "records": outcomes.records(done)})
+        records, followed = outcomes.records(done), revising.follow_up(self.by)
+        receipt = ChangeReceipt({"state": "posted", "records": records, "follow_up": followed})
         return Response(receipt.data, status=201 if done.news else 200)
 
 
-urlpatterns = [path("impacts/", Impacts.as_view()), path("changes/", Changes.as_view())]
+class FollowUps(Resource):
+    @operation("follow_up_reference_changes", Ability.KEEP_REFERENCE, answer=FollowUp)
+    def post(self) -> revising.FollowUp:
+        """Redo the policies that used an old figure, and release those that lacked one.
+
+        It is for figures that came in a file, and for what a change left waiting. It works for a
+        few seconds, and may be repeated. Otherwise the next run does the same.
+        """
+        return revising.follow_up(self.by)
+
+
+urlpatterns = [
+    path("reference-data/impacts/", Impacts.as_view()),
+    path("reference-data/changes/", Changes.as_view()),
+    path("reference-data/follow-up/", FollowUps.as_view()),
+]

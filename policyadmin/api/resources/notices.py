@@ -6,7 +6,7 @@ from django.urls import path
 from rest_framework import serializers
 
 from policyadmin.access.abilities import Ability
-from policyadmin.api.fields import Day
+from policyadmin.api.fields import Day, TextOrNull
 from policyadmin.api.operations import Media, Resource, attachment, operation
 from policyadmin.api.paging import Page, PageQuery, page_of
 from policyadmin.notices import archive, models
@@ -34,7 +34,7 @@ class Notice(serializers.Serializer):
     date = Day(source="on", help_text="The day of what it tells.")
     addressee = serializers.CharField()
     state = serializers.ChoiceField(list(_STATES), source="status")
-    problem = serializers.CharField(help_text="Why it is unprintable.")
+    problem = TextOrNull(help_text="Why it is unprintable.")
     replaces = serializers.IntegerField(
         source="replaces_id", allow_null=True, help_text="The notice that it corrects."
     )
@@ -92,5 +92,5 @@ urlpatterns = [
     path("notices/<int:id>/", OneNotice.as_view()),
     path("notices/<int:id>/pdf/", NoticePdf.as_view()),
     path("policies/<path:number>/notices/", PolicyNotices.as_view()),
-    path("policies/<path:number>/statements/<int:duration>/", Statement.as_view()),
+    path("policies/<path:number>/statements/<int:duration>/pdf/", Statement.as_view()),
 ]

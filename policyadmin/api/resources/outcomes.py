@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from rest_framework import serializers
 
-from policyadmin.api.fields import Day, Money, sentences
+from policyadmin.api.fields import Account, Day, Money, TextOrNull, sentences
 from policyadmin.api.operations import Values
 from policyadmin.api.resources.policy_shapes import Standing
 from policyadmin.approvals import models
@@ -35,7 +35,7 @@ class Effect(serializers.Serializer):
     facts = FactStep(many=True)
     consequences = Step(many=True, help_text="The contract's answer to the facts.")
     undone = Step(many=True, help_text="What no longer holds, after backdating or a reversal.")
-    knock_on = Step(many=True, help_text="What else now follows.")
+    further_consequences = Step(many=True, help_text="What else now follows.")
     before = Standing(allow_null=True, help_text="Null while there is no such policy.")
     after = Standing(allow_null=True)
     warnings = sentences()
@@ -45,13 +45,13 @@ class Effect(serializers.Serializer):
 class Quote(serializers.Serializer):
     quote_token = serializers.CharField(help_text="Changes whenever the policy or a figure does.")
     refusal = serializers.CharField(allow_null=True, help_text="Why it would be refused, if so.")
-    needed = Money(allow_null=True, help_text="The money that would make it good, if any would.")
-    approval = serializers.CharField(allow_null=True, help_text="Why it needs a second person.")
+    amount_needed = Money(allow_null=True, help_text="What would make it good, if money would.")
+    approval_reason = TextOrNull(help_text="Why it needs a second person, if it does.")
     on_record = serializers.BooleanField(help_text="It has already been posted.")
     effects = Effect(many=True)
 
 
-class Moved(serializers.Serializer):
+class PolicyImpact(serializers.Serializer):
     policy_number = serializers.CharField(source="number")
     before = Standing()
     after = Standing()
@@ -63,34 +63,38 @@ class Impact(serializers.Serializer):
     records = sentences(help_text="What would be recorded: nothing, if it already has been.")
     doubts = sentences(help_text="Figures far from their neighbours, which need `confirm`.")
     sentence = serializers.CharField()
+    policies_affected = serializers.IntegerField(help_text="All that it could change or release.")
+    policies_examined = serializers.IntegerField(
+        help_text="If fewer, a random sample. The counts and sums that follow are of these."
+    )
     policies_changed = serializers.IntegerField()
     policies_released = serializers.IntegerField(help_text="From a hold.")
     death_benefit_change = Money()
     cash_value_change = Money()
-    examples = Moved(many=True)
+    examples = PolicyImpact(many=True)
 
 
 class Proposal(serializers.Serializer):
     id = serializers.IntegerField()
     kind = serializers.ChoiceField(models.Proposal.Kind.values)
     state = serializers.ChoiceField(models.Proposal.State.values)
-    reference = serializers.CharField()
-    policy_number = serializers.CharField(source="number", help_text="Empty for reference data.")
+    reference = serializers.CharField(help_text="That of its first fact, or one made up for it.")
+    policy_number = TextOrNull(source="number", help_text="Null for reference data.")
     summary = serializers.CharField()
-    why = serializers.CharField(help_text="Why it needs a second person.")
-    proposed_by = serializers.CharField(source="proposed_by.username")
+    approval_reason = serializers.CharField(source="why", help_text="Why it needs a second person.")
+    proposed_by = Account()
     proposed_at = serializers.DateTimeField()
-    decided_by = serializers.CharField(source="decided_by.username", allow_null=True)
+    decided_by = Account(allow_null=True)
     decided_at = serializers.DateTimeField(allow_null=True)
-    note = serializers.CharField()
+    note = TextOrNull(help_text="Why it was declined.")
 
 
 def quoted(quote: desk.Quote) -> Values:
     return {
         "quote_token": quote.token,
         "refusal": quote.refusal,
-        "needed": quote.needed,
-        "approval": None if quote.repeated else why_second_person(quote),
+        "amount_needed": quote.needed,
+        "approval_reason": None if quote.repeated else why_second_person(quote),
         "on_record": quote.repeated,
         "effects": effects(quote),
     }
@@ -106,6 +110,8 @@ def impact_of(change: Change) -> Values:
         "records": records(editor),
         "doubts": [doubt.sentence for doubt in editor.doubts()],
         "sentence": impact.sentence(),
+        "policies_affected": impact.candidates,
+        "policies_examined": impact.examined,
         "policies_changed": impact.changed,
         "policies_released": impact.released,
         "death_benefit_change": impact.death_benefit,
@@ -128,7 +134,7 @@ def _effect(effect: desk.Effect) -> Values:
         ],
         "consequences": _steps(effect.entries),
         "undone": _steps(effect.undone),
-        "knock_on": _steps(effect.knock_on),
+        "further_consequences": _steps(effect.knock_on),
         "before": effect.before,
         "after": effect.after,
         "warnings": [_UNMATCHED.format(effect.number)] if unmatched else effect.warnings,

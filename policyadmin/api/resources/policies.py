@@ -87,7 +87,7 @@ class Events(Resource):
 
 
 class PolicyIllustration(Resource):
-    @operation("illustrate", Ability.VIEW, query=Rates, answer=shapes.Illustration)
+    @operation("get_illustration", Ability.VIEW, query=Rates, answer=shapes.Illustration)
     def get(self, number: str) -> Values:
         """A policy's future, on its guarantees and at assumed rates.
 

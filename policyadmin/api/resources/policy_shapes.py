@@ -5,6 +5,7 @@ from typing import get_args
 from rest_framework import serializers
 
 from policyadmin.api.fields import Day, Figure, Money, sentences
+from policyadmin.contracts.holds import Cause
 from policyadmin.contracts.terms import Mode, Sex, Status
 
 STATUSES = [status.value for status in Status]
@@ -66,6 +67,9 @@ class Policy(Standing):
     issue_age = serializers.IntegerField()
     face_amount = Money(help_text="At issue.")
     premium_mode = serializers.ChoiceField(MODES)
+    hold_cause = serializers.ChoiceField(
+        get_args(Cause), allow_null=True, help_text="For programs, as `hold` is for people."
+    )
     cover_expires = Day(allow_null=True, help_text="When extended term insurance runs out.")
     years = Year(many=True)
 

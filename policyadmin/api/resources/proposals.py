@@ -24,7 +24,7 @@ class Preview(serializers.Serializer):
 
 
 class Approval(Input):
-    quote_token = Text(**OPTIONAL, help_text="Post exactly what that preview showed, or nothing.")
+    quote_token = Text(**OPTIONAL, help_text="Post exactly what that quote showed, or nothing.")
 
 
 class Note(Input):
@@ -71,6 +71,7 @@ class Approve(Resource):
         """Carry out someone else's proposal.
 
         An actuary approves changes to reference data only. Approving again changes nothing.
+        Only a transaction has a `quote_token`, which its preview gives.
         """
         proposal = acting.approve(self.user, id, self.body["quote_token"])
         if proposal.kind == Proposal.Kind.REFERENCE:

@@ -12,8 +12,7 @@ from policyadmin.api.fields import Day, Money
 from policyadmin.api.operations import Resource, Values, operation
 from policyadmin.api.paging import Page, PageQuery, page_of
 from policyadmin.api.resources.proposals import Note
-from policyadmin.policies import queues, upkeep
-from policyadmin.policies.models import PolicyState, QueueItem
+from policyadmin.policies import models, queues, upkeep
 
 
 class Section(NamedTuple):
@@ -21,28 +20,28 @@ class Section(NamedTuple):
     item: Callable[[Any], Values]
 
 
-def _raised(item: QueueItem) -> Values:
+def _raised(item: models.QueueItem) -> Values:
     reference = item.reference or None
     return {"id": item.pk, "sentence": item.matter, "date": item.on, "reference": reference}
 
 
-def _held(state: PolicyState) -> Values:
+def _held(state: models.PolicyState) -> Values:
     return {"sentence": state.hold}
 
 
-def _unmatched(state: PolicyState) -> Values:
+def _unmatched(state: models.PolicyState) -> Values:
     return {"sentence": "Money waits under the number of no policy.", "amount": state.unapplied}
 
 
-def _claim(state: PolicyState) -> Values:
+def _claim(state: models.PolicyState) -> Values:
     return {"sentence": f"A death claim has been {state.claim}.", "amount": state.death_benefit}
 
 
-def _payable(state: PolicyState) -> Values:
+def _payable(state: models.PolicyState) -> Values:
     return {"sentence": "A sum is payable.", "amount": state.payable}
 
 
-def _lapsing(state: PolicyState) -> Values:
+def _lapsing(state: models.PolicyState) -> Values:
     return {"sentence": "Cover will end unless money comes.", "date": state.cover_ends}
 
 
@@ -50,7 +49,7 @@ SECTIONS = {
     "holds": Section(queues.held().defer("snapshot"), _held),
     "unmatched": Section(queues.unmatched().defer("snapshot"), _unmatched),
     "refused": Section(queues.open_items().filter(refused=True), _raised),
-    "matters": Section(queues.open_items().filter(refused=False), _raised),
+    "attention": Section(queues.open_items().filter(refused=False), _raised),
     "claims": Section(queues.claims().defer("snapshot"), _claim),
     "payable": Section(queues.payable().defer("snapshot"), _payable),
     "lapsing": Section(queues.lapsing().defer("snapshot"), _lapsing),
@@ -61,7 +60,7 @@ class WhichSection(PageQuery):
     section = serializers.ChoiceField(list(SECTIONS))
 
 
-class Work(serializers.Serializer):
+class QueueItem(serializers.Serializer):
     id = serializers.IntegerField(allow_null=True, help_text="Only what a note closes has one.")
     policy_number = serializers.CharField()
     sentence = serializers.CharField()
@@ -70,7 +69,7 @@ class Work(serializers.Serializer):
     reference = serializers.CharField(allow_null=True)
 
 
-class ClosedWork(serializers.Serializer):
+class ClosedQueueItem(serializers.Serializer):
     id = serializers.IntegerField()
     closed_by = serializers.CharField()
     closed_at = serializers.DateTimeField()
@@ -78,11 +77,11 @@ class ClosedWork(serializers.Serializer):
 
 
 class Queue(Resource):
-    @operation("list_queue", Ability.VIEW, query=WhichSection, answer=page_of(Work))
+    @operation("list_queue", Ability.VIEW, query=WhichSection, answer=page_of(QueueItem))
     def get(self) -> Page:
         """One section of the queue.
 
-        A note closes what is under `refused` and `matters`. The rest goes when its cause does.
+        A note closes what is under `refused` and `attention`. The rest goes when its cause does.
         """
         rows, item = SECTIONS[self.query["section"]]
         page = self.pager.rows(rows)
@@ -90,11 +89,11 @@ class Queue(Resource):
 
 
 class Close(Resource):
-    @operation("close_queue_item", Ability.TRANSACT, body=Note, answer=ClosedWork)
-    def post(self, id: int) -> QueueItem:
+    @operation("close_queue_item", Ability.TRANSACT, body=Note, answer=ClosedQueueItem)
+    def post(self, id: int) -> models.QueueItem:
         """Take an item off the queue, saying what was done. The policy does not change."""
         upkeep.close_item(id, self.body["note"], self.by)
-        return QueueItem.objects.get(pk=id)
+        return models.QueueItem.objects.get(pk=id)
 
 
 urlpatterns = [path("queue/", Queue.as_view()), path("queue/<int:id>/close/", Close.as_view())]

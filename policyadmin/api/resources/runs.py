@@ -7,7 +7,7 @@ from django.utils import timezone
 from rest_framework import serializers
 
 from policyadmin.access.abilities import Ability
-from policyadmin.api.fields import OPTIONAL, Day, Input
+from policyadmin.api.fields import OPTIONAL, Day, Input, TextOrNull
 from policyadmin.api.operations import Resource, operation
 from policyadmin.api.paging import Page, PageQuery, page_of
 from policyadmin.cycle import models, runs
@@ -21,8 +21,8 @@ class Run(serializers.Serializer):
     id = serializers.IntegerField()
     through = Day()
     state = serializers.SerializerMethodField()
-    failure = serializers.CharField(help_text="The latest, unless work has since succeeded.")
-    continued_by = serializers.IntegerField(
+    failure = TextOrNull(help_text="The latest, unless work has since succeeded.")
+    continued_in = serializers.IntegerField(
         source="continued_by_id", allow_null=True, help_text="A later run that took this one over."
     )
     started_by = serializers.CharField()

@@ -114,7 +114,7 @@ class Payment(OneFact):
 class Adjust(OneFact):
     word, makes = "adjust", facts.AdjustmentRequested
 
-    amount = Money(**OPTIONAL, source="annual_premium", help_text="The annual gross premium.")
+    annual_premium = Money(**OPTIONAL, help_text="Gross.")
     face_amount = Money(**OPTIONAL)
     premium_to_age = Whole(1, OLDEST_AGE, **OPTIONAL)
     plan = serializers.ChoiceField(get_args(PlanKind), **OPTIONAL)

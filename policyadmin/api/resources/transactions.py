@@ -14,7 +14,7 @@ from policyadmin.approvals.models import Proposal
 from policyadmin.policies import desk
 
 
-class Receipt(serializers.Serializer):
+class TransactionReceipt(serializers.Serializer):
     reference = serializers.CharField()
     state = serializers.ChoiceField(["posted", "proposed"])
     effects = outcomes.Effect(many=True, help_text="Empty if it was only proposed.")
@@ -24,7 +24,7 @@ class Receipt(serializers.Serializer):
 class Quotes(Resource):
     body: Transaction
 
-    @operation("quote", Ability.TRANSACT, body=ANY_TRANSACTION, answer=outcomes.Quote)
+    @operation("quote_transaction", Ability.TRANSACT, body=ANY_TRANSACTION, answer=outcomes.Quote)
     def post(self) -> Values:
         """What a transaction would do. Nothing is written."""
         return outcomes.quoted(desk.quote(self.body.submissions()))
@@ -34,10 +34,10 @@ class Transactions(Resource):
     body: Transaction
 
     @operation(
-        "transact",
+        "post_transaction",
         Ability.TRANSACT,
         body=ANY_TRANSACTION,
-        answer=Receipt,
+        answer=TransactionReceipt,
         statuses={
             201: "Posted.",
             200: "The same was already on record, from a file or the office.",
@@ -61,7 +61,7 @@ class Transactions(Resource):
         else:
             status = 200 if done.repeated else 201
             receipt = {"state": "posted", "effects": outcomes.effects(done), "proposal": None}
-        return status, Receipt({"reference": sent["reference"], **receipt}).data
+        return status, TransactionReceipt({"reference": sent["reference"], **receipt}).data
 
 
 urlpatterns = [

@@ -5,7 +5,7 @@ from rest_framework import serializers
 
 from policyadmin.access.abilities import Ability
 from policyadmin.api.bodies import LimitedMultipart
-from policyadmin.api.fields import Figure, Flag, Input, Text
+from policyadmin.api.fields import Account, Figure, Flag, Input, Text
 from policyadmin.api.operations import Resource, Values, operation
 from policyadmin.api.paging import Page, PageQuery, page_of
 from policyadmin.intake import models, uploads
@@ -41,7 +41,7 @@ class Finding(serializers.Serializer):
 class LoadSummary(serializers.Serializer):
     sha256 = serializers.CharField()
     rows = serializers.IntegerField()
-    new = serializers.IntegerField(source="recorded", help_text="Rows not on record before.")
+    new = serializers.IntegerField(help_text="Rows not on record before.")
     totals = serializers.DictField(child=Figure(), help_text="By what they add up.")
     warning_count = serializers.IntegerField()
     warnings = Finding(many=True)
@@ -54,7 +54,7 @@ class Upload(serializers.Serializer):
     size = serializers.IntegerField()
     state = serializers.ChoiceField(models.Upload.State.values)
     percent = serializers.IntegerField(allow_null=True, help_text="Of the step under way.")
-    uploaded_by = serializers.CharField(source="uploaded_by.username")
+    uploaded_by = Account()
     uploaded_at = serializers.DateTimeField()
     fault_count = serializers.IntegerField()
 
@@ -79,7 +79,11 @@ class Uploads(Resource):
         return self.pager.rows(rows, newest_first=True)
 
     @operation(
-        "upload", *_NEEDS, body=NewUpload, answer=UploadDetail, statuses={202: "Being previewed."}
+        "create_upload",
+        *_NEEDS,
+        body=NewUpload,
+        answer=UploadDetail,
+        statuses={202: "Being previewed."},
     )
     def post(self) -> models.Upload:
         """Send a file. It becomes `ready` or `refused`, and nothing is loaded yet."""
@@ -99,7 +103,10 @@ class OneUpload(Resource):
 class Commit(Resource):
     @operation("commit_upload", *_NEEDS, answer=UploadDetail, statuses={202: "Being loaded."})
     def post(self, id: int) -> models.Upload:
-        """Load a file of your own that is `ready`, whole or not at all."""
+        """Load a file of your own that is `ready`, whole or not at all.
+
+        The next run acts on it. For figures, a follow-up does so sooner.
+        """
         return uploads.commit(self.user, id)
 
 
