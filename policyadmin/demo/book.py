@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from datetime import date
 
 from django.conf import settings
-from django.contrib.auth.models import User
 from django.db import transaction
 
 from policyadmin.access import accounts
@@ -16,10 +15,11 @@ from policyadmin.contracts.facts import ClaimApproved, PaymentReceived, PayoutMa
 from policyadmin.demo import figures
 from policyadmin.demo.generator import SEED, generate
 from policyadmin.demo.story import Story
-from policyadmin.policies import admission, revising, store
+from policyadmin.policies import admission, queues, revising, store
 from policyadmin.policies.admission import Submission
 from policyadmin.policies.models import Policy, PolicyState
 from policyadmin.reference import feeds
+from policyadmin.reference.business_date import business_date
 
 RECORDER = "demo"
 USERS = {"admin": Role.ADMINISTRATOR, "clerk": Role.CLERK, "supervisor": Role.SUPERVISOR}
@@ -27,6 +27,12 @@ USERS = {"admin": Role.ADMINISTRATOR, "clerk": Role.CLERK, "supervisor": Role.SU
 
 def size() -> int:
     return Policy.objects.count()
+
+
+def held_for_the_gap() -> int:
+    """How many policies wait for the month that was never published."""
+    gap = (figures.CPI_U, figures.NEVER_PUBLISHED)
+    return sum(count for hold, count, _ in queues.holds() if (hold.source, hold.figure_for) == gap)
 
 
 def update_figures() -> None:
@@ -40,9 +46,10 @@ def write(today: date, policies: int) -> None:
     _record(generate(feeds.current(), today, policies))
 
 
-def keep_paying(since: date, today: date) -> None:
-    """Owners went on paying while the demo was shut, or it would reopen on a lapsed book."""
-    _record(list(_payments(since + DAY, today)))
+def keep_paying(today: date) -> None:
+    """Record what owners have paid since the last cycle, or the next would lapse the book."""
+    if (reached := business_date()) and reached < today:
+        _record(list(_payments(reached + DAY, today)))
 
 
 @transaction.atomic
@@ -64,7 +71,7 @@ def leave_approvals(today: date) -> None:
     """Once only, have the clerk put a claim and a large payout to a second person."""
     if Proposal.objects.exists():
         return
-    clerk, rows = User.objects.get(username="clerk"), PolicyState.objects.order_by("number")
+    clerk, rows = accounts.find("clerk"), PolicyState.objects.order_by("number")
     if row := rows.filter(claim="reported").first():
         approval = ClaimApproved(reference=f"CA-{row.number}", on=today)
         acting.transact(clerk, [Submission(row.number, approval)])

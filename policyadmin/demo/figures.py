@@ -3,6 +3,7 @@
 import csv
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from importlib.resources import files
@@ -12,6 +13,7 @@ from policyadmin.contracts.calendar import DAY, add_months, add_years
 from policyadmin.contracts.market import Quotation
 from policyadmin.reference import product_files
 from policyadmin.reference.editing import Editor
+from policyadmin.refusal import Refusal
 
 CPI_U = "CUUR0000SA0"
 FUND = "EQUITY"
@@ -63,7 +65,9 @@ def _add_index(editor: Editor) -> None:
         if month not in known and month in published:
             editor.publish_index(CPI_U, month, published[month])
         elif month not in known and month != NEVER_PUBLISHED:
-            editor.substitute(CPI_U, month)
+            # A visitor's own figures or links may rule it out, and the demo must still open.
+            with suppress(Refusal):
+                editor.substitute(CPI_U, month)
         month = add_months(month, 1)
 
 

@@ -21,6 +21,8 @@ from policyadmin.demo.applications import due_on_or_after
 C = TypeVar("C", bound=Consequence)
 
 EARLY_DAYS = 6
+# The fewest and most days late, and how many premiums in twenty come so.
+_PUNCTUALITY = {(0, 0): 12, (-EARLY_DAYS, -1): 7, (1, 24): 1}
 _DAYS_TO_PAY_OUT = timedelta(days=3)
 
 
@@ -104,10 +106,8 @@ class Story:
     def pay_until(self, day: date) -> None:
         """Most premiums come on the day or just before, and a few late in their grace."""
         while self.due <= day:
-            earliest, latest = self.dice.choices(((0, 0), (-EARLY_DAYS, -1), (1, 24)), (12, 7, 1))[
-                0
-            ]
-            self.pay_next(self.dice.randint(earliest, latest))
+            (days_late,) = self.dice.choices(list(_PUNCTUALITY), list(_PUNCTUALITY.values()))
+            self.pay_next(self.dice.randint(*days_late))
 
     def pay_out(self, by: date) -> None:
         """Send what has become payable by the day, a few days after it did."""

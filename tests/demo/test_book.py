@@ -24,6 +24,7 @@ def test_a_small_book_is_an_ordinary_morning_and_its_reports_agree(book):
     run = book.cycle(today)
 
     assert (run.issued, run.held, run.refused) == (120, 2, 2)
+    assert demo.held_for_the_gap() == 2
     assert QueueItem.objects.filter(closed_at=None).count() == 2
     assert PolicyState.objects.filter(payable__gt=0).count() <= 3
     assert set(PolicyState.objects.values_list("claim", flat=True)) == {"", "reported", "approved"}
@@ -59,8 +60,8 @@ def test_owners_go_on_paying_while_the_demo_is_shut(book):
     book.cycle(shut)
     paying = set(PolicyState.objects.filter(status="in_force").values_list("number", flat=True))
 
-    demo.keep_paying(shut, today)
-    demo.keep_paying(shut, today)
+    demo.keep_paying(today)
+    demo.keep_paying(today)
     run = book.cycle(today)
 
     rows = PolicyState.objects.filter(number__in=paying)

@@ -1,7 +1,8 @@
 """Open the office on an invented book of policies.
 
 The book is built on first use, in a home of its own that holds no real data. Later runs reopen it,
-bring it up to today and give a new password.
+bring it up to today and give a new password. While it runs, each new day brings its simulated
+prices and its owners' payments.
 """
 
 import os
@@ -18,10 +19,10 @@ from django.utils import timezone
 from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.money import dollars
 from policyadmin.cycle import runs
-from policyadmin.demo import book, figures
+from policyadmin.demo import book, daily, figures
 from policyadmin.demo.generator import SHOWPIECE
 from policyadmin.notices import making
-from policyadmin.policies import queues, store
+from policyadmin.policies import store
 from policyadmin.policies.viewing import view
 from policyadmin.reference.business_date import business_date
 from policyadmin.refusal import Refusal
@@ -63,18 +64,17 @@ class Command(command.Command):
                 password = book.open_accounts()
                 book.leave_approvals(today)
                 self._welcome(serving.address(listener), password)
-                serving.serve(listener)
+                with daily.restocking(today):
+                    serving.serve(listener)
 
     def _stock(self, today: date, policies: int | None) -> None:
-        size, reached = book.size(), business_date()
-        book.update_figures()
+        daily.restock(today)
+        size = book.size()
         if not size:
             self.console.print(f"Writing {policies or POLICIES:,} policies and their histories.")
             book.write(today, policies or POLICIES)
         elif policies not in (None, size):
             self.console.print(f"The book has {size:,} policies. Add --reset for another size.")
-        if reached and reached < today:
-            book.keep_paying(reached, today)
 
     def _cycle(self, today: date) -> None:
         """A new book is caught up first, so that its latest run is an ordinary night's."""
@@ -101,7 +101,7 @@ class Command(command.Command):
             f"{terms.on.year}. The CPI has ratcheted its death benefit up to "
             f"{dollars(max(year.death_benefit for year in shown.years))}."
         )
-        if held := queues.held().filter(hold__contains=f"{figures.NEVER_PUBLISHED:%Y-%m}").count():
+        if held := book.held_for_the_gap():
             say(
                 f"{held} policies are held because the CPI for {figures.NEVER_PUBLISHED:%B %Y} was "
                 "never published. Declare a substitute in the office to release them."
