@@ -115,6 +115,8 @@ def _give_role(user: User, role: Role) -> None:
 
 
 def _give_password(user: User, password: str) -> None:
+    if not password.isprintable():
+        raise Refusal("A password is printable text, in UTF-8.")
     try:
         validate_password(password, user)
     except ValidationError as error:

@@ -60,3 +60,11 @@ def test_refusals_leave_the_accounts_as_they_were(user, arguments, sentence):
     with pytest.raises(Refusal, match=sentence):
         user(*arguments, typed="short\n")
     assert [account.username for account in accounts.everyone()] == ["ann"]
+
+
+@pytest.mark.parametrize("errors", ["strict", "surrogateescape"])
+def test_a_piped_password_in_another_encoding_is_refused(monkeypatch, errors):
+    piped = io.BytesIO("a long pass phrase, café".encode("latin-1"))
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(piped, "utf-8", errors))
+    with pytest.raises(Refusal, match="UTF-8"):
+        call_command("user", "add", "ann", "--role", "clerk", "--password-stdin")

@@ -73,7 +73,7 @@ class Command(command.Command):
 
     def _with_password(self, piped: bool, use: Callable[[str], object]) -> None:
         if piped:
-            use(sys.stdin.readline().rstrip("\r\n"))
+            use(_piped())
         elif sys.stdin and sys.stdin.isatty() and (typed := _prompt()):
             use(typed)
         else:
@@ -90,6 +90,13 @@ class Command(command.Command):
         for name, role, enabled in found:
             table.add_row(name, role or "none", "enabled" if enabled else "disabled")
         self.output.print(table)
+
+
+def _piped() -> str:
+    try:
+        return sys.stdin.readline().rstrip("\r\n") if sys.stdin else ""
+    except UnicodeError:
+        raise Refusal("The password on standard input is not UTF-8.") from None
 
 
 def _prompt() -> str:
