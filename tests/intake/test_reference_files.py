@@ -159,8 +159,9 @@ def test_a_link_that_makes_the_index_jump_needs_confirming(book):
 
 
 def test_a_product_that_follows_an_unheard_of_index_loads_with_a_warning(book):
-    assert take("products", product("MINE")).warnings == []
-    (warning,) = take("products", product("YOURS").replace(CPI_W, "CPI-W")).warnings
+    assert load(Kind.PRODUCTS, product("MINE").encode(), TESTER).warnings == []
+    mistyped = product("YOURS").replace(CPI_W, "CPI-W").encode()
+    (warning,) = load(Kind.PRODUCTS, mistyped, TESTER).warnings
     assert "YOURS follows CPI-W, which has no figures" in warning.message
 
 
