@@ -13,6 +13,7 @@ BENCHMARKS = {
     "scale": "a book of 100,000 grown to 1,000,000",
     "redo": "a payment backdated by forty years",
     "loading": "files of policies and payments",
+    "upkeep": "verify, backup and restore",
     "notices": "annual statements",
     "office": "search and the policy page",
 }

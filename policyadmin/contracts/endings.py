@@ -17,6 +17,8 @@ from policyadmin.contracts.terms import Status
 from policyadmin.contracts.values import values_on
 from policyadmin.refusal import Refusal
 
+_RETURNED = "it was returned in the free-look period"
+
 
 class Settlement(Consequence, frozen=True, kw_only=True):
     notice = "ending"
@@ -98,7 +100,7 @@ def settle(
 def surrender(run: Run, request: SurrenderRequested) -> None:
     run.require_cover("A surrender")
     if in_free_look(run, run.day):
-        cancel_for_refund(run, "the owner returned it in the free-look period")
+        cancel_for_refund(run, _RETURNED)
     else:
         value = values_on(run.policy, run.contract, run.market, run.day).cash_value
         settle(run, PolicySurrendered, value, Status.SURRENDERED, "the owner surrendered it")
@@ -111,7 +113,7 @@ def cancel(run: Run, request: CancellationRequested) -> None:
             f"A policy can be cancelled for a refund only within {run.rules.free_look_days} days "
             f"of its issue on {run.policy.terms.on}. It can still be surrendered."
         )
-    cancel_for_refund(run, "the owner returned it in the free-look period")
+    cancel_for_refund(run, _RETURNED)
 
 
 def cancel_for_refund(run: Run, reason: str) -> None:

@@ -142,7 +142,7 @@ def warn(run: Run) -> None:
 def end_grace(run: Run) -> None:
     due = run.policy.unpaid[0].due
     if due == run.policy.terms.on:
-        cancel_for_refund(run, "the first premium was never paid")
+        cancel_for_refund(run, "the first premium was not paid in full")
         return
     if run.policy.automatic_premium_loan:
         with suppress(Refusal):

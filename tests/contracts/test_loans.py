@@ -132,7 +132,16 @@ def test_a_repayment_in_time_saves_the_policy(overdrawn):
     assert overdrawn.dates(DebtCovered) == ["2013-11-13"]
 
 
-def test_so_does_a_premium_that_raises_the_value(policy):
+@pytest.mark.parametrize(("spare", "status"), [(0, "paid_up"), (-0.01, "lapsed")])
+def test_on_the_last_day_a_cent_decides(overdrawn, spare, status):
+    amount, run = float(usd(value_in(2011) / life_cost(45))), 187 / 365
+    value = usd(amount * (life_cost(47) * (1 - run) + life_cost(48) * run))
+    excess = usd(1474.20 * (1 + 0.08 * run)) - value
+    overdrawn.tell(facts.LoanRepaymentReceived, "2013-11-13", amount=excess + usd(spare))
+    overdrawn.shows("2013-11-13", status=status)
+
+
+def test_a_premium_that_raises_the_value_saves_it_too(policy):
     policy.write(premium_mode=Mode.QUARTERLY, premium=2000, paid_to="2011-08-10")
     policy.tell(facts.LoanRequested, "2011-05-10", amount=1500)
     policy.pay("2011-08-10", 520)

@@ -279,3 +279,16 @@ def test_reinstatement_pays_each_least_outlay_that_was_missed(book):
     deposits = [(paid.amount, paid.counted_on) for paid in book.consequences("P", PaymentDeposited)]
     assert deposits[1:4] == [(648, day("2002-01")), (707, day("2003-01")), (100, day("2003-01"))]
     assert endowment(book, 3) == approx(100 * KEPT * g(THIRD), abs=0.01)
+
+
+def test_suspense_taken_on_at_an_anniversary_goes_to_its_least_outlay_first(book):
+    declare(book)
+    old = facts.Conversion(day("2002-01-01"), suspense=money(700), endowment=money(0))
+    write(book, None, conversion=old)
+    book.cycle("2002-06-01")
+    deposits = book.consequences("P", PaymentDeposited)
+    assert [(paid.amount, paid.toward_least_outlay) for paid in deposits] == [
+        (648, True),
+        (52, False),
+    ]
+    assert book.standing("P").status == "in_force"
