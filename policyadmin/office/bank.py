@@ -106,6 +106,11 @@ class RevokeMandate(_MandatePage):
     button = "Revoke the mandate"
     intro = "Nothing more is drawn, and the account number is erased. Debits already sent stand."
 
+    def context(self) -> dict[str, Any]:
+        mandate = mandates.in_force().filter(number=self.kwargs["number"]).first()
+        named = mandate and f"{_account(mandate)}, in the name of {mandate.holder}"
+        return {"subtitle": named or "This policy has none."}
+
     def perform(self, form: ReasonForm) -> str:
         mandates.revoke(self.kwargs["number"], form.cleaned_data["reason"], self.by)
         return self.done("The mandate is revoked.")

@@ -190,8 +190,9 @@ def follow_up(by: str) -> FollowUp:
     a web request may. Call it once the change has committed. The next cycle does the rest."""
     reached, held, tally = business_date(), queues.held().count(), Tally()
     through = reached or date.min
-    rows = _marked(through) | _releasable(feeds.current().market) if reached else _marked(through)
-    numbers = _numbers(rows)
+    stalled = _numbers(_releasable(feeds.current().market)) if reached else []
+    # The marked come first, since a stalled policy may well stay so however often it is tried.
+    numbers = list(dict.fromkeys([*_numbers(_marked(through)), *stalled]))
     for page in _pages(numbers, hurried=True):
         tally += advance_chunk(PolicyState.objects.filter(number__in=page), through, by)
     released = max(0, held - queues.held().count())

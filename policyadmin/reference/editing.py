@@ -1,7 +1,8 @@
 """Changes to reference data, checked and gathered in memory before any is written."""
 
 from policyadmin.contracts.catalogue import ProductDefined
-from policyadmin.contracts.product import ProductVersion
+from policyadmin.contracts.market import rate_feed
+from policyadmin.contracts.product import Product, ProductVersion
 from policyadmin.reference import feeds, plausibility
 from policyadmin.reference.index_editing import IndexEditor
 from policyadmin.reference.plausibility import Doubt
@@ -25,6 +26,17 @@ class Editor(IndexEditor, QuotationEditor):
         self.data.products[product.code] = [*versions, version]
         self.news[feeds.product_feed(product.code)].append((self.today, defined))
         return True
+
+    def unknown_feeds(self, product: Product) -> set[str]:
+        """The streams it reads that have no figures and no reader yet, and so may be misspelt."""
+        known = self.recorded.market
+        others = (v.product for versions in self.recorded.products.values() for v in versions)
+        return product.plan.feeds(product.code).difference(
+            known.all_series,
+            known.all_quotations,
+            [rate_feed(product.code)],
+            *(other.plan.feeds(other.code) for other in others),
+        )
 
     def doubts(self) -> list[Doubt]:
         """The new figures that lie far from their neighbours, and so need confirming."""

@@ -16,6 +16,7 @@ _WORDS = {
     "Object missing required field": "The file must give",
     "Invalid enum value": "It cannot be",
     "Invalid value": "It cannot be",
+    "matching regex '^[A-Z0-9][A-Z0-9_.-]{0,31}$'": "of up to 32 capitals, digits and dashes",
     "[...]": ".*",
     "`object`": "a table",
     "`str`": "text",
@@ -48,6 +49,10 @@ def _advice(cause: str, setting: str) -> str:
             return " It belongs to another section, or another family."
         near = get_close_matches(unknown[1], sorted(names), n=1)
         return f" Did you mean `{near[0]}`?" if near else ""
+    if cause == "Expected `float` < 1.0" or cause.startswith("Expected `float`, got `str`"):
+        return " A number has no quotes, and a rate is a fraction: 0.035 is 3.5%."
+    if cause.startswith("Expected `date`"):
+        return " A date has no quotes, as in 2026-01-01."
     choices = dict.fromkeys(_choices(setting)) if cause.startswith("Invalid") else None
     return f" The choices are {', '.join(choices)}." if choices else ""
 

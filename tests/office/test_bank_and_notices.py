@@ -41,7 +41,9 @@ def test_a_mandate_is_added_shown_masked_and_revoked(clerk, staff):
     assert ACCOUNT not in page.text
     assert "Revoke" not in text_of(staff.client("viewer").get(policy_url("P1")))
 
-    page = submit(clerk.get(link(page, "Revoke the mandate")), reason="She asked.")
+    form = clerk.get(link(page, "Revoke the mandate"))
+    assert "1234, in the name of Insured P1" in text_of(form)
+    page = submit(form, reason="She asked.")
     assert "user:clerk She asked." in text_of(page)
     assert not mandates.in_force()
 

@@ -153,6 +153,9 @@ def test_a_claim_goes_from_report_through_two_approvals_to_payment(clerk, staff,
     assert f"${total:,} to Bo." in text_of(quoted)
     assert "Approved and posted." in text_of(approve(supervisor, confirm(quoted)))
     assert book.view("P1").policy.claim.paid
+    page = text_of(clerk.get(policy_url("P1")))
+    assert "Did not survive Cy" in page
+    assert f"Plus interest ${total - proceeds:,} Paid ${total:,} to Bo" in page
     assert recorded("ClaimPaid").get().recorded_by == "user:clerk, approved by user:supervisor"
 
 

@@ -93,7 +93,9 @@ class TransactionPage(Page):
             messages.info(self.request, "Sent for approval. Nothing is posted until then.")
             return redirect(url("proposal", outcome.pk))
         facts = [fact for effect in outcome.effects for fact in effect.facts]
-        sentences = list(dict.fromkeys(fact.sentence() for fact in facts))[:_MOST_SENTENCES]
+        # A sentence that ends in a clerk's reason may lack its full stop.
+        said = dict.fromkeys(f"{fact.sentence().removesuffix('.')}." for fact in facts)
+        sentences = list(said)[:_MOST_SENTENCES]
         opening = "Already posted, and not posted again." if outcome.repeated else "Posted."
         messages.success(self.request, " ".join([opening, *sentences]))
         return redirect(self.after(outcome))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from policyadmin.contracts import facts
 from policyadmin.contracts.events import Entry, Event
 from policyadmin.contracts.standing import Standing
-from policyadmin.office.parts.cells import Strong, status_badge
+from policyadmin.office.parts.cells import Strong, plainly, status_badge
 from policyadmin.office.parts.tables import Details, Right, Table
 from policyadmin.policies.desk import Effect, Quote
 from policyadmin.policies.models import Policy
@@ -97,7 +97,7 @@ def _warnings(effect: Effect) -> list[str]:
 
 
 def _item(on: date, event: Event, unfolded: bool) -> Item:
-    return Item(on, event.sentence(), event.formula, Details(itemised(event)), unfolded)
+    return Item(on, plainly(event.sentence()), event.formula, Details(itemised(event)), unfolded)
 
 
 def _is_sum(entry: Entry, effect: Effect) -> bool:
@@ -107,7 +107,7 @@ def _is_sum(entry: Entry, effect: Effect) -> bool:
 
 
 def _listed(title: str, entries: Sequence[Entry]) -> list[Listed]:
-    table = Table(["Date", "Entry"], [[e.on, e.consequence.sentence()] for e in entries])
+    table = Table(["Date", "Entry"], [[e.on, plainly(e.consequence.sentence())] for e in entries])
     counted = Listed(f"{title} ({len(entries):,})", table, len(entries) <= _MOST_UNFOLDED)
     return [counted] if entries else []
 

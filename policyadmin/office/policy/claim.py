@@ -1,10 +1,11 @@
 """A death claim as its examiner and its approver need to see it."""
 
+from decimal import Decimal
 from typing import Any
 
 from django.http import HttpRequest
 
-from policyadmin.contracts.claims import ClaimOpened
+from policyadmin.contracts.claims import ClaimOpened, ClaimSettled
 from policyadmin.contracts.money import dollars
 from policyadmin.office.panels import panel
 from policyadmin.office.parts.cells import Badge
@@ -13,11 +14,12 @@ from policyadmin.policies.viewing import PolicyView
 
 
 def claim_details(view: PolicyView) -> Details | None:
-    claim = view.policy.claim
+    claim, people = view.policy.claim, view.policy.people
     if claim is None:
         return None
-    consequences = (entry.consequence for entry in view.history.entries())
+    consequences = [entry.consequence for entry in view.history.entries()]
     opened = next(each for each in consequences if isinstance(each, ClaimOpened))
+    settled = [each for each in consequences if isinstance(each, ClaimSettled) and claim.paid]
     sums = {
         "Benefit at death": opened.death_benefit,
         "Less debt": opened.debt,
@@ -25,17 +27,32 @@ def claim_details(view: PolicyView) -> Details | None:
         "Plus premium unearned": opened.unearned_premium,
         "Changed on findings": claim.proceeds - opened.proceeds,
     }
-    beneficiaries = ", ".join(named.name for named in view.policy.people.beneficiaries)
+    primary = ", ".join(named.name for named in people.beneficiaries if not named.contingent)
+    contingent = ", ".join(named.name for named in people.beneficiaries if named.contingent)
     return Details(
         [
-            ("Insured", view.policy.people.insured.name),
+            ("Insured", people.insured.name),
             ("Died", claim.died_on),
             ("Contestable", Badge("Yes", "warn") if claim.contestable else "No"),
-            ("Beneficiaries", beneficiaries or "None named"),
-            *((label, dollars(amount)) for label, amount in sums.items() if amount),
+            ("Beneficiaries", primary or "None named"),
+            ("Contingent", contingent),
+            ("Did not survive", ", ".join(claim.predeceased)),
+            *_amounts(sums),
             ("Proceeds", f"{dollars(claim.proceeds)}, before interest"),
+            *(_settlement(settled[0]) if settled else ()),
         ]
     )
+
+
+def _amounts(sums: dict[str, Decimal]) -> list[tuple[str, str]]:
+    return [(label, dollars(amount)) for label, amount in sums.items() if amount]
+
+
+def _settlement(settled: ClaimSettled) -> list[tuple[str, str]]:
+    return [
+        *_amounts({"Plus interest": settled.interest, "Less overpaid earlier": settled.withheld}),
+        *(("Paid", f"{dollars(share.amount)} to {share.payee}") for share in settled.shares),
+    ]
 
 
 @panel("claim", "Claim", "office/policy/details.html", order=5)

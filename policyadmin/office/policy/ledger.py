@@ -14,7 +14,7 @@ from policyadmin.contracts.history import ContractRedone
 from policyadmin.contracts.policy import YearEnd
 from policyadmin.office.desk import kinds
 from policyadmin.office.panels import panel
-from policyadmin.office.parts.cells import Link
+from policyadmin.office.parts.cells import Link, plainly
 from policyadmin.office.parts.tables import Details, Paged
 from policyadmin.policies.narrative import Line, narrate
 from policyadmin.policies.viewing import PolicyView
@@ -37,6 +37,7 @@ VIEWS: dict[str, tuple[str, Callable[[Line], bool]]] = {
 
 class Shown(NamedTuple):
     line: Line
+    sentence: str
     inputs: Details
     links: list[Link]
     open: bool
@@ -104,4 +105,5 @@ def _shown(request: HttpRequest, line: Line) -> Shown:
     acts = line.stands and not _when(request) and can(request.user, Ability.TRANSACT)
     if acts and isinstance(record.event, Fact):
         links += kinds.offered_on_fact(record.event)
-    return Shown(line, Details(inputs), links, str(record.sequence) == request.GET.get("entry"))
+    sought = str(record.sequence) == request.GET.get("entry")
+    return Shown(line, plainly(line.sentence), Details(inputs), links, sought)
