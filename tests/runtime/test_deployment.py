@@ -77,8 +77,8 @@ class Stack:
         form, *words = map(self.filled, SERVICES[service]["healthcheck"]["test"])
         path = {"PATH": os.pathsep.join([str(Path(sys.executable).parent), os.defpath])}
         command = ["sh", "-c", *words] if form == "CMD-SHELL" else words
-        done = subprocess.run(command, env=self.environment(service) | path, capture_output=True)
-        return done.returncode == 0
+        environment = os.environ | self.environment(service) | path
+        return subprocess.run(command, env=environment, capture_output=True).returncode == 0
 
 
 @pytest.fixture
