@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from django.apps import apps
 from django.core.management import call_command
@@ -96,7 +97,7 @@ def _require_right_to_migrate() -> None:
         )
 
 
-def _rows(query: str, *values: object) -> list[tuple]:
+def _rows(query: str, *values: Any) -> list[tuple]:
     with connection.cursor() as cursor:
         cursor.execute(query, values)
         return cursor.fetchall()
