@@ -6,8 +6,8 @@ from django.conf import settings
 
 from policyadmin.contracts.facts import ClaimApproved, Disbursement, FactReversed
 from policyadmin.contracts.money import ZERO
-from policyadmin.contracts.payouts import PayableDischarged
 from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.servicing.payouts import PayableDischarged
 from policyadmin.policies import streams
 from policyadmin.policies.desk import Effect, Quote
 

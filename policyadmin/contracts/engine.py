@@ -6,13 +6,19 @@ from typing import Any
 
 from msgspec import Struct
 
-from policyadmin.contracts import (
+from policyadmin.contracts import facts
+from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.events import Entry, Fact, in_order
+from policyadmin.contracts.holds import Obstacle, Stall
+from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.run import Run, Shortfall
+from policyadmin.contracts.schedule import next_step
+from policyadmin.contracts.servicing import (
     anniversary,
     billing,
     claims,
     debt,
     endings,
-    facts,
     loans,
     nonforfeiture,
     parties,
@@ -20,13 +26,7 @@ from policyadmin.contracts import (
     reinstatement,
     suspense,
 )
-from policyadmin.contracts.catalogue import ReferenceData
-from policyadmin.contracts.events import Entry, Fact, in_order
-from policyadmin.contracts.holds import Obstacle, Stall
-from policyadmin.contracts.policy import Policy
-from policyadmin.contracts.run import Run, Shortfall
-from policyadmin.contracts.schedule import next_step
-from policyadmin.contracts.status import FactRefused
+from policyadmin.contracts.servicing.status import FactRefused
 from policyadmin.refusal import Refusal
 
 _RULES: dict[type[Fact], Callable[[Run, Any], None]] = {

@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from datetime import date
 
-from policyadmin.contracts import debt, nonforfeiture
-from policyadmin.contracts.anniversary import pass_anniversary
-from policyadmin.contracts.billing import take_premium
 from policyadmin.contracts.calendar import DAY
-from policyadmin.contracts.conversion import convert
 from policyadmin.contracts.events import Phase
 from policyadmin.contracts.run import Run
-from policyadmin.contracts.status import review_status
-from policyadmin.contracts.suspense import refund_suspense, reinstatable_until
+from policyadmin.contracts.servicing import debt, nonforfeiture
+from policyadmin.contracts.servicing.anniversary import pass_anniversary
+from policyadmin.contracts.servicing.billing import take_premium
+from policyadmin.contracts.servicing.conversion import convert
+from policyadmin.contracts.servicing.status import review_status
+from policyadmin.contracts.servicing.suspense import refund_suspense, reinstatable_until
 from policyadmin.contracts.terms import Status
 
 # No two steps of one policy share a day and a phase, so their rules are never compared.

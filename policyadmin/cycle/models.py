@@ -1,5 +1,7 @@
 from django.db import models
 
+from policyadmin.plurals import counted
+
 _COUNTS = (
     "due",
     "policies",
@@ -58,11 +60,16 @@ class Run(models.Model):
         return {"run": self.pk, "through": self.through, "seconds": round(seconds, 1), **counts}
 
     def sentence(self) -> str:
-        return (
-            f"{self}: {self.policies:,} policies, {self.issued:,} issued, "
-            f"{self.anniversaries:,} anniversaries, {self.status_changes:,} changes of status, "
-            f"{self.redone:,} redone, {self.refused:,} transactions refused, {self.held:,} on hold."
+        counts = (
+            counted(self.policies, "policy", "policies"),
+            f"{self.issued:,} issued",
+            counted(self.anniversaries, "anniversary", "anniversaries"),
+            f"{counted(self.status_changes, 'change')} of status",
+            f"{self.redone:,} redone",
+            f"{counted(self.refused, 'transaction')} refused",
+            f"{self.held:,} on hold",
         )
+        return f"{self}: {', '.join(counts)}."
 
 
 class Alarm(models.Model):

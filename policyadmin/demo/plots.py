@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from policyadmin.contracts import facts
 from policyadmin.contracts.calendar import DAY
-from policyadmin.contracts.claims import ClaimSettled
 from policyadmin.contracts.money import ZERO
-from policyadmin.contracts.status import FactRefused
+from policyadmin.contracts.servicing.claims import ClaimSettled
+from policyadmin.contracts.servicing.status import FactRefused
 from policyadmin.demo import names
 from policyadmin.demo.story import EARLY_DAYS, Story
 

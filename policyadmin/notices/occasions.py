@@ -5,14 +5,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from policyadmin.contracts.catalogue import ReferenceData
-from policyadmin.contracts.conversion import PositionTakenOn
-from policyadmin.contracts.debt import DebtPassedValue
 from policyadmin.contracts.events import Consequence, Entry, Phase
 from policyadmin.contracts.facts import FactReversed
 from policyadmin.contracts.history import ContractRedone, History, fold
-from policyadmin.contracts.loans import PremiumBorrowed
-from policyadmin.contracts.nonforfeiture import LapseWarned
 from policyadmin.contracts.policy import Policy, YearEnd
+from policyadmin.contracts.servicing.conversion import PositionTakenOn
+from policyadmin.contracts.servicing.debt import DebtPassedValue
+from policyadmin.contracts.servicing.loans import PremiumBorrowed
+from policyadmin.contracts.servicing.nonforfeiture import LapseWarned
 
 # A loan or a change that is older than this is left to the statement.
 NEWS_FOR = timedelta(days=366)

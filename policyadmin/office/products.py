@@ -13,9 +13,9 @@ from django.urls import path
 
 from policyadmin.access.abilities import Ability
 from policyadmin.contracts.catalogue import offered
+from policyadmin.contracts.figures.ratebook import ratebook_page
 from policyadmin.contracts.money import cents, percent
 from policyadmin.contracts.product import Life, Product, ProductVersion
-from policyadmin.contracts.ratebook import ratebook_page
 from policyadmin.contracts.terms import STANDARD_CLASS
 from policyadmin.office import navigation
 from policyadmin.office.forms import Form

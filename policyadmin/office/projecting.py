@@ -11,9 +11,9 @@ from django.urls import path
 from django.utils import timezone
 
 from policyadmin.access.abilities import Ability
-from policyadmin.contracts import comparison
-from policyadmin.contracts.comparison import Comparison, CostYear, KeptYear
-from policyadmin.contracts.illustration import Scenario
+from policyadmin.contracts.figures import comparison
+from policyadmin.contracts.figures.comparison import Comparison, CostYear, KeptYear
+from policyadmin.contracts.figures.illustration import Scenario
 from policyadmin.contracts.money import ZERO, cents, percent
 from policyadmin.intake.reading import Source, read_compare
 from policyadmin.intake.reading.limits import MEGABYTE

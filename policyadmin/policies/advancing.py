@@ -11,7 +11,7 @@ from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.policy import YearEnd
 from policyadmin.contracts.redo import Outcome
-from policyadmin.contracts.status import FactRefused, StatusChanged
+from policyadmin.contracts.servicing.status import FactRefused, StatusChanged
 from policyadmin.policies import columns, store
 from policyadmin.policies.folder import Folder
 from policyadmin.policies.models import PolicyState

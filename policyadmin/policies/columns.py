@@ -7,10 +7,10 @@ from typing import NamedTuple
 from anyascii import anyascii
 
 from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.figures.standing import status_of
 from policyadmin.contracts.history import Snapshot
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy
-from policyadmin.contracts.standing import status_of
 
 # Opens a hold that is in the row alone, because the policy's events could not be added to.
 UNRECORDED_HOLD = "Nothing could be recorded for this policy."

@@ -18,7 +18,7 @@ from policyadmin.contracts.holds import HoldLifted, PolicyHeld
 from policyadmin.contracts.notices import notices_owed
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.redo import Outcome, bring_up
-from policyadmin.contracts.status import FactRefused
+from policyadmin.contracts.servicing.status import FactRefused
 from policyadmin.ledger import reading
 from policyadmin.ledger.chain import Head
 from policyadmin.policies import columns, streams

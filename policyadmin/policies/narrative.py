@@ -11,6 +11,7 @@ from msgspec import Struct
 from policyadmin.contracts.events import Consequence, Event, Fact
 from policyadmin.contracts.facts import FactReversed
 from policyadmin.contracts.history import ContractRedone, History, Record
+from policyadmin.contracts.money import percent
 
 
 @dataclass
@@ -100,7 +101,9 @@ def _items(label: str, value: Any) -> Iterator[tuple[str, str]]:
             yield from _items(f"{label} {own}".strip(), getattr(value, name))
     elif isinstance(value, tuple) and value and isinstance(value[0], Struct):
         for count, item in enumerate(value, 1):
-            yield from _items(f"{label} {count}", item)
+            yield from _items(f"{label.replace('ies', 'y').removesuffix('s')} {count}", item)
+    elif label == "rate":
+        yield "Rate", percent(value)
     elif value not in (None, "", ()):
         yield label.capitalize(), _plain(value)
 

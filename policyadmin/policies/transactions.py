@@ -7,11 +7,11 @@ from time import time_ns
 
 from msgspec.structs import replace
 
-from policyadmin.contracts.claims import ClaimSettled
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.facts import ClaimPaid, FactReversed, PersonUpdated
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.people import Person
+from policyadmin.contracts.servicing.claims import ClaimSettled
 from policyadmin.policies import desk
 from policyadmin.policies.admission import Submission, on_record
 from policyadmin.policies.models import Policy

@@ -1,23 +1,28 @@
 """A policy as it stood on a day, and as that was known at a time. It is read from the ledger."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Any
 
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.families.base import Contract
+from policyadmin.contracts.figures.illustration import Scenario, illustrate
+from policyadmin.contracts.figures.standing import Standing, processed_to, standing
 from policyadmin.contracts.history import History
 from policyadmin.contracts.holds import Cause, PolicyHeld
-from policyadmin.contracts.illustration import Scenario, illustrate
 from policyadmin.contracts.policy import Policy, YearEnd
-from policyadmin.contracts.standing import Standing, processed_to, standing
 from policyadmin.policies import columns, streams
 from policyadmin.policies.models import PolicyState
 from policyadmin.reference import feeds
 from policyadmin.reference.business_date import business_date
 from policyadmin.refusal import NotFound, Refusal
+
+_OUTDATED = (
+    "A figure that this policy may have used has changed, and these values do not allow for that "
+    "yet. The next cycle, or any transaction, brings them up to date."
+)
 
 
 @dataclass(frozen=True)
@@ -58,23 +63,33 @@ def views(
     # The date is read first, so that a cycle under way cannot put it ahead of the events.
     reached = business_date(known_at)
     histories = streams.histories(numbers, known_at)
-    if known_at is None:
-        _add_unrecorded_holds(histories)
+    outdated = set() if known_at else _note_unfinished(histories)
     data = feeds.known_at(known_at) if known_at else feeds.current()
-    return [
+    found = [
         view_of(number, history, data, reached, as_of)
         for number, history in histories.items()
         if history.last_issue()
     ]
+    return [_as_outdated(view) if view.number in outdated else view for view in found]
 
 
-def _add_unrecorded_holds(histories: dict[str, History]) -> None:
-    """The one thing shown that the ledger cannot have: that it could not be added to."""
-    rows = PolicyState.objects.filter(
-        number__in=histories, stalled=True, hold__startswith=columns.UNRECORDED_HOLD
-    )
-    for number, hold in rows.values_list("number", "hold"):
-        histories[number].hold = PolicyHeld(cause="failure", reason=hold)
+def _note_unfinished(histories: dict[str, History]) -> set[str]:
+    """The ledger cannot tell that it could not be added to, or that a redo is still to come.
+
+    This gives the first to the histories as a hold, and returns the numbers that await the second.
+    """
+    rows, outdated = PolicyState.objects.filter(number__in=histories), set()
+    for number, hold, revised_from in rows.values_list("number", "hold", "revised_from"):
+        if hold.startswith(columns.UNRECORDED_HOLD):
+            histories[number].hold = PolicyHeld(cause="failure", reason=hold)
+        if revised_from:
+            outdated.add(number)
+    return outdated
+
+
+def _as_outdated(view: PolicyView) -> PolicyView:
+    now = view.standing
+    return replace(view, standing=now._replace(provisional=(*now.provisional, _OUTDATED)))
 
 
 def view_of(

@@ -11,15 +11,15 @@ from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple
 
-from policyadmin.contracts.anniversary import CoverContinued, PolicyIssued
 from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.events import Consequence, Entry
+from policyadmin.contracts.figures.reserves import amount_in_force
 from policyadmin.contracts.money import ZERO
-from policyadmin.contracts.nonforfeiture import CoverBought
 from policyadmin.contracts.policy import Year
-from policyadmin.contracts.reinstatement import PlanRestored
-from policyadmin.contracts.reserves import amount_in_force
-from policyadmin.contracts.status import StatusChanged
+from policyadmin.contracts.servicing.anniversary import CoverContinued, PolicyIssued
+from policyadmin.contracts.servicing.nonforfeiture import CoverBought
+from policyadmin.contracts.servicing.reinstatement import PlanRestored
+from policyadmin.contracts.servicing.status import StatusChanged
 from policyadmin.contracts.terms import Status
 from policyadmin.reports import book
 from policyadmin.reports.report import Column, Report, Request, Row, Total

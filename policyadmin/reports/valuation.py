@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 from operator import add
 
+from policyadmin.contracts.figures.reserves import amount_in_force, reserves
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy
-from policyadmin.contracts.reserves import amount_in_force, reserves
 from policyadmin.reports import book
 from policyadmin.reports.report import Column, Report, Request, Row, Total, money
 

@@ -7,7 +7,7 @@ for 600 a year. That product needs no index or price, and `life_table` gives its
 import re
 from decimal import ROUND_HALF_UP, Decimal
 
-from policyadmin.contracts.status import FactRefused
+from policyadmin.contracts.servicing.status import FactRefused
 from policyadmin.policies import revising
 from policyadmin.policies.admission import Submission
 from policyadmin.policies.models import QueueItem

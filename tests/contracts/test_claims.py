@@ -3,8 +3,13 @@ from decimal import Decimal
 import pytest
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.claims import ClaimAdmitted, ClaimOpened, ClaimSettled, share_out
 from policyadmin.contracts.people import Beneficiary, People, Person
+from policyadmin.contracts.servicing.claims import (
+    ClaimAdmitted,
+    ClaimOpened,
+    ClaimSettled,
+    share_out,
+)
 from policyadmin.policies import desk, transactions
 from tests.contracts.case import NUMBER, usd
 from tests.contracts.life_table import annuity, life_cost
@@ -32,7 +37,7 @@ def test_a_death_reported_after_a_later_anniversary(book, policy):
         claims_pending=-13_048 - unearned,
     )
     assert policy.queue() == [
-        "$600.00 came when the policy has a death claim. It is payable as a refund."
+        "$600.00 came, but the policy has a death claim. It is payable as a refund."
     ]
 
 

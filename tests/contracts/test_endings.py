@@ -1,7 +1,7 @@
 import pytest
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.endings import PolicyExpired, PolicyMatured
+from policyadmin.contracts.servicing.endings import PolicyExpired, PolicyMatured
 from policyadmin.contracts.terms import Mode
 from policyadmin.policies import desk
 from tests.contracts.case import usd, value_between, value_in

@@ -6,13 +6,13 @@ import pytest
 
 from policyadmin.contracts import codec, facts, history, holds, market
 from policyadmin.contracts.catalogue import BusinessDateMoved
-from policyadmin.contracts.debt import DebtCovered
 from policyadmin.contracts.engine import advance
 from policyadmin.contracts.events import Entry, Phase
-from policyadmin.contracts.loans import LoanInterestAdded
 from policyadmin.contracts.people import Beneficiary, Person
 from policyadmin.contracts.policy import Policy
-from policyadmin.contracts.status import ClerkAlerted
+from policyadmin.contracts.servicing.debt import DebtCovered
+from policyadmin.contracts.servicing.loans import LoanInterestAdded
+from policyadmin.contracts.servicing.status import ClerkAlerted
 from policyadmin.contracts.terms import Mode
 from policyadmin.reference import product_files
 from tests.simulation.economy import reference_data

@@ -1,7 +1,7 @@
 import pytest
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.claims import ClaimOpened
+from policyadmin.contracts.servicing.claims import ClaimOpened
 from policyadmin.contracts.terms import Mode
 from policyadmin.policies import desk
 from policyadmin.reference.changes import PublishIndex, PublishPrice

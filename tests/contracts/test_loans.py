@@ -3,8 +3,8 @@ from math import floor
 import pytest
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.debt import DebtCovered, DebtPassedValue
-from policyadmin.contracts.endings import LoanForeclosed
+from policyadmin.contracts.servicing.debt import DebtCovered, DebtPassedValue
+from policyadmin.contracts.servicing.endings import LoanForeclosed
 from policyadmin.contracts.terms import Mode
 from policyadmin.reference.changes import CorrectIndex
 from tests.contracts.case import usd, value_between, value_in

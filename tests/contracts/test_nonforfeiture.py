@@ -3,9 +3,9 @@ from datetime import timedelta
 import pytest
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.anniversary import CoverContinued
-from policyadmin.contracts.loans import PremiumBorrowed
-from policyadmin.contracts.nonforfeiture import CoverBought, PremiumsStopped, TermExpired
+from policyadmin.contracts.servicing.anniversary import CoverContinued
+from policyadmin.contracts.servicing.loans import PremiumBorrowed
+from policyadmin.contracts.servicing.nonforfeiture import CoverBought, PremiumsStopped, TermExpired
 from policyadmin.contracts.terms import Mode
 from tests.contracts.case import usd, value_between, value_in
 from tests.contracts.life_table import CET, extended_term, life_cost, term_cost

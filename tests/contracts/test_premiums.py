@@ -3,8 +3,8 @@ from decimal import Decimal
 import pytest
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.billing import ModeChangeScheduled, PremiumFellDue, PremiumPaid
-from policyadmin.contracts.nonforfeiture import LapseWarned
+from policyadmin.contracts.servicing.billing import ModeChangeScheduled, PremiumFellDue, PremiumPaid
+from policyadmin.contracts.servicing.nonforfeiture import LapseWarned
 from policyadmin.contracts.terms import Mode
 from tests.simulation.audit import balances
 from tests.support.book import day
@@ -96,7 +96,7 @@ def test_money_after_the_last_premium_waits_for_a_refund(policy):
     policy.tell(facts.NonforfeitureElected, "2006-06-02", option="extended_term")
     policy.shows("2009-01-01", status="paid_up", death_benefit=10_000, suspense=600)
     assert policy.queue() == [
-        "$600.00 came when the policy is paid up. It waits in suspense, and can be refunded.",
+        "$600.00 came, but the policy is paid up. It waits in suspense, and can be refunded.",
         "A change of mode is not possible: every premium has been paid.",
         "Extended term insurance is not possible: every premium has been paid.",
     ]
@@ -162,9 +162,9 @@ def test_a_payment_dated_the_day_after_grace_revives_nothing(policy):
     policy.pay("2005-05-11", 7)
     policy.shows("2005-05-11", suspense=0, payable=607)
     assert policy.queue() == [
-        "$600.00 came when the policy has lapsed. "
+        "$600.00 came, but the policy has lapsed. "
         "It waits in suspense for a reinstatement or a refund.",
-        "$7.00 came when the policy has lapsed. It is payable as a refund.",
+        "$7.00 came, but the policy has lapsed. It is payable as a refund.",
     ]
 
 

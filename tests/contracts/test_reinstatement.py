@@ -1,7 +1,7 @@
 import pytest
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.reinstatement import ReinstatementCharged
+from policyadmin.contracts.servicing.reinstatement import ReinstatementCharged
 from policyadmin.contracts.terms import Mode
 from policyadmin.policies import desk
 from policyadmin.refusal import Refusal

@@ -5,9 +5,9 @@ from decimal import Decimal
 import pytest
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.claims import ClaimSettled
-from policyadmin.contracts.nonforfeiture import CoverBought
 from policyadmin.contracts.people import Beneficiary, Person
+from policyadmin.contracts.servicing.claims import ClaimSettled
+from policyadmin.contracts.servicing.nonforfeiture import CoverBought
 from policyadmin.contracts.terms import Mode
 from policyadmin.reference import feeds
 from tests.notices.reading import HOME, amount_after, amounts_after, people

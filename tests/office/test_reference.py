@@ -7,7 +7,7 @@ from policyadmin.approvals.models import Proposal
 from policyadmin.cycle.models import Run
 from policyadmin.ledger.models import Event
 from policyadmin.office.links import policy_url, url
-from policyadmin.policies import revising
+from policyadmin.policies import reach
 from policyadmin.reference import feeds
 from policyadmin.reference.changes import PublishIndex, PublishPrice
 from tests.office.clerking import approve, link, submit, text_of
@@ -107,8 +107,8 @@ def test_a_published_month_changes_only_by_an_approved_correction(actuary, staff
 def test_what_a_request_has_no_time_for_is_sampled_and_then_left_to_the_cycle(
     actuary, staff, book, monkeypatch
 ):
-    monkeypatch.setattr(revising, "REQUEST_SECONDS", 0)
-    monkeypatch.setattr(revising, "PAGE", 1)
+    monkeypatch.setattr(reach, "REQUEST_SECONDS", 0)
+    monkeypatch.setattr(reach, "PAGE", 1)
     typed = {"series": CPI_W, "month": "2019-02", "value": "102", "reason": "Misread."}
     shown = effect(actuary, "correct_index", **typed)
     said = text_of(shown)
@@ -123,8 +123,8 @@ def test_what_a_request_has_no_time_for_is_sampled_and_then_left_to_the_cycle(
         book.standing(number).death_benefit: text_of(actuary.get(policy_url(number)))
         for number in ("H1", "H2")
     }
-    assert "To be worked out again." in pages[10_000]
-    assert "To be worked out again." not in pages[10_200]
+    assert "Provisional. A figure that this policy may have used has changed" in pages[10_000]
+    assert "Provisional. A figure that this policy may have used has changed" not in pages[10_200]
     book.cycle("2020-06-01")
     assert [book.standing(number).death_benefit for number in ("H1", "H2")] == [10_200, 10_200]
 

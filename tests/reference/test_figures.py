@@ -11,7 +11,8 @@ from django.utils import timezone
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.market import Market
 from policyadmin.intake.reading import Source, read_index, read_prices
-from policyadmin.policies import revising
+from policyadmin.policies import reach, revising
+from policyadmin.policies.impact import preview
 from policyadmin.reference import changes, feeds
 from policyadmin.reference.editing import Editor
 from policyadmin.refusal import Conflict, NotFound, Refusal
@@ -220,7 +221,7 @@ def benefits(book, number="MAY", through="2002-05-31"):
 def test_a_correction_shows_its_impact_then_redoes_only_the_policies_that_used_it(
     policies, change, benefit
 ):
-    _, impact = revising.preview(change)
+    _, impact = preview(change)
     assert (impact.changed, impact.death_benefit) == (1, benefit - 11_000)
     assert benefits(policies, through="2002-01-01") == [10_000, 11_000]
     before = timezone.now()
@@ -236,7 +237,7 @@ def test_a_correction_shows_its_impact_then_redoes_only_the_policies_that_used_i
 def test_a_substitute_releases_a_hold_and_outlives_the_months_publication(policies):
     policies.cycle("2002-05-31")
     assert "no value for 2002-02" in policies.standing("MAY").hold
-    assert revising.preview(substitute("2002-02", 115))[1].released == 1
+    assert preview(substitute("2002-02", 115))[1].released == 1
     policies.change(substitute("2002-02", 115))
     assert benefits(policies)[2] == 11_500
     assert "(substitute)" in policies.view("MAY").years[2].sentence()
@@ -249,10 +250,10 @@ def test_a_substitute_releases_a_hold_and_outlives_the_months_publication(polici
 
 
 def test_a_follow_up_passes_over_the_policies_that_still_lack_their_figure(policies, monkeypatch):
-    monkeypatch.setattr(revising, "REQUEST_SECONDS", 0)
-    monkeypatch.setattr(revising, "PAGE", 1)
+    monkeypatch.setattr(reach, "REQUEST_SECONDS", 0)
+    monkeypatch.setattr(reach, "PAGE", 1)
     policies.cycle("2002-06-30")
-    assert revising.preview(publish("2002-03", 115))[1].candidates == 1
+    assert preview(publish("2002-03", 115))[1].candidates == 1
     policies.change(publish("2002-03", 115))
     assert revising.follow_up(TESTER) == revising.FollowUp(redone=0, released=1, waiting=0)
     assert policies.standing("MAY").hold

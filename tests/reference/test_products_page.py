@@ -9,11 +9,11 @@ from pytest import approx
 
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.engine import advance
+from policyadmin.contracts.figures.ratebook import ratebook_page
 from policyadmin.contracts.form import pinned
 from policyadmin.contracts.market import Market
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.product import Product, ProductVersion
-from policyadmin.contracts.ratebook import ratebook_page
 from policyadmin.policies import revising
 from policyadmin.reference.product_faults import settings
 from policyadmin.reference.product_files import built_in, read_product

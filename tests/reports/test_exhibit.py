@@ -1,5 +1,5 @@
 from policyadmin.contracts import facts
-from policyadmin.contracts.status import StatusChanged
+from policyadmin.contracts.servicing.status import StatusChanged
 from policyadmin.reports import exhibit
 from tests.reports.rows import picked, report
 

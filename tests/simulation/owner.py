@@ -8,12 +8,12 @@ from decimal import Decimal
 from policyadmin.contracts import facts
 from policyadmin.contracts.calendar import DAY, add_years
 from policyadmin.contracts.engine import advance
+from policyadmin.contracts.figures.standing import standing
 from policyadmin.contracts.history import Snapshot
 from policyadmin.contracts.money import CENT, ZERO, cents
 from policyadmin.contracts.people import Address, Person
 from policyadmin.contracts.policy import Policy
-from policyadmin.contracts.standing import standing
-from policyadmin.contracts.status import FactRefused
+from policyadmin.contracts.servicing.status import FactRefused
 from policyadmin.contracts.terms import Mode
 from tests.simulation.issues import beneficiaries, dollars_up_to
 

@@ -11,10 +11,10 @@ from policyadmin.contracts import codec
 from policyadmin.contracts.engine import advance
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.facts import Disbursement, FactReversed, Receipt
+from policyadmin.contracts.figures.standing import standing
 from policyadmin.contracts.history import Snapshot, fold
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.redo import bring_up
-from policyadmin.contracts.standing import standing
 from tests.simulation import economy, issues, owner
 from tests.simulation.economy import LAST_DAY
 

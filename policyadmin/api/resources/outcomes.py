@@ -10,7 +10,8 @@ from policyadmin.api.resources.policy_shapes import Standing
 from policyadmin.approvals import models
 from policyadmin.approvals.rules import why_second_person
 from policyadmin.contracts.events import Entry, Event
-from policyadmin.policies import desk, revising
+from policyadmin.policies import desk
+from policyadmin.policies.impact import preview
 from policyadmin.reference.changes import Change
 from policyadmin.reference.editing import Editor
 
@@ -105,7 +106,7 @@ def effects(quote: desk.Quote) -> list[Values]:
 
 
 def impact_of(change: Change) -> Values:
-    editor, impact = revising.preview(change)
+    editor, impact = preview(change)
     return {
         "records": records(editor),
         "doubts": [doubt.sentence for doubt in editor.doubts()],

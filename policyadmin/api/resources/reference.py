@@ -13,8 +13,8 @@ from policyadmin.api.operations import Resource, Values, operation
 from policyadmin.api.paging import Page, PageQuery, page_of
 from policyadmin.api.resources.policy_shapes import SEXES
 from policyadmin.contracts import market
+from policyadmin.contracts.figures.ratebook import ratebook_page
 from policyadmin.contracts.product import ProductVersion
-from policyadmin.contracts.ratebook import ratebook_page
 from policyadmin.contracts.terms import STANDARD_CLASS
 from policyadmin.intake.reading.limits import OLDEST_AGE
 from policyadmin.reference import feeds

@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 import valuation
-from policyadmin.contracts.billing import Billing, FixedPremiums
 from policyadmin.contracts.calendar import add_months, add_years, exact_years, fraction
 from policyadmin.contracts.facts import AdjustmentRequested, PolicyWritten
 from policyadmin.contracts.market import Market
@@ -16,6 +15,7 @@ from policyadmin.contracts.money import ZERO, cents, dollars, scaled
 from policyadmin.contracts.policy import Cover, Default, Policy, Values, Year
 from policyadmin.contracts.product import Life, PlanSettings, ProductVersion
 from policyadmin.contracts.run import Run
+from policyadmin.contracts.servicing.billing import Billing, FixedPremiums
 from policyadmin.contracts.terms import Option
 from policyadmin.refusal import Refusal
 from valuation.arrays import Array

@@ -4,9 +4,9 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from policyadmin.contracts.assumed import LatestKnown
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.facts import PaymentReceived
+from policyadmin.contracts.figures.assumed import LatestKnown
 from policyadmin.contracts.history import Snapshot
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.terms import Status

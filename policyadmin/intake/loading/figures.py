@@ -13,6 +13,7 @@ from policyadmin.intake.loading.batches import BATCH_ROWS
 from policyadmin.intake.loading.job import Job
 from policyadmin.intake.reading import Reading, Report, Row, read_index, read_prices, read_rates
 from policyadmin.policies import revising
+from policyadmin.policies.impact import impact_of
 from policyadmin.reference import feeds
 from policyadmin.reference.editing import Editor
 from policyadmin.refusal import Conflict, Refusal
@@ -70,7 +71,7 @@ def _load(job: Job, reading: Reading, enter: Enter, column: str) -> None:
                 note(doubt.sentence, lines[doubt.name, doubt.on])
         _warn_of_unused(editor, reading.report)
         if job.options.correction:
-            job.summary.impact = revising.impact(editor).sentence()
+            job.summary.impact = impact_of(editor).sentence()
     job.summary.take_warnings(reading.report)
 
 

@@ -3,9 +3,9 @@
 from copy import copy
 from datetime import date, timedelta
 
-from policyadmin.contracts.assumed import LatestKnown
 from policyadmin.contracts.engine import advance
 from policyadmin.contracts.facts import FactReversed
+from policyadmin.contracts.figures.assumed import LatestKnown
 from policyadmin.contracts.money import ZERO
 from policyadmin.notices.letters.parts import Letter
 from policyadmin.notices.occasions import Story

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 import valuation
-from policyadmin.contracts.illustration import project
+from policyadmin.contracts.figures.illustration import project
 from policyadmin.contracts.money import ZERO, cents
 from policyadmin.contracts.policy import Policy, Values
 from policyadmin.notices.frozen import Fields, in_full

@@ -2,17 +2,17 @@
 
 from datetime import timedelta
 
-from policyadmin.contracts.claims import ClaimAdmitted, ClaimOpened
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.money import ZERO
-from policyadmin.contracts.nonforfeiture import LapseWarned
-from policyadmin.contracts.parties import PeopleChanged
-from policyadmin.contracts.payouts import OverpaymentRecovered
 from policyadmin.contracts.policy import Policy
-from policyadmin.contracts.status import StatusChanged
-from policyadmin.contracts.suspense import SuspenseRefunded, reinstatable_until
+from policyadmin.contracts.servicing.claims import ClaimAdmitted, ClaimOpened
+from policyadmin.contracts.servicing.nonforfeiture import LapseWarned
+from policyadmin.contracts.servicing.parties import PeopleChanged
+from policyadmin.contracts.servicing.payouts import OverpaymentRecovered
+from policyadmin.contracts.servicing.status import StatusChanged
+from policyadmin.contracts.servicing.suspense import SuspenseRefunded, reinstatable_until
+from policyadmin.contracts.servicing.values import debt_on
 from policyadmin.contracts.terms import Option
-from policyadmin.contracts.values import debt_on
 from policyadmin.notices.frozen import Fields, in_full
 from policyadmin.notices.letters.parts import (
     Letter,

@@ -4,12 +4,12 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from policyadmin.contracts.assumed import LatestKnown
-from policyadmin.contracts.conversion import PositionTakenOn
-from policyadmin.contracts.loans import LoanInterestAdded
+from policyadmin.contracts.figures.assumed import LatestKnown
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy, Values, YearEnd
-from policyadmin.contracts.values import debt_on, values_on
+from policyadmin.contracts.servicing.conversion import PositionTakenOn
+from policyadmin.contracts.servicing.loans import LoanInterestAdded
+from policyadmin.contracts.servicing.values import debt_on, values_on
 from policyadmin.notices.frozen import Fields, in_full
 from policyadmin.notices.letters.parts import (
     Letter,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.facts import PaymentReceived, PolicyWritten
-from policyadmin.contracts.suspense import reinstatable_until
+from policyadmin.contracts.servicing.suspense import reinstatable_until
 from policyadmin.contracts.terms import Status
 from policyadmin.office.desk import issuing, parties, reversing, servicing
 from policyadmin.office.desk.base import TransactionForm

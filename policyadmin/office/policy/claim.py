@@ -5,8 +5,8 @@ from typing import Any
 
 from django.http import HttpRequest
 
-from policyadmin.contracts.claims import ClaimOpened, ClaimSettled
 from policyadmin.contracts.money import dollars
+from policyadmin.contracts.servicing.claims import ClaimOpened, ClaimSettled
 from policyadmin.office.panels import panel
 from policyadmin.office.parts.cells import Badge
 from policyadmin.office.parts.tables import Details

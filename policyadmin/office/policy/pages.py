@@ -15,7 +15,7 @@ from policyadmin.office.parts.cells import Link, day
 from policyadmin.office.parts.tables import Paged
 from policyadmin.office.policy import claim, figures, ledger, letters, money, people, years  # noqa: F401
 from policyadmin.office.policy.changelist import PolicyList, policy_table
-from policyadmin.policies import queues, revising, viewing
+from policyadmin.policies import queues, viewing
 from policyadmin.policies.viewing import PolicyView
 from policyadmin.refusal import Refusal
 
@@ -67,7 +67,6 @@ class PolicyPage(Page):
     def _waiting(self, view: PolicyView) -> dict[str, Any]:
         items = queues.open_items().filter(number=view.number).order_by("sequence")
         return {
-            "outdated": revising.awaits_redo(view.number),
             "proposals": acting.pending().filter(number=view.number)[:_MOST_NOTES],
             "items": items[:_MOST_NOTES],
             "facts": view.waiting[:_MOST_NOTES],

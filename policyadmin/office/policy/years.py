@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 from django.http import HttpRequest
 
 from policyadmin.contracts.calendar import spelt
-from policyadmin.contracts.claims import ClaimAdmitted, ClaimOpened
 from policyadmin.contracts.history import Record
 from policyadmin.contracts.money import dollars, percent
-from policyadmin.contracts.nonforfeiture import CoverBought
 from policyadmin.contracts.policy import YearEnd
-from policyadmin.contracts.status import StatusChanged
+from policyadmin.contracts.servicing.claims import ClaimAdmitted, ClaimOpened
+from policyadmin.contracts.servicing.nonforfeiture import CoverBought
+from policyadmin.contracts.servicing.status import StatusChanged
 from policyadmin.office.panels import panel
 from policyadmin.office.parts.cells import Link, plainly
 from policyadmin.office.parts.chart import Chart, Series

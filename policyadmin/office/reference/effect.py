@@ -5,7 +5,7 @@ from typing import Any
 from policyadmin.office.links import policy_link
 from policyadmin.office.parts.cells import plainly
 from policyadmin.office.parts.tables import Right, Table
-from policyadmin.policies import revising
+from policyadmin.policies.impact import preview
 from policyadmin.reference.changes import Change
 
 _HEADINGS = ("Benefit before", "Benefit after", "Cash value before", "Cash value after")
@@ -13,7 +13,7 @@ _HEADINGS = ("Benefit before", "Benefit after", "Cash value before", "Cash value
 
 def effect_of(change: Change) -> dict[str, Any]:
     """The context of `office/reference/effect.html`."""
-    editor, impact = revising.preview(change)
+    editor, impact = preview(change)
     rows = [
         [policy_link(number), old.death_benefit, new.death_benefit, old.cash_value, new.cash_value]
         for number, old, new in impact.examples

@@ -9,7 +9,7 @@ from django.utils import timezone
 from rich.console import Console
 from rich.table import Table
 
-from policyadmin.contracts.comparison import USUAL_INTEREST, USUAL_TABLE, Comparison
+from policyadmin.contracts.figures.comparison import USUAL_INTEREST, USUAL_TABLE, Comparison
 from policyadmin.contracts.money import cents
 from policyadmin.intake.reading import CompareRow, Source, numbers, read_compare
 from policyadmin.intake.reading.report import BadValue

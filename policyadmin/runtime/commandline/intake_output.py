@@ -8,7 +8,8 @@ from rich.console import Console
 from rich.table import Table
 
 from policyadmin.intake.loading import Summary
-from policyadmin.intake.loading.redoing import redo_corrected
+from policyadmin.plurals import counted
+from policyadmin.policies.revising import redo_corrected
 from policyadmin.refusal import Refusal
 from policyadmin.runtime.commandline.command import Command
 
@@ -53,6 +54,6 @@ def require_consent(console: Console) -> None:
 
 def redo(by: str, console: Console) -> None:
     count, held = redo_corrected(by)
-    console.print(f"{count:,} {'policy was' if count == 1 else 'policies were'} redone.")
+    console.print(f"{counted(count, 'policy was', 'policies were')} redone.")
     if held:
         console.print(f"{held:,} on hold {'is' if held == 1 else 'are'} left to the next cycle.")

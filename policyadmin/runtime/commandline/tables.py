@@ -1,4 +1,4 @@
-"""Figures, counted or in rows, for a terminal."""
+"""Figures in rows, for a terminal."""
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -6,10 +6,6 @@ from decimal import Decimal
 from rich import box
 from rich.console import JustifyMethod
 from rich.table import Table
-
-
-def counted(count: int, one: str, many: str) -> str:
-    return f"{count:,} {one if count == 1 else many}"
 
 
 def table(rows: Sequence[Mapping[str, object]], title: str | None = None) -> Table:

@@ -7,7 +7,7 @@ from pytest import approx
 
 from policyadmin.contracts import facts
 from policyadmin.contracts.calendar import add_months
-from policyadmin.contracts.ratebook import ratebook_page
+from policyadmin.contracts.figures.ratebook import ratebook_page
 from policyadmin.contracts.terms import Mode
 from policyadmin.policies import viewing
 from policyadmin.reference import feeds

@@ -5,7 +5,7 @@ from pytest import approx
 
 from policyadmin.contracts import facts
 from policyadmin.contracts.calendar import add_months
-from policyadmin.contracts.comparison import KeptYear, compare_replacement, comparison_basis
+from policyadmin.contracts.figures.comparison import KeptYear, compare_replacement, comparison_basis
 from policyadmin.contracts.terms import Mode
 from policyadmin.ledger.models import Event
 from policyadmin.policies import revising

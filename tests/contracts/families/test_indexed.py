@@ -6,7 +6,7 @@ from pytest import approx
 
 from policyadmin.contracts import facts
 from policyadmin.contracts.families.indexed import BenefitIndexed
-from policyadmin.contracts.ratebook import ratebook_page
+from policyadmin.contracts.figures.ratebook import ratebook_page
 from policyadmin.contracts.terms import Mode
 from policyadmin.reference import feeds
 from tests.support.products import FOREVER, Textbook, column, define

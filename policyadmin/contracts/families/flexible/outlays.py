@@ -5,12 +5,12 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from policyadmin.contracts.billing import Billed, Collected, TakenAsPaid, next_period
 from policyadmin.contracts.calendar import spelt
 from policyadmin.contracts.facts import PolicyWritten
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Bill, Movement, Policy
 from policyadmin.contracts.run import Run
+from policyadmin.contracts.servicing.billing import Billed, Collected, TakenAsPaid, next_period
 from policyadmin.contracts.terms import Status
 
 

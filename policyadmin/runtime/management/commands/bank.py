@@ -10,6 +10,7 @@ from django.db.models import F
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.intake.bank import answers, debits, items
 from policyadmin.intake.models import BankFile
+from policyadmin.plurals import counted
 from policyadmin.runtime.commandline import arguments, command, intake_output
 
 _FILES = ("id", "due_by", "effective_date", "count", "total", "created_by")
@@ -80,5 +81,6 @@ class Command(command.Command):
             return
         total = dollars(sum((drawing.owing.amount for drawing in done.drawings), ZERO))
         file = f"{done.file}, in {out}, has" if done.file else "The file would have"
-        noun = "debit" if count == 1 else "debits"
-        self.console.print(f"{file} {count:,} {noun} for {total}, on {done.effective_date}.")
+        self.console.print(
+            f"{file} {counted(count, 'debit')} for {total}, on {done.effective_date}."
+        )

@@ -11,7 +11,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from policyadmin.contracts.comparison import compare, comparison_basis
+from policyadmin.contracts.figures.comparison import compare, comparison_basis
 from policyadmin.runtime.commandline import command, costs
 
 

@@ -13,6 +13,7 @@ from rich.table import Table
 from policyadmin.intake.reading import numbers
 from policyadmin.intake.reading.report import BadValue
 from policyadmin.policies import revising
+from policyadmin.policies.impact import Impact, preview
 from policyadmin.reference.changes import Change, CorrectIndex, CorrectPrice, CorrectRate
 from policyadmin.runtime.commandline import arguments, command, intake_output
 
@@ -46,7 +47,7 @@ class Command(command.Command):
 
     def handle(self, *, confirm: bool, yes: bool, dry_run: bool, **given: Any) -> None:
         change = _change(given["kind"], given["name"], given["on"], given["value"], given["reason"])
-        editor, impact = revising.preview(change, exact=True)
+        editor, impact = preview(change, exact=True)
         if not editor.news:
             self.console.print("That is the figure on record, so there is nothing to correct.")
             return
@@ -62,7 +63,7 @@ class Command(command.Command):
         self.console.print("The correction is recorded.")
         intake_output.redo(self.operator, self.console)
 
-    def _show(self, impact: revising.Impact) -> None:
+    def _show(self, impact: Impact) -> None:
         self.console.print(impact.sentence())
         table = Table("Policy", box=None, pad_edge=False)
         for heading in ("Death benefit", "would be", "Cash value", "would be"):

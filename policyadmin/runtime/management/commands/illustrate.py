@@ -9,8 +9,12 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from policyadmin.contracts.comparison import Comparison, compare_replacement, comparison_basis
-from policyadmin.contracts.illustration import Scenario
+from policyadmin.contracts.figures.comparison import (
+    Comparison,
+    compare_replacement,
+    comparison_basis,
+)
+from policyadmin.contracts.figures.illustration import Scenario
 from policyadmin.policies.viewing import PolicyView, view
 from policyadmin.runtime.commandline import command, costs, tables
 

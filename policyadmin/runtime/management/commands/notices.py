@@ -11,6 +11,7 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 from policyadmin.notices import archive, filing, mailing, making, rendering
+from policyadmin.plurals import counted
 from policyadmin.refusal import Refusal
 from policyadmin.runtime.commandline import command
 
@@ -44,13 +45,14 @@ class Command(command.Command):
             archive.retry()
             rendering.render_all()
         if tally["withdrawn"]:
-            self.console.print(f"Withdrew {_count(tally['withdrawn'])} no longer true.")
+            self.console.print(f"Withdrew {counted(tally['withdrawn'], 'notice')} no longer true.")
         if email:
             self._email()
         if paper:
             self._print(paper, last=out is None)
         if out:
-            self.console.print(f"Wrote {_count(filing.write_files(out, self.operator))} to {out}.")
+            written = filing.write_files(out, self.operator)
+            self.console.print(f"Wrote {counted(written, 'notice')} to {out}.")
         self._list_unsent()
         if tally["failed"]:
             raise Refusal(f"Notices could not be made for {tally['failed']:,} of the policies.")
@@ -58,29 +60,29 @@ class Command(command.Command):
     def _email(self) -> None:
         tally = mailing.send_emails(timezone.now(), self.operator)
         failed = f" {tally['failed']:,} failed, and stayed unsent." if tally["failed"] else ""
-        self.console.print(f"Emailed {_count(tally['sent'])}.{failed}")
+        self.console.print(f"Emailed {counted(tally['sent'], 'notice')}.{failed}")
 
     def _print(self, folder: Path, *, last: bool) -> None:
         files = filing.write_print_files(folder, self.operator)
         for file in files:
-            self.console.print(f"Merged {_count(file.notices)} into {file.pdf}.")
+            self.console.print(f"Merged {counted(file.notices, 'notice')} into {file.pdf}.")
         if not files:
             self.console.print("There is nothing to print.")
         if last and (left := filing.without_address().count()):
-            self.console.print(f"Left {_count(left)} with no address, which --out would write.")
+            self.console.print(
+                f"Left {counted(left, 'notice')} with no address, which --out would write."
+            )
 
     def _list_unsent(self) -> None:
         stuck = archive.unprintable()
         for notice in stuck[:_LISTED]:
             self.console.print(f"Not printed: {notice}. {notice.problem}")
         if count := stuck.count():
-            self.console.print(f"The clerks' queue has {_count(count)} that cannot be printed.")
+            self.console.print(
+                f"The clerks' queue has {counted(count, 'notice')} that cannot be printed."
+            )
         if count := making.waiting_for_cycle().count():
             self.console.print(
                 f"Notices may be waiting for {count:,} of the policies, which are held or have "
                 "facts for the next cycle to act on."
             )
-
-
-def _count(notices: int) -> str:
-    return f"{notices:,} notice{'' if notices == 1 else 's'}"

@@ -10,12 +10,12 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from policyadmin.plurals import counted
 from policyadmin.policies import queues, upkeep
 from policyadmin.policies.models import PolicyState
 from policyadmin.refusal import NotFound
 from policyadmin.runtime.commandline import command
 from policyadmin.runtime.commandline.progress import progress
-from policyadmin.runtime.commandline.tables import counted
 
 _AT_ONCE = 500
 

@@ -5,8 +5,8 @@ from typing import Any, get_args
 
 from django.core.management.base import CommandParser
 
+from policyadmin.contracts.figures.ratebook import RatebookPage, ratebook_page
 from policyadmin.contracts.money import dollars
-from policyadmin.contracts.ratebook import RatebookPage, ratebook_page
 from policyadmin.contracts.terms import STANDARD_CLASS, Sex
 from policyadmin.reference import feeds
 from policyadmin.runtime.commandline import command

@@ -8,9 +8,9 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from policyadmin.plurals import counted
 from policyadmin.runtime.commandline import arguments, command
 from policyadmin.runtime.commandline.checking import check_book
-from policyadmin.runtime.commandline.tables import counted
 
 
 class Command(command.Command):
@@ -29,6 +29,6 @@ class Command(command.Command):
         policies = counted(findings.policies, "policy", "policies")
         checked = f"Checked {findings.events:,} events and {policies}"
         if findings.faults:
-            self.console.print(f"{checked}: {counted(len(findings.faults), 'fault', 'faults')}.")
+            self.console.print(f"{checked}: {counted(len(findings.faults), 'fault')}.")
             self.exit(command.Exit.REFUSED)
         self.console.print(f"{checked}: all is in order.")

@@ -7,14 +7,14 @@ from typing import ClassVar
 from policyadmin.contracts.accounts import Account, Transfer, transfer
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import CancellationRequested, SurrenderRequested
-from policyadmin.contracts.loans import add_interest
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.run import Run
-from policyadmin.contracts.status import change_status
-from policyadmin.contracts.suspense import refund_suspense
+from policyadmin.contracts.servicing.loans import add_interest
+from policyadmin.contracts.servicing.status import change_status
+from policyadmin.contracts.servicing.suspense import refund_suspense
+from policyadmin.contracts.servicing.values import values_on
 from policyadmin.contracts.terms import Status
-from policyadmin.contracts.values import values_on
 from policyadmin.refusal import Refusal
 
 _RETURNED = "it was returned in the free-look period"

@@ -5,20 +5,20 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from policyadmin.contracts.assumed import LatestKnown
 from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.catalogue import ReferenceData
-from policyadmin.contracts.endings import in_free_look
 from policyadmin.contracts.facts import DeathReported, PaymentReceived
+from policyadmin.contracts.figures.assumed import LatestKnown
 from policyadmin.contracts.history import Snapshot
 from policyadmin.contracts.holds import Obstacle
-from policyadmin.contracts.loans import most_available
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy, Values
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.schedule import next_step
+from policyadmin.contracts.servicing.endings import in_free_look
+from policyadmin.contracts.servicing.loans import most_available
+from policyadmin.contracts.servicing.values import accrued_interest, values_on
 from policyadmin.contracts.terms import Status
-from policyadmin.contracts.values import accrued_interest, values_on
 
 
 class Standing(NamedTuple):

@@ -12,10 +12,10 @@ from policyadmin.contracts.facts import LoanRepaymentReceived, LoanRequested
 from policyadmin.contracts.money import CENT, ZERO, cents, dollars, percent
 from policyadmin.contracts.policy import Loan, Movement, Policy
 from policyadmin.contracts.run import Run
-from policyadmin.contracts.status import ClerkAlerted
-from policyadmin.contracts.suspense import SuspenseCredited, use_suspense
+from policyadmin.contracts.servicing.status import ClerkAlerted
+from policyadmin.contracts.servicing.suspense import SuspenseCredited, use_suspense
+from policyadmin.contracts.servicing.values import accrued_interest, debt_on, values_on
 from policyadmin.contracts.terms import Status
-from policyadmin.contracts.values import accrued_interest, debt_on, values_on
 from policyadmin.refusal import Refusal
 
 

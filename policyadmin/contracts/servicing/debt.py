@@ -7,16 +7,16 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from policyadmin.contracts.calendar import DAY, spelt
-from policyadmin.contracts.endings import LoanForeclosed, settle
 from policyadmin.contracts.events import Consequence, Phase
 from policyadmin.contracts.facts import LoanRepaymentReceived
 from policyadmin.contracts.holds import Obstacle
-from policyadmin.contracts.loans import repay
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.run import Run
+from policyadmin.contracts.servicing.endings import LoanForeclosed, settle
+from policyadmin.contracts.servicing.loans import repay
+from policyadmin.contracts.servicing.values import debt_on, values_on
 from policyadmin.contracts.terms import Status
-from policyadmin.contracts.values import debt_on, values_on
 
 
 class DebtPassedValue(Consequence, frozen=True, kw_only=True):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 import valuation
-from policyadmin.contracts.illustration import Scenario
+from policyadmin.contracts.figures.illustration import Scenario
 from policyadmin.contracts.money import ZERO
 from policyadmin.refusal import Refusal
 

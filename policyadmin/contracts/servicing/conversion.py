@@ -7,13 +7,13 @@ from decimal import Decimal
 from policyadmin.contracts.accounts import Account, Transfer, transfer
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import NonforfeitureElected
-from policyadmin.contracts.loans import move_loan
 from policyadmin.contracts.money import ZERO, dollars
-from policyadmin.contracts.nonforfeiture import elect
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.run import Run
-from policyadmin.contracts.status import ClerkAlerted, change_status
-from policyadmin.contracts.suspense import use_suspense
+from policyadmin.contracts.servicing.loans import move_loan
+from policyadmin.contracts.servicing.nonforfeiture import elect
+from policyadmin.contracts.servicing.status import ClerkAlerted, change_status
+from policyadmin.contracts.servicing.suspense import use_suspense
 from policyadmin.contracts.terms import COVERED, Option, Status
 from policyadmin.refusal import Refusal
 

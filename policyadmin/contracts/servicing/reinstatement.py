@@ -4,17 +4,17 @@ from datetime import date
 from decimal import Decimal
 
 from policyadmin.contracts.accounts import Account, Transfer, transfer
-from policyadmin.contracts.anniversary import pass_anniversary
 from policyadmin.contracts.calendar import exact_years, spelt
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import ReinstatementRequested
 from policyadmin.contracts.money import ZERO, cents, dollars
 from policyadmin.contracts.policy import Bill, Loan, Movement, Policy
 from policyadmin.contracts.run import Run, Shortfall
-from policyadmin.contracts.status import change_status, review_status
-from policyadmin.contracts.suspense import SuspenseCredited, reinstatable_until
+from policyadmin.contracts.servicing.anniversary import pass_anniversary
+from policyadmin.contracts.servicing.status import change_status, review_status
+from policyadmin.contracts.servicing.suspense import SuspenseCredited, reinstatable_until
+from policyadmin.contracts.servicing.values import debt_on, values_on
 from policyadmin.contracts.terms import Status
-from policyadmin.contracts.values import debt_on, values_on
 from policyadmin.refusal import Refusal
 
 

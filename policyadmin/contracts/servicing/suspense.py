@@ -11,7 +11,7 @@ from policyadmin.contracts.money import dollars
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.product import Servicing
 from policyadmin.contracts.run import Run
-from policyadmin.contracts.status import ClerkAlerted, review_status
+from policyadmin.contracts.servicing.status import ClerkAlerted, review_status
 from policyadmin.contracts.terms import Status
 from policyadmin.refusal import Refusal
 
@@ -59,7 +59,7 @@ def receive(run: Run, receipt: Receipt) -> None:
         return
     run.emit(SuspenseCredited(amount=left))
     if unused := use_suspense(run):
-        arrived = f"{dollars(receipt.amount)} came when the policy {run.policy.status.phrase}"
+        arrived = f"{dollars(receipt.amount)} came, but the policy {run.policy.status.phrase}"
         run.emit(ClerkAlerted(matter=f"{arrived}. {unused}"))
 
 

@@ -5,13 +5,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 import valuation
-from policyadmin.contracts.assumed import LatestKnown, Projected
 from policyadmin.contracts.families.base import Contract
+from policyadmin.contracts.figures.assumed import LatestKnown, Projected
 from policyadmin.contracts.market import Market
 from policyadmin.contracts.money import ZERO, cents, percent
 from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.servicing.values import cover_values
 from policyadmin.contracts.terms import OPTION_NAMES
-from policyadmin.contracts.values import cover_values
 
 _METHODS = {"crvm": "CRVM", "net_level": "net level"}
 

@@ -5,19 +5,19 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from policyadmin.contracts.accounts import Account, Transfer, transfer
-from policyadmin.contracts.anniversary import continued_year, pass_anniversary
 from policyadmin.contracts.calendar import DAY, spelt
-from policyadmin.contracts.endings import LoanForeclosed, cancel_for_refund, settle
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import NonforfeitureElected, OptionsChosen
-from policyadmin.contracts.loans import PremiumBorrowed, add_interest
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Cover, Default, Policy
 from policyadmin.contracts.run import Run
-from policyadmin.contracts.status import change_status, review_status
-from policyadmin.contracts.suspense import refund_suspense
+from policyadmin.contracts.servicing.anniversary import continued_year, pass_anniversary
+from policyadmin.contracts.servicing.endings import LoanForeclosed, cancel_for_refund, settle
+from policyadmin.contracts.servicing.loans import PremiumBorrowed, add_interest
+from policyadmin.contracts.servicing.status import change_status, review_status
+from policyadmin.contracts.servicing.suspense import refund_suspense
+from policyadmin.contracts.servicing.values import debt_on
 from policyadmin.contracts.terms import OPTION_NAMES, Option, Status
-from policyadmin.contracts.values import debt_on
 from policyadmin.refusal import Refusal
 
 

@@ -11,16 +11,16 @@ from policyadmin.contracts.accounts import Account, Transfer, transfer
 from policyadmin.contracts.calendar import add_years
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import ClaimApproved, ClaimPaid, DeathReported
-from policyadmin.contracts.loans import add_interest
 from policyadmin.contracts.money import ZERO, cents, dollars, percent, split
-from policyadmin.contracts.payouts import pay_out
 from policyadmin.contracts.people import People
 from policyadmin.contracts.policy import Claim, Policy
 from policyadmin.contracts.run import Run
-from policyadmin.contracts.status import change_status
-from policyadmin.contracts.suspense import refund_suspense
+from policyadmin.contracts.servicing.loans import add_interest
+from policyadmin.contracts.servicing.payouts import pay_out
+from policyadmin.contracts.servicing.status import change_status
+from policyadmin.contracts.servicing.suspense import refund_suspense
+from policyadmin.contracts.servicing.values import values_on
 from policyadmin.contracts.terms import Status
-from policyadmin.contracts.values import values_on
 from policyadmin.refusal import Refusal
 
 Finding = Literal["as_written", "suicide", "misstatement"]

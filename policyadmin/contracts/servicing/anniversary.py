@@ -4,16 +4,16 @@ from datetime import date
 from decimal import Decimal
 
 from policyadmin.contracts.calendar import spelt
-from policyadmin.contracts.endings import end_plan
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import PolicyWritten
-from policyadmin.contracts.loans import add_interest
 from policyadmin.contracts.money import dollars
 from policyadmin.contracts.policy import Policy, YearEnd
 from policyadmin.contracts.run import Run
-from policyadmin.contracts.status import review_status
+from policyadmin.contracts.servicing.endings import end_plan
+from policyadmin.contracts.servicing.loans import add_interest
+from policyadmin.contracts.servicing.status import review_status
+from policyadmin.contracts.servicing.values import cover_values
 from policyadmin.contracts.terms import Status
-from policyadmin.contracts.values import cover_values
 from policyadmin.refusal import Refusal
 
 

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from policyadmin.contracts.assumed import Projected
 from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.engine import Progress, advance
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.facts import PaymentReceived
+from policyadmin.contracts.figures.assumed import Projected
 from policyadmin.contracts.money import percent
 from policyadmin.contracts.policy import Policy, Values, YearEnd
 from policyadmin.contracts.terms import Status

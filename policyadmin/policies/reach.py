@@ -1,0 +1,91 @@
+"""Which policies a change to reference data reaches, and how many a request has time for."""
+
+from collections.abc import Iterator
+from datetime import date
+from functools import cache
+from time import monotonic
+
+from django.db.models import QuerySet
+
+from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.holds import PolicyHeld
+from policyadmin.contracts.market import PRICE_WINDOW, Market, MissingData, Revision
+from policyadmin.contracts.product import ProductVersion
+from policyadmin.policies import queues
+from policyadmin.policies.models import PolicyState
+from policyadmin.reference.editing import Editor
+
+# How long a web request goes on running policies. It is looked at after each page of them.
+REQUEST_SECONDS = 5.0
+PAGE = 25
+
+_COMMONEST_HOLDS = 100
+
+
+def touched(editor: Editor) -> Iterator[tuple[str, date]]:
+    """Each policy that may have used a revised figure, and the day to redo it from."""
+    for version in _readers(editor.data, {revision.feed for revision in editor.revisions}):
+        read = version.product.plan.feeds(version.product.code)
+        revisions = sorted((r for r in editor.revisions if r.feed in read), key=lambda r: r.on)
+        yield from _touched_of(version, revisions)
+
+
+def releasable_by(editor: Editor) -> Iterator[str]:
+    """The stalled policies that read a feed which the editor adds to."""
+    stalled = releasable(editor.data.market)
+    for version in _readers(editor.data, set(editor.news)):
+        yield from numbers(stalled & _policies_of(version))
+
+
+def releasable(market: Market) -> QuerySet[PolicyState]:
+    """The stalled policies, less those held for a figure that the market still lacks."""
+    holds = (alike.hold for alike in queues.holds(_COMMONEST_HOLDS))
+    lasting = [hold.reason for hold in holds if _still_lacks(market, hold)]
+    return PolicyState.objects.filter(stalled=True).exclude(hold__in=lasting)
+
+
+def numbers(rows: QuerySet[PolicyState]) -> list[str]:
+    return list(rows.values_list("number", flat=True))
+
+
+def pages(among: list[str], *, hurried: bool) -> Iterator[list[str]]:
+    deadline = monotonic() + REQUEST_SECONDS
+    for start in range(0, len(among), PAGE):
+        yield among[start : start + PAGE]
+        if hurried and monotonic() >= deadline:
+            return
+
+
+def _touched_of(version: ProductVersion, revisions: list[Revision]) -> Iterator[tuple[str, date]]:
+    @cache
+    def first_use(issued: date) -> date | None:
+        return next(filter(None, (version.product.plan.reach(r, issued) for r in revisions)), None)
+
+    rows = _policies_of(version).filter(last_step__gte=revisions[0].on - PRICE_WINDOW)
+    for number, issued, last_step in rows.values_list("number", "policy__issue_date", "last_step"):
+        if (since := first_use(issued)) and last_step and since <= last_step:
+            yield number, since
+
+
+def _still_lacks(market: Market, hold: PolicyHeld) -> bool:
+    look_up = {"missing_index": market.index, "missing_price": market.price}.get(hold.cause)
+    try:
+        if look_up and hold.source and hold.figure_for:
+            look_up(hold.source, hold.figure_for)
+    except MissingData as missing:
+        return missing.hold == hold
+    return False
+
+
+def _readers(data: ReferenceData, streams: set[str]) -> list[ProductVersion]:
+    return [
+        version
+        for code, versions in data.products.items()
+        for version in versions
+        if version.product.plan.feeds(code) & streams
+    ]
+
+
+def _policies_of(version: ProductVersion) -> QuerySet[PolicyState]:
+    code, number = version.product.code, version.number
+    return PolicyState.objects.filter(policy__product=code, policy__product_version=number)
