@@ -8,6 +8,7 @@ import os
 import shutil
 
 import pytest
+from django.db import connections
 
 from tests.support.staff import PASSWORD, Staff
 
@@ -27,6 +28,8 @@ def chromium(django_db_setup):
         give_up("The browser tests need Chromium, and there is none on PATH.")
     from playwright.sync_api import sync_playwright
 
+    # Inside its event loop Django uses other connections, and one left open here would go stale.
+    connections.close_all()
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         # Playwright keeps an event loop running, which Django would take for async code.
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "true")

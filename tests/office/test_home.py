@@ -180,7 +180,7 @@ def test_queries_do_not_grow_with_rows(clerk, staff, book, monkeypatch):
         url("index"): 32,
         url("policies_policy_changelist"): 10,
         url("policies_policy_changelist", q="e", status="in_grace"): 14,
-        policy_url("G1"): 19,
+        policy_url("G1"): 18,
         url("person", "G1:insured"): 14,
         url("queue", "claims"): 9,
         url("proposals"): 10,
