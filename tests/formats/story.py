@@ -3,13 +3,15 @@
 from decimal import Decimal
 
 from django.db import transaction
+from msgspec import to_builtins
 
 from policyadmin.contracts import facts
 from policyadmin.contracts.events import RULES_VERSION
 from policyadmin.contracts.holds import RulesAccepted
 from policyadmin.contracts.people import Address, Beneficiary, People, Person
 from policyadmin.contracts.terms import Mode
-from policyadmin.policies import desk, store, transactions
+from policyadmin.policies import desk, store, transactions, viewing
+from policyadmin.policies.models import Policy
 from policyadmin.reference import changes, feeds
 from tests.support.book import CPI_W, TESTER, day
 from tests.support.products import define
@@ -146,3 +148,12 @@ def _accept_rules(number):
         folder = store.lock([number])[number]
         folder.note(RulesAccepted(rules_version=RULES_VERSION, reason="Agreed."), day("2005-06-30"))
         store.save([folder], feeds.current(), TESTER)
+
+
+def shown():
+    """What `show --json` gives for each policy, and how many events its ledger has."""
+    views = viewing.views(list(Policy.objects.order_by("pk").values_list("pk", flat=True)))
+    return {
+        view.number: to_builtins(viewing.as_json(view)) | {"events": len(view.history.records)}
+        for view in views
+    }
