@@ -31,7 +31,7 @@ from policyadmin.reference import feeds
 
 ISSUE_YEAR = 2001
 RIVAL_POLICIES = 2000
-ROUNDS = 3
+ROUNDS = 5
 
 
 def main(size=20_000):

@@ -25,11 +25,14 @@ def months_between(start: date, end: date) -> int:
     return (end.year - start.year) * 12 + end.month - start.month
 
 
+def whole_months(start: date, day: date) -> int:
+    """A month's last day completes the month, whatever the day of the start."""
+    incomplete = day.day < start.day and (day + DAY).day != 1
+    return months_between(start, day) - incomplete
+
+
 def whole_years(start: date, day: date) -> int:
-    years = day.year - start.year
-    if start.month != day.month:
-        return years if start.month < day.month else years - 1
-    return years if add_years(start, years) <= day else years - 1
+    return whole_months(start, day) // 12
 
 
 def fraction(start: date, end: date, day: date) -> float:
@@ -44,8 +47,7 @@ def exact_years(start: date, day: date) -> float:
 
 def age_on(birth: date, day: date, *, nearest: bool) -> int:
     """Age last birthday, or nearest birthday, which rises six months after the last."""
-    age = whole_years(birth, day)
-    return age + 1 if nearest and add_months(birth, 12 * age + 6) <= day else age
+    return (whole_months(birth, day) + (6 if nearest else 0)) // 12
 
 
 def spelt(day: date) -> str:

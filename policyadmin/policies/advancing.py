@@ -53,9 +53,7 @@ def wake_stalled(through: date) -> None:
 
 
 def _advance(folders: list[Folder], data: ReferenceData, through: date, by: str) -> Tally:
-    tally = Tally()
-    # Like after like, the interpreter and the processor both run a good deal faster.
-    folders = sorted(folders, key=_kind)
+    tally, done, events = Tally(), 0, 0
     for folder in folders:
         try:
             _count(folder.bring_up(data, through), tally)
@@ -64,17 +62,11 @@ def _advance(folders: list[Folder], data: ReferenceData, through: date, by: str)
         except Exception as error:
             logger.exception("A policy failed, and is held")
             folder.hold(_failure(error), through)
-        tally["policies"] += 1
-        tally["events"] += len(folder.news)
-        if tally["events"] >= CHUNK_EVENTS:
+        done, events = done + 1, events + len(folder.news)
+        if events >= CHUNK_EVENTS:
             break
-    store.save(folders[: tally["policies"]], data, by)
-    return tally
-
-
-def _kind(folder: Folder) -> tuple:
-    policy = folder.snapshot.policy
-    return (policy.terms.product, policy.terms.sex, policy.terms.birth_date) if policy else ()
+    store.save(folders[:done], data, by)
+    return tally + Tally(policies=done, events=events)
 
 
 def _advance_alone(number: str, data: ReferenceData, through: date, by: str) -> Tally:

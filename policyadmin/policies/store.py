@@ -1,7 +1,8 @@
 """Taking policies out, and the one path by which they are written back: many at once."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
+from itertools import repeat
 
 from django.db import IntegrityError, connection
 from django.db.models import QuerySet
@@ -60,7 +61,7 @@ def save(changed: Sequence[Folder], data: ReferenceData, by: str) -> None:
     listings = [listing for folder in changed if (listing := folder.new_listing())]
     batch = Batch(by)
     heads = _append(changed, batch)
-    _update(_row(folder, head, data) for folder, head in zip(changed, heads, strict=True))
+    _update(changed, heads, data)
     _relist(listings)
     _close_undone(changed, batch)
     copy_rows(QueueItem, (item for folder in changed for item in folder.queue))
@@ -89,7 +90,7 @@ def _row(folder: Folder, head: Head, data: ReferenceData) -> tuple:
     return (folder.number, *head, *cache, *work, *columns.summary(folder.snapshot, data))
 
 
-def _update(rows: Iterable[tuple]) -> None:
+def _update(changed: Sequence[Folder], heads: Sequence[Head], data: ReferenceData) -> None:
     """COPY to a scratch table and one UPDATE from it cost a fraction of passing arrays."""
     table = PolicyState._meta.db_table
     changes = ", ".join(f"{field.column} = new.{field.column}" for field in _FIELDS[1:])
@@ -97,13 +98,15 @@ def _update(rows: Iterable[tuple]) -> None:
         cursor.execute(
             f"CREATE TEMPORARY TABLE IF NOT EXISTS new_state (LIKE {table}) ON COMMIT DELETE ROWS"
         )
-        copy_rows(PolicyState, rows, into="new_state")
+        copy_rows(PolicyState, map(_row, changed, heads, repeat(data)), into="new_state")
+        # The limit tells the planner how few they are. Guessing, it would read the whole book.
         cursor.execute(
-            f"UPDATE {table} AS state SET {changes} FROM new_state AS new "
-            "WHERE state.number = new.number"
+            f"UPDATE {table} AS state SET {changes} FROM (TABLE new_state LIMIT %s) AS new "
+            "WHERE state.number = new.number",
+            [len(changed)],
         )
         # A load saves hundreds of times in one transaction, and would scan every deleted row.
-        many = cursor.rowcount >= _MANY_ROWS
+        many = len(changed) >= _MANY_ROWS
         cursor.execute("TRUNCATE new_state" if many else "DELETE FROM new_state")
 
 

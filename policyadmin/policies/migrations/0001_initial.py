@@ -6,6 +6,11 @@ import django.db.models.deletion
 from django.db import migrations, models
 
 
+def skip_pattern_indexes(apps, editor):
+    """Django gives a text key a second index, for LIKE. Under the C collation the first serves."""
+    editor.deferred_sql = [sql for sql in editor.deferred_sql if "_pattern_ops" not in str(sql)]
+
+
 class Migration(migrations.Migration):
     initial = True
 
@@ -209,4 +214,5 @@ class Migration(migrations.Migration):
                 fields=["person_ids"], name="policy_people"
             ),
         ),
+        migrations.RunPython(skip_pattern_indexes, migrations.RunPython.noop),
     ]
