@@ -11,6 +11,7 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from policyadmin.contracts.accounts import Account, Transfer, transfer
 from policyadmin.contracts.money import ZERO
@@ -105,6 +106,8 @@ class Consequence(Event, frozen=True, kw_only=True):
 
     # The kind of notice that this makes the company owe, if any.
     notice: ClassVar[str | None] = None
+    # The field that is only for people, if any. To reword it is no change of the rules.
+    wording: ClassVar[str | None] = None
 
     def apply(self, policy: Policy, day: date) -> None:
         """Fold this into the policy's state."""
@@ -145,6 +148,11 @@ class Entry(Struct, frozen=True, gc=False):
         return (
             f"{_step_name(phase, self.order)}:{cause}" if cause else _step_name(phase, self.order)
         )
+
+    def unworded(self) -> Entry:
+        if name := self.consequence.wording:
+            return replace(self, consequence=replace(self.consequence, **{name: ""}))
+        return self
 
     @classmethod
     def at_key(cls, on: date, key: str, consequence: Consequence) -> Entry:

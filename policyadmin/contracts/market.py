@@ -238,6 +238,12 @@ class Market:
     def rates(self, product: str) -> Quotations:
         return self.all_quotations.get(rate_feed(product)) or Quotations()
 
+    def predecessors(self, series: str) -> list[str]:
+        """The series that continue as this one, through any number of links."""
+        links = (link for known in self.all_series.values() for link in known.links)
+        direct = [link.series for link in links if link.successor == series != link.series]
+        return direct + [earlier for name in direct for earlier in self.predecessors(name)]
+
     def index(self, name: str, month: date) -> Reading:
         """The month's value on the series' original base, through any links."""
         series = self.series(name)

@@ -158,4 +158,4 @@ def _reproducible(
     data = data_known_at(max(record.recorded_at for _, record in history.standing))
     opening = fold(terms, entries[: len(entries) - len(recorded)])
     again = advance(opening, facts, data, recorded[-1].on).entries
-    return again[: len(recorded)] == recorded
+    return [e.unworded() for e in again[: len(recorded)]] == [e.unworded() for e in recorded]

@@ -16,11 +16,11 @@ from django.db import DatabaseError, InterfaceError, transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 
-from policyadmin.notices.models import UNSENT, Notice, Review, take_turn
+from policyadmin.notices.models import UNSENT, Kind, Notice, Review, take_turn
 from policyadmin.notices.occasions import DESPITE_HOLD, Story
 from policyadmin.notices.reviewing import Reviewer
 from policyadmin.policies import streams
-from policyadmin.policies.models import NoticeOwed, PolicyState
+from policyadmin.policies.models import NoticeOwed, PolicyState, QueueItem
 from policyadmin.reference import feeds
 from policyadmin.reference.business_date import business_date
 
@@ -74,9 +74,9 @@ def ready() -> QuerySet[Notice]:
     sequence = Subquery(state.values("sequence"))
     review = Review.objects.filter(number=OuterRef("number"))
     in_part = Exists(review.filter(held_sequence=sequence))
-    true = Exists(review.filter(sequence=sequence)) | Q(
-        in_part, kind__in=DESPITE_HOLD, replaces=None
-    )
+    year_over = Exists(state.filter(next_anniversary__lte=business_date() or date.min))
+    despite_hold = Q(in_part, ~Q(year_over, kind=Kind.STATEMENT), kind__in=DESPITE_HOLD)
+    true = Exists(review.filter(sequence=sequence)) | Q(despite_hold, replaces=None)
     return Notice.objects.filter(UNSENT, true, rendered_at__isnull=False).defer("content")
 
 
@@ -113,6 +113,7 @@ class _Chunk:
         self.made: list[Notice] = []
         self.withdrawn: list[Notice] = []
         self.reviews: list[Review] = []
+        self.queue: list[QueueItem] = []
 
     def review(self, number: str) -> None:
         history, state = self.histories[number], self.states[number]
@@ -121,7 +122,10 @@ class _Chunk:
             due = None
         if history.last_issue():
             story = Story(number, history, self.data, self.today, held=state.stalled)
-            made, withdrawn = Reviewer(story, self.notices[number], review.sequence, due).changes()
+            reviewer = Reviewer(story, self.notices[number], review.sequence, due)
+            made, withdrawn = reviewer.changes()
+            if any(n.kind == Kind.LAPSE for n in made) and (item := reviewer.unwarned_lapse()):
+                self.queue.append(item)
             self.made += made
             self.withdrawn += withdrawn
         if state.stalled:
@@ -136,6 +140,7 @@ class _Chunk:
         for notice in self.made:
             notice.made_at = now
         Notice.objects.bulk_create(self.made)
+        QueueItem.objects.bulk_create(self.queue, ignore_conflicts=True)
         Review.objects.bulk_create(
             self.reviews,
             update_conflicts=True,

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Consequence, Entry, Phase
-from policyadmin.contracts.facts import FactReversed
-from policyadmin.contracts.history import ContractRedone, History, fold
+from policyadmin.contracts.facts import FactReversed, LoanRepaymentReceived
+from policyadmin.contracts.history import ContractRedone, History, Record, fold
+from policyadmin.contracts.holds import PolicyHeld
 from policyadmin.contracts.policy import Policy, YearEnd
 from policyadmin.contracts.servicing.conversion import PositionTakenOn
 from policyadmin.contracts.servicing.debt import DebtPassedValue
 from policyadmin.contracts.servicing.loans import PremiumBorrowed
-from policyadmin.contracts.servicing.nonforfeiture import LapseWarned
+from policyadmin.contracts.servicing.nonforfeiture import LapseWarned, PremiumsStopped
 
 # A loan or a change that is older than this is left to the statement.
 NEWS_FOR = timedelta(days=366)
@@ -70,6 +71,15 @@ class Story:
         days = (r.on for r in later if isinstance(r.event, Consequence | ContractRedone))
         return min(days, default=date.max)
 
+    def lapsed_behind_hold(self) -> Record | None:
+        """Where grace has lately run out on a policy that had been held, the record of that."""
+        held = any(isinstance(record.event, PolicyHeld) for record in self.history.records)
+        for entry, record in reversed(self.history.standing if held else []):
+            if isinstance(entry.consequence, PremiumsStopped):
+                unchosen = entry.position[1] is Phase.EXPIRY
+                return record if unchosen and entry.on >= self.today - NEWS_FOR else None
+        return None
+
     @cached_property
     def years(self) -> dict[int, int]:
         """The index of each duration's entry. Where one was rewritten, the later stands."""
@@ -120,13 +130,15 @@ class Story:
         assert policy.position and policy.next_anniversary
         upsetting = any(
             fact.position < policy.position
-            or fact.phase is Phase.ENDING
+            or fact.phase in (Phase.ELECTION, Phase.ENDING)
             or isinstance(fact, FactReversed)
+            or (isinstance(fact, LoanRepaymentReceived) and occasion.kind == "loan")
             for fact in self.waiting
         )
         if occasion.kind == "statement" and policy.next_anniversary <= self.today:
             return False
-        return occasion.kind in DESPITE_HOLD and not upsetting
+        recent = occasion.on >= self.today - NEWS_FOR
+        return occasion.kind in DESPITE_HOLD and recent and not upsetting
 
     def _still_stands(self, occasion: Occasion) -> bool:
         """For a loan or a change."""

@@ -15,14 +15,12 @@ from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Entry, Event, Fact
 from policyadmin.contracts.history import History, Record, Snapshot
 from policyadmin.contracts.holds import HoldLifted, PolicyHeld
-from policyadmin.contracts.notices import notices_owed
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.redo import Outcome, bring_up
 from policyadmin.contracts.servicing.status import FactRefused
 from policyadmin.ledger import reading
 from policyadmin.ledger.chain import Head
 from policyadmin.policies import columns, streams
-from policyadmin.policies.models import NoticeOwed
 from policyadmin.reference import feeds
 
 logger = logging.getLogger(__name__)
@@ -52,7 +50,7 @@ class Folder:
         # The terms and people that the policy's listing was made from.
         self._listed: object = None
         self.news: list[streams.News] = []
-        self.notices: list[tuple] = []
+        self.owes_notice = False
         self.queue: list[tuple] = []
         self.undone: list[int] = []
 
@@ -76,7 +74,7 @@ class Folder:
         """A copy to try things on."""
         other = copy(self)
         other.snapshot = copy(self.snapshot)
-        other.news, other.notices, other.queue, other.undone = list(self.news), [], [], []
+        other.news, other.queue, other.undone = list(self.news), [], []
         return other
 
     def history(self) -> History:
@@ -122,7 +120,7 @@ class Folder:
 
     def hold(self, reason: str, through: date) -> None:
         """Set the policy aside after a failure that no rule foresaw, dropping any part result."""
-        self.news, self.notices, self.queue, self.undone = [], [], [], []
+        self.news, self.queue, self.undone, self.owes_notice = [], [], [], False
         hold = PolicyHeld(cause="failure", reason=reason)
         self._note_hold(hold, through)
         self.snapshot.hold, self.stalled, self.next_due = hold, True, through + DAY
@@ -132,32 +130,25 @@ class Folder:
             lines = streams.reversing_lines((e.on, e.consequence) for e, _ in outcome.undone)
             self.news.append(streams.Note(redone, redone.since, lines))
             self.undone += redone.undone
-            self.notices.append((self.number, self._last_sequence, NoticeOwed.REVIEW))
-        if not outcome.added or outcome.snapshot.policy is None:
-            return
-        first = self._last_sequence + 1
-        self.news += outcome.added
         reached = self.snapshot.policy and self.snapshot.policy.position
-        if reached and not redone and outcome.added[0].position < reached:
-            # A late fact can add to what a notice told, even though it undoes nothing.
-            self.notices.append((self.number, first, NoticeOwed.REVIEW))
-        for at, kind in notices_owed(outcome.snapshot.policy, outcome.added):
-            self.notices.append((self.number, first + at, kind))
-        for sequence, entry in enumerate(outcome.added, first):
+        # A late fact can add to what a notice told, even though it undoes nothing.
+        if redone or (reached and outcome.added and outcome.added[0].position < reached):
+            self.owes_notice = True
+        for entry in outcome.added:
+            self.news.append(entry)
+            if entry.consequence.notice:
+                self.owes_notice = True
             if matter := entry.consequence.attention():
-                self.queue.append(self._queue_item(sequence, entry, matter))
+                self.queue.append(self._queue_item(entry, matter))
 
-    def _queue_item(self, sequence: int, entry: Entry, matter: str) -> tuple:
+    def _queue_item(self, entry: Entry, matter: str) -> tuple:
+        sequence = self.head.sequence + len(self.news)
         refused = isinstance(entry.consequence, FactRefused)
         return (self.number, sequence, entry.on, entry.cause, refused, matter, None, "", "")
 
     def _note_hold(self, hold: PolicyHeld | None, on: date) -> None:
         if hold != self.snapshot.hold:
             self.note(hold or HoldLifted(), on)
-
-    @property
-    def _last_sequence(self) -> int:
-        return self.head.sequence + len(self.news)
 
 
 def _identity(policy: Policy) -> object:

@@ -139,18 +139,15 @@ class QueueItem(models.Model):
 
 
 class NoticeOwed(models.Model):
-    """Written in the same transaction as its cause, and deleted by whoever makes the notice."""
-
-    # After a redo, the notices already made must be checked against the policy.
-    REVIEW = "review"
+    """A policy has something to tell, or to correct. This is written in the same transaction as
+    its cause, and deleted by whoever has then made the policy's notices."""
 
     number = models.TextField(db_collation="C")
-    # The event that caused it.
+    # The last event of that transaction.
     sequence = models.IntegerField()
-    kind = models.TextField()
 
     class Meta:
         default_permissions = ()
 
     def __str__(self) -> str:
-        return f"{self.kind} for {self.number}"
+        return f"{self.number} at {self.sequence}"

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.holds import PolicyHeld
-from policyadmin.contracts.market import PRICE_WINDOW, Market, MissingData, Revision
+from policyadmin.contracts.market import PRICE_WINDOW, Market, MissingData, Revision, index_feed
 from policyadmin.contracts.product import ProductVersion
 from policyadmin.policies import queues
 from policyadmin.policies.models import PolicyState
@@ -31,9 +31,12 @@ def touched(editor: Editor) -> Iterator[tuple[str, date]]:
 
 
 def releasable_by(editor: Editor) -> Iterator[str]:
-    """The stalled policies that read a feed which the editor adds to."""
-    stalled = releasable(editor.data.market)
-    for version in _readers(editor.data, set(editor.news)):
+    """The stalled policies that read a feed which the editor adds to, or one linked to it."""
+    market = editor.data.market
+    stalled, grown = releasable(market), set(editor.news)
+    series = {getattr(event, "series", "") for news in editor.news.values() for _, event in news}
+    grown |= {index_feed(earlier) for name in series for earlier in market.predecessors(name)}
+    for version in _readers(editor.data, grown):
         yield from numbers(stalled & _policies_of(version))
 
 

@@ -65,7 +65,8 @@ def save(changed: Sequence[Folder], data: ReferenceData, by: str) -> None:
     _relist(listings)
     _close_undone(changed, batch)
     copy_rows(QueueItem, (item for folder in changed for item in folder.queue))
-    copy_rows(NoticeOwed, (notice for folder in changed for notice in folder.notices))
+    owing = (pair for pair in zip(changed, heads, strict=True) if pair[0].owes_notice)
+    copy_rows(NoticeOwed, ((folder.number, head.sequence) for folder, head in owing))
 
 
 def _by_number(numbers: Collection[str], rows: QuerySet[PolicyState]) -> dict[str, Folder]:

@@ -85,7 +85,7 @@ class IndexEditor(DataDraft):
                 f"{series} is already linked from {known.links[-1].month:%Y-%m} "
                 f"to {known.links[-1].successor}."
             )
-        if successor in self._predecessors(series):
+        if successor in self.data.market.predecessors(series):
             raise Conflict(f"{successor} already continues as {series}.")
         self._add_index(link)
         return True
@@ -104,13 +104,8 @@ class IndexEditor(DataDraft):
         self.news[name].append((event.month, event))
 
     def _revise_index(self, series: str, month: date) -> None:
-        for name in (series, *self._predecessors(series)):
+        for name in (series, *self.data.market.predecessors(series)):
             self.revisions.append(Revision(market.index_feed(name), month))
-
-    def _predecessors(self, series: str) -> list[str]:
-        links = (link for known in self.data.market.all_series.values() for link in known.links)
-        direct = [link.series for link in links if link.successor == series != link.series]
-        return direct + [earlier for name in direct for earlier in self._predecessors(name)]
 
 
 def _check_first_day(month: date) -> None:

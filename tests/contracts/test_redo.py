@@ -8,6 +8,7 @@ from policyadmin.contracts.events import RULES_VERSION
 from policyadmin.contracts.history import ContractRedone
 from policyadmin.contracts.holds import RULES_CHANGED
 from policyadmin.contracts.product import Servicing
+from policyadmin.contracts.servicing import endings
 from policyadmin.ledger.models import Posting
 from policyadmin.policies import desk, streams, transactions, upkeep
 from policyadmin.reference.changes import CorrectIndex
@@ -173,3 +174,13 @@ def test_a_redo_keeps_what_a_clerk_posted_past_the_business_date(book, policy):
     book.post(NUMBER, facts.LoanRequested, "2011-08-01", amount=100)
     policy.pay("2010-01-01", 5)
     policy.shows("2011-01-02", as_of="2011-08-01", loan_balance=100, suspense=5)
+
+
+def test_new_wording_is_no_change_of_rules(policy, release, monkeypatch):
+    policy.write(paid_to="2002-05-10")
+    policy.tell(facts.CancellationRequested, "2001-05-15")
+    policy.shows("2001-06-01", status="cancelled")
+    release()
+    monkeypatch.setattr(endings, "_RETURNED", "it came back in time")
+    policy.pay("2001-05-12", 5)
+    policy.shows("2001-06-01", hold=None, payable=605)

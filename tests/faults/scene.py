@@ -25,7 +25,7 @@ _WRITTEN = (
     " ORDER BY 1, 2, 3",
     "SELECT number, sequence, snapshot, next_due, stalled, hold FROM policies_policystate"
     " ORDER BY 1",
-    "SELECT number, sequence, kind FROM policies_noticeowed ORDER BY 1, 2, 3",
+    "SELECT number, sequence FROM policies_noticeowed ORDER BY 1, 2",
     "SELECT number, sequence, matter FROM policies_queueitem ORDER BY 1, 2",
 )
 

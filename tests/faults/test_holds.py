@@ -48,7 +48,7 @@ def refusing(condition, error):
 FAILURES = {
     "a rule raises": raising_in(folder, "bring_up", lambda state, *_: is_middle(state.policy)),
     "its events are half drafted": raising_in(
-        folder, "notices_owed", lambda policy, *_: is_middle(policy)
+        store, "draft", lambda news: str(news.on) == "2013-07-11"
     ),
     "its row cannot be made": raising_in(
         store.columns, "summary", lambda state, *_: is_middle(state.policy) and state.policy.year

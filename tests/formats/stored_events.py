@@ -5,6 +5,8 @@ from msgspec import inspect as types
 
 from policyadmin.contracts import codec
 
+_LIMITS = ("gt", "ge", "lt", "le", "min_length", "max_length", "pattern")
+
 
 def stored_types():
     """The others are only bases of these."""
@@ -28,6 +30,7 @@ def _lines(path, info):
         case types.VarTupleType() | types.ListType():
             yield from _lines(f"{path}[]", info.item_type)
         case types.DictType():
+            yield from _lines(f"{path}{{key}}", info.key_type)
             yield from _lines(f"{path}{{}}", info.value_type)
         case types.LiteralType():
             yield from (f"{path} may be {value!r}" for value in info.values)
@@ -36,7 +39,10 @@ def _lines(path, info):
         case types.Metadata():
             yield from _lines(path, info.type)
         case _:
-            yield f"{path} may be {type(info).__name__.removesuffix('Type').lower()}"
+            # A stored value is checked against these again whenever it is read.
+            limits = {name: getattr(info, name, None) for name in _LIMITS}
+            within = "".join(f", {name} {at}" for name, at in limits.items() if at is not None)
+            yield f"{path} may be {type(info).__name__.removesuffix('Type').lower()}{within}"
 
 
 def _struct_lines(path, info):

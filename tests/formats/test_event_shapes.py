@@ -8,6 +8,7 @@ from msgspec import defstruct
 from policyadmin.contracts import codec
 from policyadmin.contracts.accounts import Account
 from policyadmin.contracts.events import Event, Phase
+from policyadmin.reference.product_files import built_in_files
 from tests.formats.stored_events import shape, stored_types
 from tests.support.processes import ROOT
 from tests.support.promises import keep_promises
@@ -26,6 +27,7 @@ def test_what_was_stored_can_still_be_read():
     lines = {line for kind in stored_types().values() for line in shape(kind)}
     lines |= {f"a key may start with {phase.name.lower()}" for phase in Phase}
     lines |= {f"a posting may name {account.value}" for account in Account}
+    lines |= {f"a built-in product is {code}" for code in built_in_files()}
     keep_promises(PROMISED, lines, is_upgraded)
 
 
@@ -51,4 +53,6 @@ def test_the_manual_has_every_event_and_every_field():
     page = (ROOT / "docs" / "events.md").read_text()
     for name, kind in stored_types().items():
         assert f"| `{name}` |" in page
-        assert [field for field in kind.__struct_fields__ if f"`{field}`" not in page] == [], name
+        paths = [] if name == "ProductDefined" else [line.split()[0] for line in shape(kind)]
+        fields = {*kind.__struct_fields__, *re.findall(r"\.(\w+)", " ".join(paths))}
+        assert [field for field in fields if f"`{field}`" not in page] == [], name

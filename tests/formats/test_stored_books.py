@@ -13,7 +13,7 @@ from django.db.migrations.loader import MigrationLoader
 from policyadmin.access import accounts, tokens
 from policyadmin.approvals import acting
 from policyadmin.contracts.engine import advance
-from policyadmin.contracts.events import RULES_VERSION
+from policyadmin.contracts.events import RULES_VERSION, Entry
 from policyadmin.contracts.history import written
 from policyadmin.contracts.policy import Policy
 from policyadmin.intake import upload_work, uploads
@@ -72,7 +72,8 @@ def assert_the_rules_give_the_record(view):
     if all(record.rules == RULES_VERSION for _, record in view.history.standing):
         facts = view.history.live_facts()
         again = advance(Policy(written(facts)), facts, view.data, day(story.THROUGH))
-        assert again.entries == view.history.entries(), "Raise RULES_VERSION, if this is meant."
+        now, then = (list(map(Entry.unworded, e)) for e in (again.entries, view.history.entries()))
+        assert now == then, "Raise RULES_VERSION, if this is meant."
 
 
 def finish_the_paperwork(folder):
@@ -122,14 +123,16 @@ def carry_on(book):
     assert not Notice.objects.filter(replaces__isnull=False).exists()
 
 
-def test_the_books_have_every_event_and_every_migration():
-    events, migrations = set(), set()
+def test_the_books_have_every_event_and_migration_and_the_present_rules():
+    events, rules, migrations = set(), set(), set()
     for folder in RELEASES:
         with zipfile.ZipFile(folder / "book.zip") as file:
             rows = file.read(f"tables/{Event._meta.db_table}.tsv").decode().splitlines()
             events |= {tuple(row.split("\t")[2:4]) for row in rows}
+            rules |= {row.split("\t")[9] for row in rows}
             migrations |= set(map(tuple, json.loads(file.read("manifest.json"))["migrations"]))
     ours = {app.label for app in apps.get_app_configs() if app.name.startswith("policyadmin.")}
     shipped = {key for key in MigrationLoader(None).disk_migrations if key[0] in ours}
     current = {(name, str(kind.version)) for name, kind in stored_types().items()}
     assert (current - events, shipped - migrations) == (set(), set()), "Add a stored book."
+    assert str(RULES_VERSION) in rules, "Add a stored book."

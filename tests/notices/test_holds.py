@@ -5,9 +5,10 @@ from decimal import Decimal
 import pytest
 
 from policyadmin.contracts import facts
+from policyadmin.contracts.terms import Mode
 from policyadmin.notices import filing, making
 from policyadmin.notices.models import Notice
-from policyadmin.policies import revising
+from policyadmin.policies import queues, revising
 from tests.notices.reading import prepare
 from tests.support.book import TESTER, day
 
@@ -110,3 +111,58 @@ def test_a_notice_waits_once_a_figure_behind_it_is_corrected(book, variable, tmp
 
     assert Notice.objects.exists()
     assert filing.write_files(tmp_path, TESTER) == 0
+
+
+@pytest.mark.parametrize("warned", [False, True])
+def test_a_lapse_that_a_hold_kept_from_the_owner_goes_to_a_clerk(book, send, warned):
+    book.index("2001-01", "2010-12")
+    terms = {"paid_to": "2011-06-10", "premium": 600, "premium_mode": Mode.MONTHLY}
+    book.write("P1", issued="2001-05-10", **terms)
+    book.cycle("2011-06-12")
+    assert send() == []
+    book.index("2011-01", "2011-05")
+    if warned:
+        book.cycle("2011-06-12")
+        assert "lapse_warning" in kinds(send())
+
+    book.cycle("2011-07-16")
+
+    assert "lapse" in kinds(send())
+    matters = [item.matter for item in queues.open_items()]
+    assert ["due on June 10, 2011" in matter for matter in matters] == ([] if warned else [True])
+    book.pay("P1", "2011-06-20", 105)
+    book.cycle("2011-07-16")
+    assert not queues.open_items().exists()
+
+
+@pytest.mark.parametrize(
+    ("kind", "fields", "sent"),
+    [
+        (facts.LoanRepaymentReceived, {"amount": 101}, ["statement"]),
+        (facts.NonforfeitureElected, {"option": "paid_up"}, []),
+    ],
+)
+def test_what_a_waiting_fact_would_make_untrue_waits(book, variable, send, kind, fields, sent):
+    borrow(book, on="2011-05-01")
+    book.pay("V1", "2011-05-01", 300)
+    borrow(book)
+    book.load("V1", kind, "2011-05-12", **fields)
+    book.cycle("2011-05-20")
+    assert kinds(send()) == sent
+
+
+def test_a_catch_up_that_is_held_sends_no_old_schedule(book, send):
+    book.index("2001-01", "2001-12")
+    book.write("P1", issued="2001-05-10", premium=600)
+    book.pay("P1", "2001-05-10", 600)
+    book.cycle("2011-01-01")
+    assert send() == []
+
+
+def test_an_unsent_statement_does_not_outlive_its_year(book, variable, send):
+    borrow(book)
+    book.cycle("2011-06-20")
+    prepare()
+    assert kinds(making.ready()) == ["statement"]
+    book.cycle("2012-06-20")
+    assert send() == []

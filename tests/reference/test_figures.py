@@ -267,6 +267,8 @@ def test_a_change_of_base_changes_no_benefit(policies):
 
 def test_a_change_of_series_holds_even_if_the_old_one_is_still_published(policies):
     policies.change(link("2002-01", "NEW", 0.5))
+    assert benefits(policies) == [10_000, 11_000]
+    assert preview(publish("2002-02", 242, "NEW"))[1].released == 1
     policies.change(publish("2002-02", 242, "NEW"))
     assert benefits(policies) == [10_000, 11_000, 12_100]
     policies.change(publish("2002-02", 130))

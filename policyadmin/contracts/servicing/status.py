@@ -10,6 +10,8 @@ from policyadmin.contracts.terms import Status
 
 
 class StatusChanged(Consequence, frozen=True, kw_only=True):
+    wording = "reason"
+
     was: Status
     now: Status
     reason: str
@@ -22,6 +24,8 @@ class StatusChanged(Consequence, frozen=True, kw_only=True):
 
 
 class FactRefused(Consequence, frozen=True, kw_only=True):
+    wording = "reason"
+
     reason: str
     # The money that would have made the request good, where that was all it lacked.
     needed: Decimal | None = None
@@ -34,6 +38,8 @@ class FactRefused(Consequence, frozen=True, kw_only=True):
 
 
 class ClerkAlerted(Consequence, frozen=True, kw_only=True):
+    wording = "matter"
+
     matter: str
 
     def attention(self) -> str:

@@ -28,7 +28,6 @@ class Migration(migrations.Migration):
                 ),
                 ("number", models.TextField(db_collation="C")),
                 ("sequence", models.IntegerField()),
-                ("kind", models.TextField()),
             ],
             options={
                 "default_permissions": (),
