@@ -13,12 +13,14 @@ from policyadmin.contracts.families.registry import AnyYear
 from policyadmin.contracts.holds import HoldLifted, PolicyHeld, RulesAccepted
 from policyadmin.contracts.policy import Policy, YearEnd
 from policyadmin.contracts.terms import Status
+from policyadmin.plurals import counted
 
 
 class ContractRedone(Event, frozen=True, kw_only=True):
     """The contract was run again. This reverses the consequences that no longer hold, and their
     postings; any replacement follows it, under the same date and key."""
 
+    # The day of the first consequence undone, or else of the first reversal.
     since: date
     # A phrase: "the reversal R-17".
     reason: str
@@ -28,11 +30,11 @@ class ContractRedone(Event, frozen=True, kw_only=True):
     undone: tuple[int, ...] = ()
 
     def sentence(self) -> str:
-        count = len(self.undone)
-        return (
-            f"The contract was run again from {spelt(self.since)}, for {self.reason}. "
-            f"{count or 'No'} {'entry was' if count == 1 else 'entries were'} undone."
+        undone = counted(len(self.undone), "entry was", "entries were")
+        outcome = (
+            f"{undone} undone, from {spelt(self.since)}" if self.undone else "Nothing was undone"
         )
+        return f"The contract was run again, for {self.reason}. {outcome}."
 
 
 class Record(NamedTuple):

@@ -19,6 +19,11 @@ def streams(names: Collection[str], known_at: datetime | None = None) -> dict[st
     return by_stream(events.filter(recorded_at__lte=known_at) if known_at else events)
 
 
+def names(prefix: str) -> list[str]:
+    first = Event.objects.filter(stream__startswith=prefix, sequence=1).order_by("stream")
+    return list(first.values_list("stream", flat=True))
+
+
 def by_stream(events: QuerySet[Event]) -> dict[str, list[Stored]]:
     found: dict[str, list[Stored]] = defaultdict(list)
     for row in events.order_by("stream", "sequence").values_list(*Stored._fields):

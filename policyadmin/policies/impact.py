@@ -95,7 +95,7 @@ def _compare(
     revised = folder.scratch()
     revised.revised_from = min(filter(None, (since, folder.revised_from)), default=None)
     old, new = folder.bring_up(editor.recorded, through), revised.bring_up(editor.data, through)
-    if (old.added, old.undone) == (new.added, new.undone) or new.snapshot.policy is None:
+    if [*old.added, *old.undone] == [*new.added, *new.undone] or new.snapshot.policy is None:
         return
     before = standing(old.snapshot, editor.recorded, through)
     after = standing(new.snapshot, editor.data, through)

@@ -34,6 +34,11 @@ def number_of(stream: str) -> str:
     return stream.removeprefix(PREFIX)
 
 
+def every_number() -> list[str]:
+    """As the ledger has them, whether or not their cached rows do."""
+    return [number_of(stream) for stream in reading.names(PREFIX)]
+
+
 def histories(numbers: Collection[str], known_at: datetime | None = None) -> dict[str, History]:
     stored = reading.streams([stream_of(number) for number in numbers], known_at)
     return {number: History(map(decoded, stored[stream_of(number)])) for number in numbers}

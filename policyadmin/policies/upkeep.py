@@ -10,7 +10,6 @@ from policyadmin.contracts.form import LONGEST_TEXT, check_name
 from policyadmin.contracts.holds import RulesAccepted
 from policyadmin.ledger import chain, reading
 from policyadmin.policies import queues, store
-from policyadmin.policies.folder import Folder
 from policyadmin.policies.streams import stream_of
 from policyadmin.reference import feeds
 from policyadmin.reference.business_date import business_date
@@ -29,7 +28,9 @@ def accept_rules(number: str, reason: str, by: str) -> None:
     """Let the redo that is held for changed rules go ahead."""
     check_name("reason", reason, LONGEST_TEXT)
     data, today = feeds.held_steady(), timezone.localdate()
-    (folder,) = _lock_existing([number])
+    folder = store.lock([number])[number]
+    if not folder.head.sequence:
+        raise NotFound(f"There is no policy {number}.")
     if not (folder.snapshot.hold and folder.snapshot.hold.cause == "changed_rules"):
         raise Refusal(f"The policy {number} is not held for a change of rules.")
     folder.note(RulesAccepted(rules_version=RULES_VERSION, reason=reason), today)
@@ -38,19 +39,22 @@ def accept_rules(number: str, reason: str, by: str) -> None:
 
 
 @transaction.atomic
-def rebuild(numbers: Collection[str], by: str) -> None:
-    """Replace cached rows with their replay. A ledger that has itself been altered is refused."""
-    folders = _lock_existing(numbers)
-    for folder in folders:
-        for fault in chain.faults(reading.stream(stream_of(folder.number)), folder.head):
-            raise Refusal(f"The policy {folder.number} cannot be rebuilt: {fault}.")
-        folder.rebuild()
-    store.save(folders, feeds.current(), by)
+def rebuild(numbers: Collection[str], by: str) -> list[str]:
+    """Replace cached rows with their replay, or make them again if they are lost.
 
-
-def _lock_existing(numbers: Collection[str]) -> list[Folder]:
-    folders = list(store.lock(numbers).values())
-    for folder in folders:
+    A policy whose ledger has itself been altered is left alone. Returns a sentence for each such.
+    """
+    sound, refusals = [], []
+    for folder in store.lock(numbers).values():
+        events = reading.stream(stream_of(folder.number))
         if not folder.head.sequence:
-            raise NotFound(f"There is no policy {folder.number}.")
-    return folders
+            if not events:
+                raise NotFound(f"There is no policy {folder.number}.")
+            folder.head = chain.Head(events[-1].sequence, events[-1].hash)
+        if fault := next(chain.faults(events, folder.head), None):
+            refusals.append(f"The policy {folder.number} cannot be rebuilt: {fault}.")
+        else:
+            folder.rebuild()
+            sound.append(folder)
+    store.save(sound, feeds.current(), by)
+    return refusals

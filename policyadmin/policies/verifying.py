@@ -27,6 +27,7 @@ from policyadmin.policies import columns, streams
 from policyadmin.policies.models import Policy, PolicyState
 from policyadmin.reference import feeds
 from policyadmin.reference.models import Feed
+from policyadmin.refusal import Refusal
 
 # A page is read at once, so it ends at either of these.
 PAGE_POLICIES = 2000
@@ -108,7 +109,7 @@ def verify_page(page: Page) -> Findings:
         findings = Findings(len(listed), sum(map(len, stored.values())))
         try:
             data = feeds.current()
-        except (ValueError, LookupError, AssertionError) as error:
+        except (Refusal, ValueError, LookupError, AssertionError) as error:
             findings.faults.append(f"The reference data cannot be read: {error}.")
             return findings
     for number in sorted({*states, *listed, *map(streams.number_of, [*stored, *posted])}):

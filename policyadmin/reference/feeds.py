@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from typing import Any
 
+import msgspec
+
 from policyadmin.contracts import codec
 from policyadmin.contracts.catalogue import ProductDefined, ReferenceData
 from policyadmin.contracts.events import Event
@@ -15,6 +17,7 @@ from policyadmin.ledger.chain import Stored
 from policyadmin.ledger.models import Event as EventRow
 from policyadmin.ledger.writing import Batch, Draft
 from policyadmin.reference.models import Feed
+from policyadmin.refusal import Refusal
 
 CALENDAR = "calendar"
 
@@ -55,7 +58,13 @@ def records(name: str) -> list[Record]:
 
 
 def decoded(stored: Stored) -> Record:
-    event = codec.decode_event(stored.name, stored.version, stored.body)
+    try:
+        event = codec.decode_event(stored.name, stored.version, stored.body)
+    except (ValueError, msgspec.DecodeError) as error:
+        raise Refusal(
+            f"Event {stored.sequence} of {stored.stream} cannot be read ({error}). "
+            "`policyadmin verify` tells whether it has been altered."
+        ) from error
     on, at, by = stored.effective_date, stored.recorded_at, stored.recorded_by
     return Record(stored.sequence, on, event, stored.key, stored.rules, at, by)
 

@@ -195,7 +195,7 @@ WHY = {"was": ONE, "reason": "A slip."}
         ),
         (
             history.ContractRedone(since=MAY, reason="the reversal R", undone=(3,)),
-            "The contract was run again from May 1, 2001, for the reversal R. 1 entry was undone.",
+            "The contract was run again, for the reversal R. 1 entry was undone, from May 1, 2001.",
         ),
         (
             facts.FactReversed(reference="X", on=MAY, reverses="R", reason="It bounced."),

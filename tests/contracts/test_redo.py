@@ -29,8 +29,8 @@ def test_only_the_consequences_that_differ_are_replaced(policy):
     policy.shows("2014-05-10", loan_balance=1166.40)
     (redone,) = redos(policy)
     assert redone.sentence() == (
-        "The contract was run again from May 10, 2013, for the late entry of late. "
-        "2 entries were undone."
+        "The contract was run again, for the late entry of late. "
+        "2 entries were undone, from May 10, 2013."
     )
 
 

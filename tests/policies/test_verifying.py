@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 
 from policyadmin.contracts import codec, facts
-from policyadmin.policies import upkeep, verifying
+from policyadmin.policies import streams, upkeep, verifying
 from policyadmin.policies.models import PolicyState
 from policyadmin.refusal import Refusal
 from tests.support.book import TESTER, Book
@@ -123,8 +123,16 @@ def test_a_damaged_cache_is_rebuilt_from_the_ledger(sound):
 
 def test_a_cache_is_not_rebuilt_from_an_altered_ledger(sound):
     tamper(DAMAGE["an altered amount"][0])
-    with pytest.raises(Refusal, match="does not match its hash"):
-        upkeep.rebuild(["P2"], TESTER)
+    tamper(DAMAGE["a deleted last row"][0])
+    (refusal,) = upkeep.rebuild(streams.every_number(), TESTER)
+    assert "P2 cannot be rebuilt: event 2 (PaymentReceived) does not match its hash" in refusal
+    assert [fault for fault in sound.faults() if "P3" in fault] == []
+
+
+def test_an_unreadable_event_is_named_and_not_shown(sound):
+    tamper(DAMAGE["an unreadable body"][0])
+    with pytest.raises(Refusal, match="Event 5 of policy:P2 cannot be read"):
+        sound.view("P2")
 
 
 def test_a_cache_in_another_format_is_rebuilt_when_next_used(sound):

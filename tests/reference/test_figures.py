@@ -259,6 +259,15 @@ def test_a_follow_up_passes_over_the_policies_that_still_lack_their_figure(polic
     assert policies.standing("MAY").hold
 
 
+def test_a_preview_does_not_count_a_policy_that_would_come_out_the_same(book):
+    book.prices("2000-01", "2001-12", growth=0.05)
+    book.write("V", "VL-WL", issued="2000-05-01", paid_to=FOREVER)
+    book.cycle("2001-12-01")
+    unused = changes.CorrectPrice(fund="EQUITY", on=day("2001-02"), price=money(106), reason="Typo")
+    impact = preview(unused)[1]
+    assert (impact.candidates, impact.sentence()) == (1, "No policy would change.")
+
+
 def test_a_change_of_base_changes_no_benefit(policies):
     policies.change(link("2002-01", CPI_W, 2.5))
     assert not policies.change(publish("2002-02", 48.4)).doubts()

@@ -4,16 +4,14 @@ This mends what `verify` finds wrong with a cache, and never changes the ledger.
 --accept-rules, it instead lets go ahead the redo of policies that are held for changed rules.
 """
 
-from collections.abc import Iterator
-from itertools import islice
 from typing import Any
 
 from django.core.management.base import CommandParser
 
+from policyadmin.ledger import reading
 from policyadmin.plurals import counted
-from policyadmin.policies import queues, upkeep
-from policyadmin.policies.models import PolicyState
-from policyadmin.refusal import NotFound
+from policyadmin.policies import queues, streams, upkeep
+from policyadmin.refusal import NotFound, Refusal
 from policyadmin.runtime.commandline import command
 from policyadmin.runtime.commandline.progress import progress
 
@@ -39,33 +37,39 @@ class Command(command.Command):
 
     def handle(self, *, numbers: list[str], everything: bool, reason: str | None, **_: Any) -> None:
         numbers = _every_number(reason is not None) if everything else _checked(numbers)
+        if reason is None:
+            self._rebuild(numbers)
+        else:
+            self._accept(numbers, reason)
+
+    def _rebuild(self, numbers: list[str]) -> None:
+        refusals: list[str] = []
         with progress("Rebuilding", len(numbers), self.console) as report:
-            for done in self._rebuild(numbers) if reason is None else self._accept(numbers, reason):
+            for start in range(0, len(numbers), _AT_ONCE):
+                refusals += upkeep.rebuild(numbers[start : start + _AT_ONCE], self.operator)
+                report(min(start + _AT_ONCE, len(numbers)))
+        rebuilt = len(numbers) - len(refusals)
+        self.console.print(f"Rebuilt {counted(rebuilt, 'policy', 'policies')}.")
+        if refusals:
+            raise Refusal("\n".join(refusals))
+
+    def _accept(self, numbers: list[str], reason: str) -> None:
+        with progress("Redoing", len(numbers), self.console) as report:
+            for done, number in enumerate(numbers, 1):
+                upkeep.accept_rules(number, reason, self.operator)
                 report(done)
         policies = counted(len(numbers), "policy", "policies")
-        self.console.print(
-            f"Rebuilt {policies}." if reason is None else f"Accepted today's rules for {policies}."
-        )
-
-    def _rebuild(self, numbers: list[str]) -> Iterator[int]:
-        left, done = iter(numbers), 0
-        while some := list(islice(left, _AT_ONCE)):
-            upkeep.rebuild(some, self.operator)
-            yield (done := done + len(some))
-
-    def _accept(self, numbers: list[str], reason: str) -> Iterator[int]:
-        for done, number in enumerate(numbers, 1):
-            upkeep.accept_rules(number, reason, self.operator)
-            yield done
+        self.console.print(f"Accepted today's rules for {policies}.")
 
 
 def _every_number(only_held: bool) -> list[str]:
-    rows = queues.held_for_rules() if only_held else PolicyState.objects.filter(sequence__gt=0)
-    return list(rows.order_by("number").values_list("number", flat=True))
+    if only_held:
+        return sorted(queues.held_for_rules().values_list("number", flat=True))
+    return streams.every_number()
 
 
 def _checked(numbers: list[str]) -> list[str]:
     for number in numbers:
-        if not (number.isprintable() and PolicyState.objects.filter(number=number).exists()):
+        if not (number.isprintable() and reading.last(streams.stream_of(number))):
             raise NotFound(f"There is no policy {number!r}.")
     return sorted(set(numbers))
