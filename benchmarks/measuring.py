@@ -3,7 +3,7 @@
 import os
 import platform
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -76,8 +76,13 @@ def peak_megabytes(process=None):
 
 
 def largest_worker_megabytes():
-    children = psutil.Process().children(recursive=True)
-    return max(peak_megabytes(child) for child in children if "worker" in " ".join(child.cmdline()))
+    peaks = []
+    for child in psutil.Process().children(recursive=True):
+        # PostgreSQL has workers too, and they come and go.
+        with suppress(psutil.NoSuchProcess):
+            if child.name() != "postgres" and "worker" in " ".join(child.cmdline()):
+                peaks.append(peak_megabytes(child))
+    return max(peaks)
 
 
 def stored_bytes():
