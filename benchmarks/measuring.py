@@ -76,13 +76,19 @@ def peak_megabytes(process=None):
 
 
 def largest_worker_megabytes():
-    peaks = []
+    return max(map(peak_megabytes, _worker_processes()))
+
+
+def worker_cpu_seconds():
+    return sum(process.cpu_times().user for process in _worker_processes())
+
+
+def _worker_processes():
     for child in psutil.Process().children(recursive=True):
         # PostgreSQL has workers too, and they come and go.
         with suppress(psutil.NoSuchProcess):
             if child.name() != "postgres" and "worker" in " ".join(child.cmdline()):
-                peaks.append(peak_megabytes(child))
-    return max(peaks)
+                yield child
 
 
 def stored_bytes():
