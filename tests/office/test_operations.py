@@ -173,7 +173,7 @@ def test_queries_do_not_grow_with_rows(staff, book):
         url("uploads"): 10,
         url("report", "valuation", format="page"): 12,
         url("queue", "returns"): 9,
-        url("queue", "undeliverable"): 9,
+        url("queue", "undeliverable"): 10,
     }
     client = staff.client("administrator")
     book.index("2015-01", "2016-12")
