@@ -10,6 +10,7 @@ from policyadmin.contracts.events import Entry, Event
 from policyadmin.contracts.figures.standing import Standing
 from policyadmin.office.parts.cells import Strong, plainly, status_badge
 from policyadmin.office.parts.tables import Details, Right, Table
+from policyadmin.plurals import counted
 from policyadmin.policies.desk import Effect, Quote
 from policyadmin.policies.models import Policy
 from policyadmin.policies.narrative import itemised
@@ -91,7 +92,7 @@ def _warnings(effect: Effect) -> list[str]:
     matters = Counter(effect.warnings).most_common(_MOST_WARNINGS)
     warnings = [matter if times == 1 else f"{times} times: {matter}" for matter, times in matters]
     if undone := len(effect.undone):
-        entries = "1 entry" if undone == 1 else f"{undone:,} entries"
+        entries = counted(undone, "entry", "entries")
         warnings.insert(0, f"This undoes {entries} on {effect.number}, listed below.")
     return warnings
 
@@ -108,8 +109,8 @@ def _is_sum(entry: Entry, effect: Effect) -> bool:
 
 def _listed(title: str, entries: Sequence[Entry]) -> list[Listed]:
     table = Table(["Date", "Entry"], [[e.on, plainly(e.consequence.sentence())] for e in entries])
-    counted = Listed(f"{title} ({len(entries):,})", table, len(entries) <= _MOST_UNFOLDED)
-    return [counted] if entries else []
+    listed = Listed(f"{title} ({len(entries):,})", table, len(entries) <= _MOST_UNFOLDED)
+    return [listed] if entries else []
 
 
 def _values(before: Standing | None, after: Standing | None) -> Table:
