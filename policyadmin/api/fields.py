@@ -11,7 +11,8 @@ from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
 from policyadmin.access.abilities import recorded_name
-from policyadmin.contracts.form import EARLIEST, LATEST, LONGEST_TEXT
+from policyadmin.contracts.calendar import EARLIEST, LATEST
+from policyadmin.contracts.form import LONGEST_TEXT
 from policyadmin.contracts.money import cents
 from policyadmin.reference.moments import read_moment
 from policyadmin.refusal import Refusal

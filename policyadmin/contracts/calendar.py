@@ -1,10 +1,12 @@
 """Contract dates. Each is counted from the issue date, so a short month never shifts the next."""
 
-from calendar import monthrange
+from calendar import SATURDAY, monthrange
 from datetime import date, timedelta
-from functools import lru_cache
+from functools import cache, lru_cache
 
 DAY = timedelta(days=1)
+# No believable date lies outside these.
+EARLIEST, LATEST = date(1800, 1, 1), date(2300, 1, 1)
 
 
 # A night's policies share a few dates between them, and ask for each several times.
@@ -48,6 +50,20 @@ def exact_years(start: date, day: date) -> float:
 def age_on(birth: date, day: date, *, nearest: bool) -> int:
     """Age last birthday, or nearest birthday, which rises six months after the last."""
     return (whole_months(birth, day) + (6 if nearest else 0)) // 12
+
+
+def business_day_from(day: date) -> date:
+    """The first day, from this one on, that is neither a weekend nor a federal holiday."""
+    while day.weekday() >= SATURDAY or day in _federal_holidays(day.year):
+        day += DAY
+    return day
+
+
+@cache
+def _federal_holidays(year: int) -> frozenset[date]:
+    import holidays  # Slow to import, and needed only in some states.
+
+    return frozenset(holidays.country_holidays("US", years=year, categories=("government",)))
 
 
 def spelt(day: date) -> str:

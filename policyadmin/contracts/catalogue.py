@@ -8,6 +8,7 @@ from policyadmin.contracts.events import Event
 from policyadmin.contracts.facts import PolicyWritten
 from policyadmin.contracts.families.base import Contract
 from policyadmin.contracts.families.registry import AnyPlan
+from policyadmin.contracts.law import Rules
 from policyadmin.contracts.market import Market
 from policyadmin.contracts.product import Life, Product, ProductVersion
 from policyadmin.contracts.terms import STANDARD_CLASS, Sex
@@ -40,6 +41,9 @@ class ReferenceData(NamedTuple):
     def contract(self, terms: PolicyWritten) -> Contract:
         version = self.products[terms.product][terms.product_version - 1]
         return version.contract(version.life(terms))
+
+    def rules(self, terms: PolicyWritten) -> Rules:
+        return self.market.law.rules(self.contract(terms).rules, terms.state)
 
     def versions(self, code: str) -> list[ProductVersion]:
         if code not in self.products:

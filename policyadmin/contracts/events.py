@@ -43,6 +43,7 @@ class Phase(IntEnum):
     APPROVAL = 13
     PAYOUT = 14
     DEBT = 15
+    NOTICE = 16
 
 
 # When a step happens: its day, its phase, and the reference of its fact ("" for a scheduled step).

@@ -54,6 +54,7 @@ class PolicyWritten(Fact, frozen=True, kw_only=True):
     nonforfeiture_option: Option | None = None
     paid_to_date: date | None = None
     conversion: Conversion | None = None
+    delivered_on: date | None = None
 
     @property
     def taken_on(self) -> bool:
@@ -99,6 +100,21 @@ class PaymentReceived(Receipt, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         return f"A payment of {dollars(self.amount)} was received."
+
+
+class PolicyDelivered(Fact, frozen=True, kw_only=True):
+    def sentence(self) -> str:
+        return "The policy was delivered to its owner."
+
+
+class GraceExtensionGranted(Fact, frozen=True, kw_only=True):
+    """A supervisor keeps the coverage going. If it has already lapsed, it then never did."""
+
+    until: date
+    reason: str
+
+    def sentence(self) -> str:
+        return f"Grace was extended through {spelt(self.until)}: {self.reason}"
 
 
 class ModeChangeRequested(Fact, frozen=True, kw_only=True):
@@ -215,6 +231,10 @@ class ClaimApproved(Fact, frozen=True, kw_only=True):
     sex: Sex | None = None
     # The names of beneficiaries who did not survive the insured.
     predeceased: tuple[str, ...] = ()
+    # Per 1,000, for the true age and sex, where the product has no rate for them.
+    premium_rate: Decimal | None = None
+    # Whether a conditional receipt gave coverage, though no premium had been paid.
+    conditional_receipt: bool = False
 
     def sentence(self) -> str:
         return "The death claim was approved."

@@ -9,6 +9,7 @@ from msgspec import Struct
 from msgspec.structs import astuple, replace
 
 from policyadmin.contracts import facts
+from policyadmin.contracts.calendar import EARLIEST, LATEST, add_years
 from policyadmin.contracts.catalogue import ReferenceData, offered
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.money import LARGEST_AMOUNT, cents
@@ -22,7 +23,6 @@ S = TypeVar("S", bound=Struct)
 LONGEST_NUMBER = 40
 LONGEST_REFERENCE = 100
 LONGEST_TEXT = 500
-EARLIEST, LATEST = date(1800, 1, 1), date(2300, 1, 1)
 
 _MONEY = ("amount", "face_amount", "annual_premium", "loan_balance", "suspense", "endowment")
 
@@ -48,6 +48,14 @@ def well_formed(fact: F) -> F:
             raise Refusal("An adjustment needs a face amount, a premium or a plan.")
         case facts.FactReversed() if not fact.reason.strip():
             raise Refusal("A reversal needs a reason.")
+        case facts.GraceExtensionGranted() if not fact.reason.strip():
+            raise Refusal("An extension of grace needs a reason.")
+        case facts.GraceExtensionGranted() if fact.until < fact.on:
+            raise Refusal(f"An extension dated {fact.on} cannot end before then, on {fact.until}.")
+        case facts.ClaimApproved(premium_rate=Decimal() as rate) if not (
+            rate.is_finite() and 0 < rate < 1000
+        ):
+            raise Refusal(f"The premium rate per 1,000 must be between 0 and 1,000, not {rate}.")
     return _in_cents(fact, may_be_zero=isinstance(fact, _MAY_BE_FOR_NOTHING))
 
 
@@ -58,10 +66,13 @@ def pinned(terms: facts.PolicyWritten, data: ReferenceData) -> facts.PolicyWritt
     """The terms with their product version, which must be able to carry them out."""
     if terms.birth_date > terms.on:
         raise Refusal(f"The birth date {terms.birth_date} is after the issue date {terms.on}.")
-    old = terms.conversion
-    for name, day in (("paid-to", terms.paid_to_date), ("conversion", old and old.on)):
+    old, delivered = terms.conversion, terms.delivered_on
+    dates = {"paid-to": terms.paid_to_date, "conversion": old and old.on, "delivery": delivered}
+    for name, day in dates.items():
         if day and day < terms.on:
             raise Refusal(f"The {name} date {day} is before the issue date {terms.on}.")
+    if delivered and delivered >= add_years(terms.on, 1):
+        raise Refusal(f"The delivery date {delivered} is a year or more after the issue date.")
     if old and old.loan_balance and old.status not in COVERED:
         raise Refusal(f"A policy that {old.status.phrase} cannot be taken on with a loan.")
     version = data.version_for(terms.product, terms.on)

@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 from policyadmin.contracts.calendar import spelt
 from policyadmin.contracts.events import Event
 from policyadmin.contracts.holds import Obstacle
+from policyadmin.contracts.law import Law
 from policyadmin.contracts.money import percent
 
 PRICE_WINDOW = timedelta(days=35)
@@ -223,11 +224,17 @@ def rate_feed(product: str) -> str:
 
 
 class Market:
-    """Every figure on record, by the name of its stream."""
+    """Every figure on record, by the name of its stream, and the state rules."""
 
-    def __init__(self, series: dict[str, IndexSeries], quotations: dict[str, Quotations]) -> None:
+    def __init__(
+        self,
+        series: dict[str, IndexSeries],
+        quotations: dict[str, Quotations],
+        law: Law | None = None,
+    ) -> None:
         self.all_series = series
         self.all_quotations = quotations
+        self.law = law or Law()
 
     def series(self, name: str) -> IndexSeries:
         return self.all_series.get(index_feed(name)) or IndexSeries()

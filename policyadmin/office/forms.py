@@ -7,7 +7,8 @@ from typing import Any, ClassVar
 
 from django import forms
 
-from policyadmin.contracts.form import EARLIEST, LATEST, LONGEST_TEXT
+from policyadmin.contracts.calendar import EARLIEST, LATEST
+from policyadmin.contracts.form import LONGEST_TEXT
 from policyadmin.contracts.money import CENT, LARGEST_AMOUNT
 from policyadmin.intake.reading import numbers
 from policyadmin.intake.reading.limits import MEGABYTE

@@ -4,8 +4,8 @@ from datetime import date, datetime
 
 from django.utils import timezone
 
+from policyadmin.contracts.calendar import EARLIEST
 from policyadmin.contracts.catalogue import BusinessDateMoved
-from policyadmin.contracts.form import EARLIEST
 from policyadmin.ledger import locks, reading
 from policyadmin.reference import feeds
 from policyadmin.refusal import Refusal

@@ -5,9 +5,10 @@ from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 
+from policyadmin.contracts.calendar import EARLIEST, LATEST
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Event
-from policyadmin.contracts.form import EARLIEST, LATEST, LONGEST_TEXT, check_name
+from policyadmin.contracts.form import LONGEST_TEXT, check_name
 from policyadmin.contracts.market import Market, Revision
 from policyadmin.refusal import Conflict, NotFound, Refusal
 
@@ -19,7 +20,8 @@ class DataDraft:
         self.recorded = recorded
         self.today = today
         series, quotations = recorded.market.all_series, recorded.market.all_quotations
-        self.data = ReferenceData(dict(recorded.products), Market(dict(series), dict(quotations)))
+        market = Market(dict(series), dict(quotations), recorded.market.law)
+        self.data = ReferenceData(dict(recorded.products), market)
         self.news: dict[str, list[tuple[date, Event]]] = defaultdict(list)
         # The figures that policies may already have gone past.
         self.revisions: list[Revision] = []

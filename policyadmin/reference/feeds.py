@@ -6,7 +6,7 @@ from typing import Any
 
 import msgspec
 
-from policyadmin.contracts import codec
+from policyadmin.contracts import codec, law
 from policyadmin.contracts.catalogue import ProductDefined, ReferenceData
 from policyadmin.contracts.events import Event
 from policyadmin.contracts.history import Record
@@ -20,6 +20,13 @@ from policyadmin.reference.models import Feed
 from policyadmin.refusal import Refusal
 
 CALENDAR = "calendar"
+
+_FEED_TYPES: dict[str, Any] = {
+    "index": IndexSeries,
+    "prices": Quotations,
+    "rates": Quotations,
+    law.FEED: law.Law,
+}
 
 # Each stream as last folded in this process, with the hash that says whether it still holds.
 # Keeping the product versions keeps their factor tables.
@@ -89,7 +96,7 @@ def _fold(name: str, stored: Iterable[Stored]) -> Any:
     if name.startswith("product:"):
         defined = [event for event in events if isinstance(event, ProductDefined)]
         return [ProductVersion(n, e.product, e.tables) for n, e in enumerate(defined, 1)]
-    feed = IndexSeries() if name.startswith("index:") else Quotations()
+    feed = _FEED_TYPES[name.partition(":")[0]]()
     for event in events:
         feed.apply(event)
     return feed
@@ -101,5 +108,6 @@ def _assemble(feeds: dict[str, Any]) -> ReferenceData:
         Market(
             {name: feed for name, feed in feeds.items() if isinstance(feed, IndexSeries)},
             {name: feed for name, feed in feeds.items() if isinstance(feed, Quotations)},
+            feeds.get(law.FEED),
         ),
     )

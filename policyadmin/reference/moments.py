@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 
 from django.utils import timezone
 
-from policyadmin.contracts.form import EARLIEST, LATEST
+from policyadmin.contracts.calendar import EARLIEST, LATEST
 from policyadmin.refusal import Refusal
 
 

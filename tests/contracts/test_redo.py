@@ -7,8 +7,8 @@ from policyadmin.contracts import facts, redo
 from policyadmin.contracts.events import RULES_VERSION
 from policyadmin.contracts.history import ContractRedone
 from policyadmin.contracts.holds import RULES_CHANGED
-from policyadmin.contracts.product import Servicing
 from policyadmin.contracts.servicing import endings
+from policyadmin.contracts.settings import Servicing
 from policyadmin.ledger.models import Posting
 from policyadmin.policies import desk, streams, transactions, upkeep
 from policyadmin.reference.changes import CorrectIndex

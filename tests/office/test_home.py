@@ -9,7 +9,7 @@ from django.test.utils import CaptureQueriesContext
 from policyadmin.approvals import acting
 from policyadmin.contracts import facts, redo
 from policyadmin.contracts.people import People, Person
-from policyadmin.contracts.product import Servicing
+from policyadmin.contracts.settings import Servicing
 from policyadmin.notices import making
 from policyadmin.office import queue
 from policyadmin.office.home.freshness import freshness

@@ -20,7 +20,8 @@ from policyadmin.contracts.holds import Obstacle
 from policyadmin.contracts.market import PRICE_WINDOW, Market, Revision, price_feed
 from policyadmin.contracts.money import ZERO, cents, dollars, percent, scaled
 from policyadmin.contracts.policy import Policy, Values, Year
-from policyadmin.contracts.product import Age, Code, Life, PlanSettings, ProductVersion, Rate, Years
+from policyadmin.contracts.product import Life, PlanSettings, ProductVersion
+from policyadmin.contracts.settings import Age, Code, Rate, Years
 from valuation.variable import Design, Step, VariableLife, variable_life
 
 _AT_ISSUE = Step(face=1.0, y=1.0, z=1.0, reserve=0.0, cash_value=0.0, overdrawn=False)

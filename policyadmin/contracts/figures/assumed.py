@@ -14,7 +14,7 @@ class LatestKnown(Market):
     """Lets the latest figure stand for a missing one, and notes each that it had to assume."""
 
     def __init__(self, recorded: Market) -> None:
-        super().__init__(recorded.all_series, recorded.all_quotations)
+        super().__init__(recorded.all_series, recorded.all_quotations, recorded.law)
         self.recorded = recorded
         self.assumed: list[str] = []
 

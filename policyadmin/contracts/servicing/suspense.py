@@ -9,9 +9,9 @@ from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import Receipt, RefundRequested
 from policyadmin.contracts.money import dollars
 from policyadmin.contracts.policy import Policy
-from policyadmin.contracts.product import Servicing
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.status import ClerkAlerted, review_status
+from policyadmin.contracts.settings import Servicing
 from policyadmin.contracts.terms import Status
 from policyadmin.refusal import Refusal
 

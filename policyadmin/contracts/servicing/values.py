@@ -9,7 +9,7 @@ from policyadmin.contracts.families.base import Contract
 from policyadmin.contracts.market import Market
 from policyadmin.contracts.money import ZERO, cents, scaled
 from policyadmin.contracts.policy import Movement, Policy, Values
-from policyadmin.contracts.product import Servicing
+from policyadmin.contracts.settings import Servicing
 
 
 def values_on(policy: Policy, contract: Contract, market: Market, day: date) -> Values:

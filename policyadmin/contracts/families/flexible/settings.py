@@ -7,15 +7,8 @@ from msgspec import field
 from policyadmin.contracts.families.base import Contract
 from policyadmin.contracts.families.flexible.endowment import FlexibleContract
 from policyadmin.contracts.market import rate_feed
-from policyadmin.contracts.product import (
-    Age,
-    Life,
-    PerThousand,
-    PlanSettings,
-    ProductVersion,
-    Rate,
-    require,
-)
+from policyadmin.contracts.product import Life, PlanSettings, ProductVersion
+from policyadmin.contracts.settings import Age, PerThousand, Rate, require
 from policyadmin.contracts.terms import Sex
 from valuation.flexible import Form
 

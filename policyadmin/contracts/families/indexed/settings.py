@@ -9,16 +9,8 @@ from policyadmin.contracts.calendar import add_months
 from policyadmin.contracts.families.base import Contract
 from policyadmin.contracts.families.indexed import methods
 from policyadmin.contracts.market import Revision, index_feed
-from policyadmin.contracts.product import (
-    Age,
-    Code,
-    Life,
-    PlanSettings,
-    ProductVersion,
-    Rate,
-    Years,
-    require,
-)
+from policyadmin.contracts.product import Life, PlanSettings, ProductVersion
+from policyadmin.contracts.settings import Age, Code, Rate, Years, require
 
 
 class IndexedPlan(PlanSettings, frozen=True, kw_only=True, tag="indexed"):
