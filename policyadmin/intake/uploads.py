@@ -25,7 +25,7 @@ State = Upload.State
 
 
 def kinds_for(user: User) -> list[Kind]:
-    return [kind for kind in Kind if can(user, NEEDED_FOR[kind])]
+    return [kind for kind in Kind if kind is not Kind.RULES and can(user, NEEDED_FOR[kind])]
 
 
 def visible_to(user: User) -> QuerySet[Upload]:
@@ -39,6 +39,11 @@ def submit(
 ) -> Upload:
     """Store a file, and have a worker preview it. It then becomes `ready` or `refused`."""
     require(user, NEEDED_FOR[kind])
+    if kind is Kind.RULES:
+        raise Forbidden(
+            "A second person approves every state rule, so rules cannot be uploaded. "
+            "Enter each one on its own, or have the operator load the file."
+        )
     options = options or Options()
     options.check(kind)
     if options.correction:

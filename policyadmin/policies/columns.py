@@ -46,6 +46,7 @@ class Listing(NamedTuple):
     owner_name: str
     search_text: str
     person_ids: list[str]
+    issue_state: str
 
 
 def summary(snapshot: Snapshot, data: ReferenceData) -> Summary:
@@ -112,6 +113,7 @@ def listing(number: str, policy: Policy) -> Listing:
         people.policyholder.name,
         folded(" ".join([number, *dict.fromkeys(persons.values())])),
         list(persons),
+        terms.state,
     )
 
 

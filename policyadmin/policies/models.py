@@ -98,6 +98,8 @@ class Policy(models.Model):
     # The number and every name, in small letters and without accents.
     search_text = models.TextField(db_collation="C")
     person_ids = ArrayField(models.TextField())
+    # The state whose rules govern it. Blank if none was given.
+    issue_state = models.TextField(db_default="")
 
     class Meta:
         verbose_name_plural = "policies"

@@ -7,10 +7,11 @@ from policyadmin.reference import feeds, plausibility
 from policyadmin.reference.index_editing import IndexEditor
 from policyadmin.reference.plausibility import Doubt
 from policyadmin.reference.quotation_editing import QuotationEditor
+from policyadmin.reference.rule_editing import RuleEditor
 from policyadmin.refusal import Conflict
 
 
-class Editor(IndexEditor, QuotationEditor):
+class Editor(IndexEditor, QuotationEditor, RuleEditor):
     """`data` is the reference data as it would be. A method that returns False changed nothing,
     because the same thing is already on record."""
 

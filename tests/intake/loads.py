@@ -16,6 +16,7 @@ HEADINGS = {
     "transactions": "reference,policy_number,date,type,amount,reverses",
     "index": "series,month,value",
     "prices": "fund,date,price",
+    "rules": "state,effective_date,setting,value",
     "rates": "product,effective_date,rate",
 }
 ANN = "P1,AL,Ann Lee,1980-02-03,F,2020-03-10,50000"

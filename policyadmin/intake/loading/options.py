@@ -13,6 +13,7 @@ class Kind(StrEnum):
     INDEX = "index"
     PRICES = "prices"
     RATES = "rates"
+    RULES = "rules"
     POLICIES = "policies"
     PAYMENTS = "payments"
     TRANSACTIONS = "transactions"
@@ -57,5 +58,5 @@ _APPLIES_TO = {
     "sheet": ("sheet", _TABLES),
     "confirm": ("confirmation", FIGURES),
     "new_only": ("limit to new months", {Kind.INDEX}),
-    "correction": ("reason for a correction", FIGURES),
+    "correction": ("reason for a correction", {*FIGURES, Kind.RULES}),
 }

@@ -15,6 +15,7 @@ from policyadmin.intake.reading.kinds.compare import CompareRow, read_compare
 from policyadmin.intake.reading.kinds.index import IndexRow, read_index
 from policyadmin.intake.reading.kinds.market import PriceRow, RateRow, read_prices, read_rates
 from policyadmin.intake.reading.kinds.policies import PolicyRow, read_policies
+from policyadmin.intake.reading.kinds.rules import RuleRow, read_rules
 from policyadmin.intake.reading.report import FaultyFile, Finding, Report
 from policyadmin.intake.reading.source import Source
 from policyadmin.intake.reading.stream import Reading
@@ -33,6 +34,7 @@ __all__ = [
     "Reading",
     "Report",
     "Row",
+    "RuleRow",
     "Source",
     "TransactionRow",
     "numbers",
@@ -42,5 +44,6 @@ __all__ = [
     "read_policies",
     "read_prices",
     "read_rates",
+    "read_rules",
     "read_transactions",
 ]

@@ -84,6 +84,11 @@ class Dates:
         year = self._source.today.year
         return _only(self.candidates(cell), year - _YEARS_BACK, year + _YEARS_AHEAD)
 
+    def last_day(self, cell: str) -> date:
+        """The day on which something ends, which may be decades away."""
+        year = self._source.today.year
+        return _only(self.candidates(cell), year - 50, year + 49)
+
     def month(self, cell: str) -> date:
         """The first day of a month of a price index."""
         text = _tidy(cell)

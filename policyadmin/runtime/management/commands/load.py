@@ -1,4 +1,4 @@
-"""Record a file of products, index values, prices, rates, policies, payments or transactions.
+"""Record a file of products, reference data, state rules, policies, payments or transactions.
 
 A file loads whole or not at all, and loading it again changes nothing. The next cycle acts on it.
 """
@@ -24,7 +24,7 @@ class Command(command.Command):
         add("--dry-run", action="store_true", help="check the file, and record nothing")
         add("--json", action="store_true", help="print the summary as JSON")
         file_options.add_to(parser, dates=True)
-        add = parser.add_argument_group("index values, prices and rates").add_argument
+        add = parser.add_argument_group("index values, prices, rates and state rules").add_argument
         add("--series", metavar="ID", help="the series, where the file names none or many")
         add("--fund", metavar="CODE", help="the fund, where the file names none")
         add("--confirm", action="store_true", help="take figures far from their neighbours")
