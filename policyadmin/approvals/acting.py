@@ -29,7 +29,7 @@ def transact(
     quote = desk.quote(submissions)
     if quote.repeated:
         return quote
-    why = why_second_person(quote)
+    why = why_second_person(quote, user)
     if why is None:
         return _post_alone(user, submissions, token, quote)
     if token is not None and token != quote.token:
@@ -56,7 +56,7 @@ def _post_alone(
     user: User, submissions: Sequence[Submission], token: str | None, quoted: Quote
 ) -> Quote:
     posted = desk.post(submissions, recorded_name(user), token)
-    if not posted.repeated and why_second_person(posted):
+    if not posted.repeated and why_second_person(posted, user):
         raise QuoteChanged(quoted)
     return posted
 

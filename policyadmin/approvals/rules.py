@@ -3,24 +3,46 @@
 from decimal import Decimal
 
 from django.conf import settings
+from django.contrib.auth.models import User
 
-from policyadmin.contracts.facts import ClaimApproved, Disbursement, FactReversed
+from policyadmin.access.abilities import Ability, can
+from policyadmin.contracts.events import Fact
+from policyadmin.contracts.facts import Disbursement, FactReversed
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.servicing.payouts import PayableDischarged
+from policyadmin.contracts.transactions.declaring import Approval
 from policyadmin.policies import streams
+from policyadmin.policies.admission import on_record
 from policyadmin.policies.desk import Effect, Quote
+from policyadmin.policies.transaction_types import TYPES
 
 
-def why_second_person(quote: Quote) -> str | None:
+def why_second_person(quote: Quote, poster: User) -> str | None:
     facts = [fact for effect in quote.effects for fact in effect.facts]
-    if any(isinstance(fact, ClaimApproved) for fact in facts):
-        return "A second person approves every claim."
+    if why := _declared_reason(facts, Approval.ALWAYS):
+        return why
+    supervised = _declared_reason([_subject(fact) for fact in facts], Approval.UNLESS_SUPERVISOR)
+    if supervised and not can(poster, Ability.APPROVE):
+        return supervised
     if sum(map(_payout, quote.effects)) > settings.APPROVAL_LIMIT:
         return f"A second person approves a payout above ${settings.APPROVAL_LIMIT:,}."
     if _reverses_money(quote):
         return "A second person approves every reversal of money."
     return None
+
+
+def _declared_reason(facts: list[Fact], approval: Approval) -> str | None:
+    made = set(map(type, facts))
+    kinds = (kind for kind in TYPES.values() if kind.approval is approval and kind.fact in made)
+    return next((kind.approval_reason for kind in kinds), None)
+
+
+def _subject(fact: Fact) -> Fact:
+    """What a reversal takes back or restores, since that is a supervisor's decision too."""
+    while isinstance(fact, FactReversed) and (found := on_record([fact.reverses])):
+        fact = found[fact.reverses].fact
+    return fact
 
 
 def _payout(effect: Effect) -> Decimal:

@@ -96,7 +96,7 @@ def _run(upload: Upload) -> Summary:
             msgspec.convert(upload.options, Options),
             name=upload.name,
             dry_run=upload.state == State.PREVIEWING,
-            may_reverse=False,
+            by_operator=False,
             progress=progress,
         )
 

@@ -12,6 +12,7 @@ from policyadmin.contracts.figures.illustration import Scenario, illustrate
 from policyadmin.contracts.figures.standing import Standing, processed_to, standing
 from policyadmin.contracts.history import History
 from policyadmin.contracts.holds import Cause, PolicyHeld
+from policyadmin.contracts.law import Rules
 from policyadmin.contracts.policy import Policy, YearEnd
 from policyadmin.policies import columns, streams
 from policyadmin.policies.models import PolicyState
@@ -39,6 +40,10 @@ class PolicyView:
     @property
     def contract(self) -> Contract:
         return self.data.contract(self.policy.terms)
+
+    @property
+    def rules(self) -> Rules:
+        return self.data.rules(self.policy.terms)
 
     @property
     def hold_cause(self) -> Cause | None:

@@ -10,7 +10,7 @@ from django.db import connection
 
 from policyadmin.api import repeats
 from policyadmin.api.fields import Text
-from policyadmin.api.resources.transaction_types import Loan
+from policyadmin.api.resources.transaction_types import ANY_TRANSACTION
 from policyadmin.approvals import acting
 from policyadmin.ledger.models import Event
 from tests.api.calling import Caller, answer, problem, transaction
@@ -41,7 +41,8 @@ def test_other_content_conflicts(policy, clerk, other):
 
 def test_after_a_release_has_added_a_field(policy, clerk, monkeypatch):
     first = clerk.post("transactions/", LOAN)
-    monkeypatch.setitem(Loan._declared_fields, "purpose", Text(default="none"))
+    loan = ANY_TRANSACTION.variants["loan"]
+    monkeypatch.setitem(loan._declared_fields, "purpose", Text(default="none"))
     assert clerk.post("transactions/", LOAN).content == first.content
     problem(clerk.post("transactions/", LOAN | {"purpose": "a car"}), 409, "conflict")
 

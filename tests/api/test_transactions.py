@@ -8,7 +8,6 @@ from policyadmin.api.resources.transaction_types import ANY_TRANSACTION
 from policyadmin.contracts import codec, facts
 from policyadmin.contracts.events import Fact
 from policyadmin.intake.loading import Kind, load
-from policyadmin.intake.reading import TransactionRow
 from policyadmin.ledger.models import Event
 from tests.api.calling import TODAY, Caller, answer, problem, transaction, write_paid_up_to_date
 
@@ -32,12 +31,10 @@ def after(receipt):
     return receipt["effects"][-1]["after"]
 
 
-def test_every_fact_and_every_word_of_the_files_has_a_type():
-    made = {getattr(variant, "makes", None) for variant in ANY_TRANSACTION.variants.values()}
-    built = {facts.NonforfeitureElected, facts.ClaimPaid, facts.FactReversed, facts.PersonUpdated}
+def test_every_fact_has_a_type():
+    made = {variant.kind.fact for variant in ANY_TRANSACTION.variants.values()}
     known = {kind for kind in codec.EVENT_TYPES.values() if issubclass(kind, Fact)}
-    assert known - made - built == {Fact, facts.Receipt, facts.Disbursement}
-    assert set(TransactionRow.__annotations__["type"].__args__) < set(ANY_TRANSACTION.variants)
+    assert known - made == {Fact, facts.Receipt, facts.Disbursement}
 
 
 def test_new_business_and_its_correction(policy, clerk):

@@ -128,7 +128,7 @@ def transactions(**columns):
 def test_transactions(written, terms, meant):
     [row] = transactions(type=written, **terms).all()
     assert row.type == meant
-    assert all(str(getattr(row, column)).startswith(text) for column, text in terms.items())
+    assert all(str(row.values[column]).startswith(text) for column, text in terms.items())
 
 
 @pytest.mark.parametrize(
@@ -140,7 +140,7 @@ def test_transactions(written, terms, meant):
         ({"type": "reverse"}, "needs reverses"),
         ({"type": "reverse", "reverses": "T1"}, "cannot undo itself"),
         ({"type": "surrender", "amount": "500"}, "takes no amount"),
-        ({"type": "withdraw"}, "Write adjust, loan"),
+        ({"type": "withdraw"}, "Write adjust, approve_claim"),
     ],
 )
 def test_refused_transactions(columns, cause):

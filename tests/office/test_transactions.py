@@ -238,7 +238,7 @@ def test_a_returned_payment_is_reversed_by_two_people_and_stays_linked(clerk, st
     ("number", "offered"),
     [
         ("P1", "payment loan adjust mode options elect beneficiaries party surrender death"),
-        ("E1", "payment reinstate beneficiaries party surrender death"),
+        ("E1", "payment extend-grace reinstate beneficiaries party surrender death"),
     ],
 )
 def test_the_menu_suits_the_policy_and_the_role(clerk, staff, number, offered):
@@ -254,4 +254,5 @@ def test_every_form_opens_and_is_refused_plainly_on_an_ended_policy(clerk, book)
     book.post("P1", facts.SurrenderRequested, "2020-05-20")
     for slug in kinds.ON_POLICY.keys() - {"payment", "payout", "repayment", "death", "overpayment"}:
         typed = {"amount": "5", "evidence": "Exam", "face_amount": "9000", "name": "Al"}
+        typed |= {"until": "2020-08-01", "reason": "A storm"}
         assert 'class="note bad"' in quote(clerk, "P1", slug, **typed).text, slug

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from django.contrib.auth.models import User
 from rest_framework import serializers
 
 from policyadmin.api.fields import Account, Day, Money, TextOrNull, sentences
@@ -90,12 +91,12 @@ class Proposal(serializers.Serializer):
     note = TextOrNull(help_text="Why it was declined.")
 
 
-def quoted(quote: desk.Quote) -> Values:
+def quoted(quote: desk.Quote, poster: User) -> Values:
     return {
         "quote_token": quote.token,
         "refusal": quote.refusal,
         "amount_needed": quote.needed,
-        "approval_reason": None if quote.repeated else why_second_person(quote),
+        "approval_reason": None if quote.repeated else why_second_person(quote, poster),
         "on_record": quote.repeated,
         "effects": effects(quote),
     }

@@ -56,7 +56,8 @@ class ProposalPreview(Resource):
         acting.require_pending(proposal)
         if proposal.kind == Proposal.Kind.REFERENCE:
             return {"impact": outcomes.impact_of(acting.change_of(proposal))}
-        return {"quote": outcomes.quoted(desk.quote(acting.submissions_of(proposal)))}
+        quote = desk.quote(acting.submissions_of(proposal))
+        return {"quote": outcomes.quoted(quote, proposal.proposed_by)}
 
 
 class Approve(Resource):

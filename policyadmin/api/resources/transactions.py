@@ -27,7 +27,7 @@ class Quotes(Resource):
     @operation("quote_transaction", Ability.TRANSACT, body=ANY_TRANSACTION, answer=outcomes.Quote)
     def post(self) -> Values:
         """What a transaction would do. Nothing is written."""
-        return outcomes.quoted(desk.quote(self.body.submissions()))
+        return outcomes.quoted(desk.quote(self.body.submissions()), self.user)
 
 
 class Transactions(Resource):

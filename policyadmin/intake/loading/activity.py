@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from typing import Any, assert_never
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.events import Fact
-from policyadmin.contracts.money import ZERO
+from policyadmin.contracts.transactions.declaring import Approval
+from policyadmin.contracts.transactions.fields import Money
 from policyadmin.intake.loading.batches import BATCH_ROWS, Line, record_rows
 from policyadmin.intake.loading.job import Job
 from policyadmin.intake.reading import (
@@ -17,11 +16,11 @@ from policyadmin.intake.reading import (
     read_transactions,
 )
 from policyadmin.policies.admission import Submission, on_record
+from policyadmin.policies.transaction_types import submissions_from_file
+from policyadmin.refusal import Refusal
 
-# It does not name the file, so that the same row in another file is the same fact.
-_DEFAULT_REASON = "No reason was given in the file."
 _NOT_BY_UPLOAD = (
-    "A reversal may move money, and then needs a second person, so it cannot be uploaded. "
+    "The type {} may need a second person, so it cannot be uploaded. "
     "Enter it on the policy's page or as a single API transaction, or have the operator load it."
 )
 
@@ -43,37 +42,39 @@ def _payments(job: Job, rows: Iterable[PaymentRow], _report: Report) -> Iterator
 
 def _transactions(job: Job, rows: Iterable[TransactionRow], report: Report) -> Iterator[Line]:
     """Reversals go last, since one may stand above the row that it reverses."""
-    reversals = []
+    reversals, unapproved = [], []
     for row in rows:
-        job.summary.add(f"{row.type} amount", row.amount)
-        job.summary.add(f"{row.type} face_amount", row.face_amount)
-        if row.type == "reverse":
+        for field, term in zip(row.kind.fields, row.terms, strict=True):
+            if isinstance(field, Money):
+                job.summary.add(f"{row.type} {field.column}", term or None)
+        if row.kind.approval is not Approval.NEVER and not job.by_operator:
+            unapproved.append(row)
+        elif row.type == "reverse":
             reversals.append(row)
         else:
-            yield _line(row)
-    if not job.may_reverse:
-        reversals = list(_only_repeats(reversals, report))
-    yield from map(_line, _targets_first(reversals))
+            yield from _lines(row, report)
+    for row in (*_only_repeats(unapproved, report), *_targets_first(reversals)):
+        yield from _lines(row, report)
 
 
-def _only_repeats(reversals: list[TransactionRow], report: Report) -> Iterator[TransactionRow]:
-    for start in range(0, len(reversals), BATCH_ROWS):
-        batch = reversals[start : start + BATCH_ROWS]
+def _only_repeats(rows: list[TransactionRow], report: Report) -> Iterator[TransactionRow]:
+    for start in range(0, len(rows), BATCH_ROWS):
+        batch = rows[start : start + BATCH_ROWS]
         known = on_record([row.reference for row in batch])
         for row in batch:
             if row.reference in known:
                 yield row
             else:
-                report.fault(_NOT_BY_UPLOAD, row.line)
+                report.fault(_NOT_BY_UPLOAD.format(row.type), row.line)
 
 
 def _targets_first(reversals: list[TransactionRow]) -> Iterator[TransactionRow]:
     """A reversal may itself be reversed. Any that reverse each other come last, to be refused."""
     references = {row.reference for row in reversals}
-    ready, waiting = [], defaultdict[str | None, list[TransactionRow]](list)
+    ready, waiting = [], defaultdict[str, list[TransactionRow]](list)
     for row in reversals:
-        if row.reverses in references:
-            waiting[row.reverses].append(row)
+        if (target := row.values["reverses"]) in references:
+            waiting[target].append(row)
         else:
             ready.append(row)
     for row in ready:
@@ -83,36 +84,13 @@ def _targets_first(reversals: list[TransactionRow]) -> Iterator[TransactionRow]:
         yield from rows
 
 
-def _line(row: TransactionRow) -> Line:
-    return Line(row.line, Submission(row.policy_number, _fact(row)))
-
-
-def _fact(row: TransactionRow) -> Fact:
-    common: dict[str, Any] = {"reference": row.reference, "on": row.date}
-    amount, evidence = row.amount or ZERO, row.evidence or ""
-    match row.type:
-        case "adjust":
-            return facts.AdjustmentRequested(
-                **common,
-                face_amount=row.face_amount,
-                annual_premium=row.amount,
-                premium_to_age=row.premium_to_age,
-                plan=row.plan,
-                evidence=evidence,
-            )
-        case "loan":
-            return facts.LoanRequested(**common, amount=amount)
-        case "loan_repayment":
-            return facts.LoanRepaymentReceived(**common, amount=amount)
-        case "surrender":
-            return facts.SurrenderRequested(**common)
-        case "death":
-            return facts.DeathReported(**common)
-        case "paid_up" | "extended_term":
-            return facts.NonforfeitureElected(**common, option=row.type)
-        case "reinstate":
-            return facts.ReinstatementRequested(**common, amount=amount, evidence=evidence)
-        case "reverse":
-            reason = row.reason or _DEFAULT_REASON
-            return facts.FactReversed(**common, reverses=row.reverses or "", reason=reason)
-    assert_never(row.type)
+def _lines(row: TransactionRow, report: Report) -> list[Line]:
+    values = {"number": row.policy_number, "reference": row.reference, **row.values}
+    if row.kind.date:
+        values["on"] = row.date
+    try:
+        made = submissions_from_file(row.kind, **values)
+    except Refusal as refusal:
+        report.fault(str(refusal), row.line)
+        return []
+    return [Line(row.line, each, counted=each is made[-1]) for each in made]

@@ -21,6 +21,8 @@ _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 class Line(NamedTuple):
     line: int
     submission: Submission
+    # Of the facts that one row makes, only one counts toward the rows loaded.
+    counted: bool = True
 
 
 # Given refused lines, gives those that are worth another try, as they should then be.
@@ -50,7 +52,7 @@ def record_rows(
     with reading as rows:
         lines, furthest = as_facts(job, rows, reading.report), 0
         while batch := list(islice(lines, BATCH_ROWS)):
-            job.summary.rows += len(batch)
+            job.summary.rows += sum(each.counted for each in batch)
             _record(job, batch, reading.report, amend)
             job.reached(furthest := max(furthest, batch[-1].line))
     job.summary.take_warnings(reading.report)
@@ -70,7 +72,7 @@ def _record(job: Job, batch: Sequence[Line], report: Report, amend: Amend) -> No
         if again:
             _record(job, again, report, lambda refused: [])
         return
-    job.summary.new += len(admitted.recorded)
+    job.summary.new += sum(batch[at].counted for at in admitted.recorded)
     for at in admitted.unmatched:
-        line, (number, _) = batch[at]
+        line, (number, _), _ = batch[at]
         report.warn(f"There is no policy {number}, so this payment waits in suspense.", line)

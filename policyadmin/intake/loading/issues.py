@@ -44,7 +44,7 @@ def _terms(row: PolicyRow) -> PolicyWritten:
         face_amount=row.face_amount,
         people=_people(row),
         risk_class=row.risk_class or STANDARD_CLASS,
-        state=row.state or "",
+        state=row.issue_state or row.state or "",
         annual_premium=row.annual_premium,
         premium_mode=row.premium_mode,
         premium_to_age=row.premium_to_age,
@@ -52,6 +52,7 @@ def _terms(row: PolicyRow) -> PolicyWritten:
         automatic_premium_loan=bool(row.automatic_premium_loan),
         paid_to_date=row.paid_to_date,
         conversion=_conversion(row),
+        delivered_on=row.delivery_date,
     )
 
 
@@ -92,7 +93,7 @@ def _reissues(refused: Sequence[Line]) -> list[Line]:
     """A reversed issue keeps its reference, so the row that corrects it needs another."""
     histories = streams.histories([each.submission.number for each in refused])
     amended = []
-    for line, (number, terms) in refused:
+    for line, (number, terms), _ in refused:
         assert isinstance(terms, PolicyWritten)
         if other := _under_another_reference(number, terms, histories[number]):
             amended.append(Line(line, Submission(number, other)))

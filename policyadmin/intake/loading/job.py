@@ -13,7 +13,8 @@ class Job:
     source: Source
     options: Options
     by: str
-    may_reverse: bool
+    # An upload may hold nothing that could need a second person. The operator needs none.
+    by_operator: bool
     # To be told, now and then, the line that has been reached.
     reached: Callable[[int], None]
     summary: Summary

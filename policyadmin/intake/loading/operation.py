@@ -42,7 +42,7 @@ def load(
     *,
     name: str = "",
     dry_run: bool = False,
-    may_reverse: bool = True,
+    by_operator: bool = True,
     progress: Progress = lambda line, lines: None,
 ) -> Summary:
     """Record a whole file for the next cycle to act on, or raise `Refusal` and record none of it.
@@ -61,7 +61,7 @@ def load(
 
     def attempt() -> Summary:
         summary = Summary(kind=kind, name=name, sha256=sha256, options=options, dry_run=dry_run)
-        job = Job(source, options, by, may_reverse, lambda line: progress(line, lines), summary)
+        job = Job(source, options, by, by_operator, lambda line: progress(line, lines), summary)
         with recording(summary, by):
             _LOADERS[kind](job)
         return summary

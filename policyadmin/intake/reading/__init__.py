@@ -5,17 +5,13 @@ its cells, and `kinds` says what each kind of file requires. Nothing here touche
 `Reading` shows how a load uses a reader.
 """
 
-from policyadmin.intake.reading.kinds.activity import (
-    PaymentRow,
-    TransactionRow,
-    read_payments,
-    read_transactions,
-)
+from policyadmin.intake.reading.kinds.activity import PaymentRow, read_payments
 from policyadmin.intake.reading.kinds.compare import CompareRow, read_compare
 from policyadmin.intake.reading.kinds.index import IndexRow, read_index
 from policyadmin.intake.reading.kinds.market import PriceRow, RateRow, read_prices, read_rates
 from policyadmin.intake.reading.kinds.policies import PolicyRow, read_policies
 from policyadmin.intake.reading.kinds.rules import RuleRow, read_rules
+from policyadmin.intake.reading.kinds.transactions import TransactionRow, read_transactions
 from policyadmin.intake.reading.report import FaultyFile, Finding, Report
 from policyadmin.intake.reading.source import Source
 from policyadmin.intake.reading.stream import Reading

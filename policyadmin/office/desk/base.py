@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, ClassVar
+from typing import Any
 
 from django import forms
 from django.utils import timezone
@@ -33,9 +33,6 @@ class TransactionForm(Form):
     For the same reason `submissions` must give the same facts after they have been posted.
     """
 
-    # Unless `submissions` is overridden, the fact whose fields are this form's.
-    fact: ClassVar[type[Fact]]
-
     reference = forms.CharField(
         widget=forms.HiddenInput, initial=new_reference, max_length=LONGEST_REFERENCE
     )
@@ -45,8 +42,9 @@ class TransactionForm(Form):
         super().__init__(data)
         self.subject = subject
         self.initial["on"] = self.usual_day = self._usual_day()
-        if self.usual_day != (today := timezone.localdate()) and not self.fields["on"].help_text:
-            self.fields["on"].help_text = f"It starts at the business date. Today is {day(today)}."
+        today, on = timezone.localdate(), self.fields.get("on")
+        if on and not on.help_text and self.usual_day != today:
+            on.help_text = f"It starts at the business date. Today is {day(today)}."
         self.prepare()
 
     @property
@@ -63,7 +61,7 @@ class TransactionForm(Form):
         """Suit the starting values, choices and help to the subject."""
 
     def submissions(self) -> list[Submission]:
-        return self.as_fact(self.fact, **self.cleaned_data)
+        raise NotImplementedError
 
     def as_fact(self, kind: type[Fact], **fields: Any) -> list[Submission]:
         common = {name: self.cleaned_data[name] for name in ("reference", "on")}

@@ -11,9 +11,9 @@ from policyadmin.contracts.form import LONGEST_NUMBER
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.people import Beneficiary, People, Person
 from policyadmin.contracts.terms import STANDARD_CLASS, Mode, Status
+from policyadmin.contracts.transactions.fields import MODES, OPTIONS, PLANS, SEXES
 from policyadmin.office.desk.base import TransactionForm
 from policyadmin.office.desk.parties import PersonFields, StateField
-from policyadmin.office.desk.servicing import MODES, OPTIONS, PLANS, SEXES
 from policyadmin.office.forms import DateField, LineField, MoneyField
 from policyadmin.policies import transactions
 from policyadmin.policies.admission import Submission, issue_reference
@@ -35,11 +35,16 @@ class _Terms(TransactionForm):
 
     product = forms.ChoiceField()
     on = DateField(label="Issue date")
+    delivered_on = DateField(
+        label="Date delivered", required=False, help_text="If the owner already has the policy."
+    )
     face_amount = MoneyField()
-    premium_mode = forms.TypedChoiceField(choices=MODES, coerce=Mode)
+    premium_mode = forms.TypedChoiceField(choices=MODES.items(), coerce=Mode)
     annual_premium = MoneyField(required=False, help_text="The product's rate, if left blank.")
     plan = forms.ChoiceField(
-        choices=[("", "The product's own"), *PLANS], required=False, help_text=_ADJUSTABLE_ONLY
+        choices=[("", "The product's own"), *PLANS.items()],
+        required=False,
+        help_text=_ADJUSTABLE_ONLY,
     )
     premium_to_age = forms.IntegerField(
         label="Premiums to age",
@@ -51,13 +56,13 @@ class _Terms(TransactionForm):
     state = StateField(label="Governing state", help_text="The owner's state, if left blank.")
     nonforfeiture_option = forms.ChoiceField(
         label="If a premium is unpaid",
-        choices=[("", "The product's own"), *OPTIONS],
+        choices=[("", "The product's own"), *OPTIONS.items()],
         required=False,
     )
     automatic_premium_loan = forms.BooleanField(required=False)
 
     birth_date = DateField(label="Date of birth")
-    sex = forms.ChoiceField(choices=[("", ""), *SEXES])
+    sex = forms.ChoiceField(choices=[("", ""), *SEXES.items()])
     risk_class = forms.ChoiceField(initial=STANDARD_CLASS)
 
     paid_to_date = DateField(
@@ -124,7 +129,7 @@ class _Terms(TransactionForm):
 
 class NewBusiness(_Terms):
     legends = {"The policy": "number", **_Terms.legends}
-    field_order = ["number", "product", "on", "face_amount", "beneficiary"]
+    field_order = ["number", "product", "on", "delivered_on", "face_amount", "beneficiary"]
 
     number = LineField(LONGEST_NUMBER, label="Policy number")
     beneficiary = LineField(required=False, help_text="More can be named once it is issued.")

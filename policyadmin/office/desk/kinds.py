@@ -1,20 +1,16 @@
-"""Every transaction: its name, its form, and when it is worth offering.
-
-The offer only tidies the menu. Whether a transaction is allowed is for the contract to say.
-"""
+"""The office's page for each transaction, and the menus that lead to them."""
 
 from collections.abc import Callable
-from datetime import date
 from typing import Any, NamedTuple
 
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.facts import PaymentReceived, PolicyWritten
-from policyadmin.contracts.servicing.suspense import reinstatable_until
-from policyadmin.contracts.terms import Status
-from policyadmin.office.desk import issuing, parties, reversing, servicing
+from policyadmin.contracts.transactions.declaring import Menu, TransactionType
+from policyadmin.office.desk import declared, issuing, parties, reversing
 from policyadmin.office.desk.base import TransactionForm
 from policyadmin.office.links import url
 from policyadmin.office.parts.cells import Link
+from policyadmin.policies.transaction_types import TYPES
 from policyadmin.policies.viewing import PolicyView
 
 
@@ -24,81 +20,31 @@ class Kind(NamedTuple):
     offered: Callable[[Any], object] = lambda subject: True
 
 
-def _covered(view: PolicyView) -> bool:
-    return view.policy.covered
+# The pages that have a layout of their own. Any other is made from its declaration alone.
+_LAYOUTS: dict[str, type[TransactionForm]] = {
+    "payment": declared.Payment,
+    "adjust": declared.Adjustment,
+    "approve_claim": declared.ClaimApproval,
+    "paid_up": declared.Election,
+    "name_beneficiaries": parties.Beneficiaries,
+    "name_person": parties.Naming,
+}
 
 
-def _paying(view: PolicyView) -> bool:
-    policy = view.policy
-    return policy.as_written and bool(policy.unpaid or not view.contract.billing.finished(policy))
+def _page(kind: TransactionType) -> Kind:
+    form = _LAYOUTS.get(kind.name, declared.DeclaredForm)
+    if issubclass(form, declared.DeclaredForm):
+        form = form.of(kind)
+    return Kind(kind.label, form, kind.offered)
 
 
-def _takes_money(view: PolicyView) -> bool:
-    return _paying(view) or _revivable(view) or (view.policy.covered and not view.policy.year)
-
-
-def _revivable(view: PolicyView) -> bool:
-    return view.standing.as_of <= (reinstatable_until(view.policy, view.contract.rules) or date.min)
-
-
-def _adjustable(view: PolicyView) -> bool:
-    return view.contract.adjusts and view.policy.as_written
-
-
-def _may_elect(view: PolicyView) -> bool:
-    policy, now = view.policy, view.standing
-    if policy.default and policy.covered:
-        return (now.as_of - policy.default.on).days <= view.contract.rules.election_days
-    return _paying(view) and now.cash_value > 0
-
-
-def _in_free_look(view: PolicyView) -> bool:
-    days = (view.standing.as_of - view.policy.terms.on).days
-    return view.policy.covered and days <= view.contract.rules.free_look_days
-
-
-def _no_death_known(view: PolicyView) -> bool:
-    """Even on an ended policy, since the death may have come first."""
-    return view.standing.status not in (Status.DEATH_CLAIM, Status.CANCELLED)
-
-
-def _claim_reported(view: PolicyView) -> bool:
-    return bool((claim := view.policy.claim) and not claim.approved)
-
-
-def _claim_approved(view: PolicyView) -> bool:
-    return bool((claim := view.policy.claim) and claim.approved and not claim.paid)
-
-
-MENU: dict[str, dict[str, Kind]] = {
-    "Claim": {
-        "approve-claim": Kind("Approve the claim", servicing.ClaimApproval, _claim_reported),
-        "pay-claim": Kind("Pay the claim", servicing.ClaimPayment, _claim_approved),
-    },
-    "Money": {
-        "payment": Kind("Take a payment", servicing.Payment, _takes_money),
-        "loan": Kind("Make a loan", servicing.Loan, lambda v: v.standing.loan_available),
-        "repayment": Kind("Repay the loan", servicing.Repayment, lambda v: v.standing.debt),
-        "refund": Kind("Refund from suspense", servicing.Refund, lambda v: v.standing.suspense),
-        "payout": Kind("Pay out", servicing.Payout, lambda v: v.standing.payable),
-        "overpayment": Kind(
-            "Take back an overpayment", servicing.OverpaymentReturn, lambda v: v.standing.overpaid
-        ),
-    },
-    "Changes": {
-        "reinstate": Kind("Reinstate", servicing.Reinstatement, _revivable),
-        "adjust": Kind("Adjust the policy", servicing.Adjustment, _adjustable),
-        "mode": Kind("Change the mode", servicing.ModeChange, _paying),
-        "options": Kind("Choose default options", servicing.DefaultOptions, _paying),
-        "elect": Kind("Paid-up or extended term", servicing.Election, _may_elect),
-        "beneficiaries": Kind("Name beneficiaries", parties.Beneficiaries, _covered),
-        "party": Kind("Name an owner or other party", parties.Naming, _covered),
-    },
-    "Endings": {
-        "surrender": Kind("Surrender", servicing.Surrender, _covered),
-        "cancel": Kind("Cancel for a refund", servicing.Cancellation, _in_free_look),
-        "death": Kind("Report a death", servicing.Death, _no_death_known),
-    },
+MENU = {
+    group.value: {
+        kind.slug or kind.name.replace("_", "-"): _page(kind)
+        for kind in TYPES.values()
+        if kind.menu is group
+    }
+    for group in Menu
 }
 ON_POLICY = {slug: kind for group in MENU.values() for slug, kind in group.items()}
 

@@ -85,7 +85,8 @@ class TransactionPage(Page):
             form.add_error(None, " ".join(filter(None, (changed, quote.refusal, needed))))
             return self._form(form)
         self.template_name = "office/desk/quote.html"
-        shown = {"quote": quote, "quoted": quoted(quote), "second": why_second_person(quote)}
+        second = why_second_person(quote, self.user)
+        shown = {"quote": quote, "quoted": quoted(quote), "second": second}
         return self.render_to_response(self.get_context_data(form=form, changed=changed, **shown))
 
     def _done(self, outcome: Quote | Proposal) -> HttpResponse:

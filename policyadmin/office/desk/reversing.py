@@ -2,20 +2,25 @@
 
 from policyadmin.contracts.form import LONGEST_NUMBER
 from policyadmin.office.desk.base import TransactionForm
-from policyadmin.office.forms import DateField, LineField
+from policyadmin.office.desk.declared import DeclaredForm
+from policyadmin.office.forms import LineField
 from policyadmin.policies import transactions
 from policyadmin.policies.admission import Submission
+from policyadmin.policies.transaction_types import TYPES, submissions
 
 
-class Reversal(TransactionForm):
+class _Reversal(DeclaredForm):
     field_order = ["reason"]
 
-    reason = LineField()
-    on = DateField(label="Date of the reversal", help_text="For money, the day that it went back.")
+    def prepare(self) -> None:
+        del self.fields["reverses"]
 
     def submissions(self) -> list[Submission]:
-        given, wrong = self.cleaned_data, self.recorded.fact.reference
-        return transactions.reversal(given["reference"], wrong, given["on"], given["reason"])
+        number, fact = self.recorded
+        return submissions(self.kind, number=number, reverses=fact.reference, **self.cleaned_data)
+
+
+Reversal = _Reversal.of(TYPES["reverse"])
 
 
 class Move(TransactionForm):

@@ -7,6 +7,7 @@ from itertools import product
 from operator import itemgetter
 
 from policyadmin.contracts.terms import Mode, PlanKind, Sex, Status
+from policyadmin.contracts.transactions.fields import MODE_SYNONYMS
 from policyadmin.intake.reading import limits
 from policyadmin.intake.reading.report import Report
 from policyadmin.intake.reading.source import Source
@@ -49,6 +50,8 @@ class PolicyRow(Row, frozen=True):
     owner_id: str | None = None
     insured_id: str | None = None
     reference: str | None = None
+    issue_state: str | None = None
+    delivery_date: date | None = None
 
 
 _LAYOUT = Layout(
@@ -62,7 +65,7 @@ _LAYOUT = Layout(
         "email_address": "email",
     },
 )
-_DATES = ("birth_date", "issue_date", "paid_to_date", "conversion_date")
+_DATES = ("birth_date", "issue_date", "paid_to_date", "conversion_date", "delivery_date")
 _BALANCES = ("loan_balance", "suspense", "endowment")
 _OLDEST_AT_ISSUE = 100
 
@@ -99,16 +102,11 @@ def _parsers(table: Table, report: Report) -> dict[str, Parser]:
         "sex": texts.one_of(("M", "F"), male="M", female="F"),
         "face_amount": figures.money,
         "annual_premium": figures.money,
-        "premium_mode": texts.one_of(
-            Mode,
-            annually=Mode.ANNUAL,
-            yearly=Mode.ANNUAL,
-            semiannually=Mode.SEMIANNUAL,
-            half_yearly=Mode.SEMIANNUAL,
-        ),
+        "premium_mode": texts.one_of(Mode, **MODE_SYNONYMS),
         "premium_to_age": numbers.age,
         "address": texts.address,
         "state": places.state,
+        "issue_state": places.state,
         "zip": places.zip_code,
         "email": texts.email,
         "status": texts.one_of(Status, canceled=Status.CANCELLED),
@@ -157,7 +155,7 @@ def _contradictions(row: PolicyRow) -> Iterator[tuple[str, str]]:
         yield "birth_date", f"This is after the issue date, {row.issue_date}. Check both."
     elif row.issue_date.year - row.birth_date.year > limits.OLDEST_AGE:
         yield "birth_date", f"The insured would be over {limits.OLDEST_AGE} at issue. Check it."
-    for column in ("paid_to_date", "conversion_date"):
+    for column in ("paid_to_date", "conversion_date", "delivery_date"):
         if (day := getattr(row, column)) and day < row.issue_date:
             yield column, f"This is before the issue date, {row.issue_date}. Check both."
     if row.conversion_date is None:

@@ -1,0 +1,118 @@
+"""Surrender, cancellation, and a death with its claim."""
+
+from collections.abc import Mapping
+from datetime import date
+
+from policyadmin.contracts import facts
+from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.terms import Status
+from policyadmin.contracts.transactions import offers
+from policyadmin.contracts.transactions.declaring import (
+    Approval,
+    Hint,
+    Menu,
+    Situation,
+    TransactionType,
+)
+from policyadmin.contracts.transactions.fields import (
+    SEXES,
+    BirthDate,
+    Choice,
+    Day,
+    Flag,
+    Names,
+    Number,
+)
+
+
+def _in_free_look(at: Situation) -> bool:
+    days = (at.standing.as_of - at.policy.terms.on).days
+    return at.policy.covered and days <= at.contract.rules.free_look_days
+
+
+def _no_death_known(at: Situation) -> bool:
+    """Even on an ended policy, since the death may have come first."""
+    return at.standing.status not in (Status.DEATH_CLAIM, Status.CANCELLED)
+
+
+def _as_stated(at: Situation, on: date) -> Mapping[str, Hint]:
+    return {
+        "birth_date": Hint(f"Stated as {spelt(at.policy.terms.birth_date)}."),
+        "predeceased": Hint(choices=[named.name for named in at.policy.people.beneficiaries]),
+    }
+
+
+TYPES = (
+    TransactionType(
+        "surrender",
+        facts.SurrenderRequested,
+        "Ends the policy for its cash value, less any debt.",
+        menu=Menu.ENDINGS,
+        label="Surrender",
+        offered=offers.covered,
+    ),
+    TransactionType(
+        "cancel",
+        facts.CancellationRequested,
+        "The owner returns a new policy for a refund.",
+        menu=Menu.ENDINGS,
+        label="Cancel for a refund",
+        offered=_in_free_look,
+    ),
+    TransactionType(
+        "death",
+        facts.DeathReported,
+        "Opens a claim. The date is the date of death.",
+        date=Day("on", label="Date of death", help="Whatever was processed after it is undone."),
+        menu=Menu.ENDINGS,
+        label="Report a death",
+        offered=_no_death_known,
+        hints=lambda at, on: {"on": Hint(initial="")},
+    ),
+    TransactionType(
+        "approve_claim",
+        facts.ClaimApproved,
+        "The examiner's findings. Give a birth date or a sex only if it was misstated.",
+        (
+            BirthDate("birth_date", label="True date of birth", default=None),
+            Choice(
+                "sex",
+                SEXES,
+                label="True sex",
+                blank="As stated",
+                synonyms={"female": "F", "male": "M"},
+                default=None,
+            ),
+            Number(
+                "premium_rate",
+                label="True premium rate per 1,000",
+                help="Only if the product has no rate for the true age and sex.",
+                default=None,
+            ),
+            Flag("suicide", label="The death was a suicide", default=False),
+            Flag(
+                "conditional_receipt",
+                label="A conditional receipt gave coverage before any premium was paid",
+                default=False,
+            ),
+            Names("predeceased", label="Beneficiaries who did not survive the insured", default=()),
+        ),
+        approval=Approval.ALWAYS,
+        approval_reason="A second person approves every claim.",
+        menu=Menu.CLAIM,
+        label="Approve the claim",
+        offered=lambda at: (claim := at.policy.claim) and not claim.approved,
+        hints=_as_stated,
+    ),
+    # Its amount is the contract's, so `policies` adds how it is built.
+    TransactionType(
+        "pay_claim",
+        facts.ClaimPaid,
+        "Pays an approved claim in full, with its interest to the date.",
+        date=Day("on", label="Date paid", help="Interest runs from the death to this day."),
+        approval=Approval.ABOVE_LIMIT,
+        menu=Menu.CLAIM,
+        label="Pay the claim",
+        offered=lambda at: (claim := at.policy.claim) and claim.approved and not claim.paid,
+    ),
+)

@@ -1,0 +1,113 @@
+"""The form of a declared transaction, and the few that need a layout of their own."""
+
+from typing import Any, ClassVar
+
+from django import forms
+
+from policyadmin.contracts import facts
+from policyadmin.contracts.form import LONGEST_REFERENCE
+from policyadmin.contracts.money import CENT, ZERO
+from policyadmin.contracts.transactions import fields
+from policyadmin.contracts.transactions.declaring import Hint, TransactionType
+from policyadmin.intake.reading.limits import OLDEST_AGE
+from policyadmin.office.desk.base import TransactionForm
+from policyadmin.office.forms import DateField, LineField, MoneyField
+from policyadmin.policies.admission import Submission
+from policyadmin.policies.transaction_types import submissions
+
+
+def form_field(field: fields.Field) -> forms.Field:
+    required = field.required or field.required_on_page
+    options: dict[str, Any] = {"label": field.label or None, "help_text": field.help}
+    options["required"] = required and not isinstance(field, fields.Flag)
+    match field:
+        case fields.Money():
+            return MoneyField(ZERO if field.may_be_zero else CENT, **options)
+        case fields.Number():
+            return forms.DecimalField(min_value=0, max_digits=15, **options)
+        case fields.Years():
+            return forms.IntegerField(min_value=1, max_value=OLDEST_AGE, **options)
+        case fields.Day():
+            return DateField(**options)
+        case fields.Flag():
+            return forms.BooleanField(**options)
+        case fields.Choice():
+            choices = [*([] if required else [("", field.blank)]), *field.options.items()]
+            return forms.TypedChoiceField(choices=choices, coerce=field.value_of, **options)
+        case fields.Reference():
+            return LineField(LONGEST_REFERENCE, **options)
+        case fields.Names():
+            return _Names(widget=forms.CheckboxSelectMultiple, **options)
+        case fields.Text():
+            return LineField(field.longest, **options)
+    raise TypeError(f"A form cannot hold a {type(field).__name__}.")
+
+
+class _Names(forms.MultipleChoiceField):
+    def clean(self, value: Any) -> tuple[str, ...]:
+        return tuple(super().clean(value))
+
+
+class DeclaredForm(TransactionForm):
+    kind: ClassVar[TransactionType]
+    field_order = ["amount"]
+
+    @classmethod
+    def of(cls, kind: TransactionType) -> type[TransactionForm]:
+        declared = {f.name: form_field(f) for f in (kind.date, *kind.fields) if f}
+        return type(cls.__name__, (cls,), {"kind": kind, "on": None, **declared})
+
+    def prepare(self) -> None:
+        if "amount" in self.fields:
+            self.fields["amount"].widget.attrs["autofocus"] = True
+        for name, hint in self.kind.hints(self.view, self.usual_day).items():
+            self._suit(name, hint)
+
+    def _suit(self, name: str, hint: Hint) -> None:
+        field: Any = self.fields[name]
+        field.help_text = hint.help or field.help_text
+        if hint.initial is not None:
+            self.initial[name] = hint.initial
+        if hint.choices:
+            field.choices = [(choice, choice) for choice in hint.choices]
+        elif hint.choices is not None:
+            del self.fields[name]
+
+    def values(self) -> dict[str, Any]:
+        given = {n: value for n, value in self.cleaned_data.items() if value not in (None, "")}
+        return {field.name: field.default for field in self.kind.fields} | given
+
+    def submissions(self) -> list[Submission]:
+        return submissions(self.kind, number=self.view.number, **self.values())
+
+
+class Payment(DeclaredForm):
+    field_order = ["amount", "on"]
+
+    own_reference = LineField(
+        LONGEST_REFERENCE,
+        label="Payment reference",
+        required=False,
+        help_text="The bank's reference, to find it by. No two payments may share one.",
+    )
+
+    def values(self) -> dict[str, Any]:
+        values = super().values()
+        values["reference"] = values.pop("own_reference", values["reference"])
+        return values
+
+
+class Adjustment(DeclaredForm):
+    legends = {"Give any two of face, premium and plan": "face_amount", "The request": "on"}
+    field_order = ["face_amount", "annual_premium", "plan", "premium_to_age"]
+
+
+class ClaimApproval(DeclaredForm):
+    legends = {"Findings, if any": "birth_date"}
+
+
+class Election(TransactionForm):
+    option = form_field(fields.Choice("option", fields.OPTIONS, label="The cash value buys"))
+
+    def submissions(self) -> list[Submission]:
+        return self.as_fact(facts.NonforfeitureElected, option=self.cleaned_data["option"])
