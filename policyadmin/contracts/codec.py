@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any, Union
 
 import msgspec
+from msgspec.structs import astuple
 
 # Imported so that every event class exists before they are listed.
 from policyadmin.contracts import redo  # noqa: F401
@@ -13,7 +14,7 @@ from policyadmin.contracts.history import Snapshot
 
 # Raise this when `Snapshot`, `Policy` or `Phase` changes. A row cached in another format is then
 # rebuilt from the ledger when it is next used, so the cache never needs a migration.
-CACHE_FORMAT = 1
+CACHE_FORMAT = 2
 
 _encode = msgspec.json.Encoder().encode
 
@@ -50,8 +51,7 @@ def decode_event(name: str, version: int, text: str) -> Event:
 
 
 def decode_snapshot(text: str) -> Snapshot:
-    cached = _decoder(_CachedSnapshot).decode(text)
-    return Snapshot(cached.policy, cached.waiting, cached.hold, cached.reversed_issue)
+    return Snapshot(*astuple(_decoder(_CachedSnapshot).decode(text)))
 
 
 @cache

@@ -19,9 +19,11 @@ from policyadmin.contracts.servicing import (
     claims,
     debt,
     endings,
+    grace,
     loans,
     nonforfeiture,
     parties,
+    payments,
     payouts,
     reinstatement,
     suspense,
@@ -31,7 +33,11 @@ from policyadmin.refusal import Refusal
 
 _RULES: dict[type[Fact], Callable[[Run, Any], None]] = {
     facts.PolicyWritten: anniversary.issue,
-    facts.PaymentReceived: suspense.receive,
+    facts.PolicyDelivered: anniversary.deliver,
+    facts.PaymentReceived: payments.receive,
+    facts.GraceExtensionGranted: grace.extend,
+    facts.GraceExtensionOwed: grace.defer_lapse,
+    facts.WarningSent: grace.count_warning,
     facts.RefundRequested: suspense.refund,
     facts.ModeChangeRequested: billing.change_mode,
     facts.OptionsChosen: nonforfeiture.choose_options,
@@ -51,6 +57,8 @@ _RULES: dict[type[Fact], Callable[[Run, Any], None]] = {
     facts.PersonUpdated: parties.update_person,
     facts.BeneficiariesNamed: parties.name_beneficiaries,
 }
+# These may be dated before the issue: money comes early, and a correction can move the issue.
+_ON_ANY_DAY = (facts.PaymentReceived, facts.GraceExtensionOwed, facts.WarningSent)
 
 
 class Progress(Struct, frozen=True):
@@ -96,12 +104,16 @@ def advance(policy: Policy, news: Sequence[Fact], data: ReferenceData, through: 
 def _act(run: Run, fact: Fact) -> None:
     run.begin(fact.position)
     try:
-        if fact.on < run.policy.terms.on and not isinstance(fact, facts.PaymentReceived):
+        if fact.on < run.policy.terms.on and not isinstance(fact, _ON_ANY_DAY):
             raise Refusal(f"The policy was not issued until {run.policy.terms.on}.")
         run.attempt(_RULES[type(fact)], fact)
     except Refusal as refusal:
         needed = refusal.needed if isinstance(refusal, Shortfall) else None
         run.emit(FactRefused(reason=str(refusal), needed=needed))
+        if needed is not None and isinstance(fact, facts.ReinstatementRequested):
+            run.emit(reinstatement.ReinstatementAwaited())
+        elif isinstance(fact, facts.DeathReported):
+            claims.note_uncovered_death(run)
         _keep_cash(run, fact)
 
 
@@ -111,4 +123,4 @@ def _keep_cash(run: Run, fact: Fact) -> None:
         payouts.pay_out(run, fact)
     elif fact.cash:
         run.emit(suspense.SuspenseCredited(amount=fact.cash))
-        suspense.use_suspense(run)
+        suspense.use_suspense(run, fact.cash)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 # Raise this with any change that makes the same facts give other consequences. A redo then checks
 # that it can still reproduce what was recorded before it replaces anything.
-RULES_VERSION = 1
+RULES_VERSION = 2
 
 
 class Phase(IntEnum):
@@ -38,12 +38,13 @@ class Phase(IntEnum):
     PREMIUM = 8
     PAYMENT = 9
     REINSTATEMENT = 10
-    LOAN = 11
-    ENDING = 12
-    APPROVAL = 13
-    PAYOUT = 14
-    DEBT = 15
-    NOTICE = 16
+    REFUND = 11
+    LOAN = 12
+    ENDING = 13
+    APPROVAL = 14
+    PAYOUT = 15
+    DEBT = 16
+    NOTICE = 17
 
 
 # When a step happens: its day, its phase, and the reference of its fact ("" for a scheduled step).
@@ -90,6 +91,11 @@ class Fact(Event, frozen=True, kw_only=True):
         return (self.on, self.phase, self.reference)
 
     @property
+    def rests_on(self) -> str | None:
+        """The reference of another fact, whose reversal takes this one with it."""
+        return None
+
+    @property
     def cash(self) -> Decimal:
         """Cash that really came in, or went out if negative. No redo takes it off the books."""
         return ZERO
@@ -107,8 +113,10 @@ class Consequence(Event, frozen=True, kw_only=True):
 
     # The kind of notice that this makes the company owe, if any.
     notice: ClassVar[str | None] = None
-    # The field that is only for people, if any. To reword it is no change of the rules.
-    wording: ClassVar[str | None] = None
+    # The fields that only explain it. To change those is no change of the rules.
+    explanatory: ClassVar[tuple[str, ...]] = ()
+    # Whether it only tells someone something, and so is not one of the contract's results.
+    advisory: ClassVar[bool] = False
 
     def apply(self, policy: Policy, day: date) -> None:
         """Fold this into the policy's state."""
@@ -151,9 +159,8 @@ class Entry(Struct, frozen=True, gc=False):
         )
 
     def unworded(self) -> Entry:
-        if name := self.consequence.wording:
-            return replace(self, consequence=replace(self.consequence, **{name: ""}))
-        return self
+        blanks = dict.fromkeys(self.consequence.explanatory)
+        return replace(self, consequence=replace(self.consequence, **blanks))
 
     @classmethod
     def at_key(cls, on: date, key: str, consequence: Consequence) -> Entry:

@@ -12,6 +12,7 @@ from policyadmin.contracts.people import Beneficiary, People, Person
 from policyadmin.contracts.terms import (
     OPTION_NAMES,
     STANDARD_CLASS,
+    ExtensionCause,
     Mode,
     Option,
     PlanKind,
@@ -115,6 +116,55 @@ class GraceExtensionGranted(Fact, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         return f"Grace was extended through {spelt(self.until)}: {self.reason}"
+
+
+class GraceExtensionOwed(Fact, frozen=True, kw_only=True):
+    """Recorded by the system, and dated before the lapse that it prevents."""
+
+    phase = Phase.NOTICE
+
+    until: date
+    cause: ExtensionCause
+    # The day of the release or the reversal. A warning sent before it no longer counts.
+    warn_from: date | None = None
+    # The reference of the reversal, the supervisor's extension or the warning.
+    source: str | None = None
+
+    @property
+    def rests_on(self) -> str | None:
+        return self.source
+
+    def sentence(self) -> str:
+        why = {
+            "hold": "a hold kept the warning back",
+            "reversal": f"the reversal {self.source} left the policy short",
+            "supervisor": f"a supervisor extended grace, by {self.source}",
+            "warning": "a warning announced that day",
+        }
+        return f"Coverage is owed through {spelt(self.until)}, because {why[self.cause]}."
+
+
+class WarningSent(Fact, frozen=True, kw_only=True):
+    """Recorded by the system. `on` is the business date of the sending."""
+
+    phase = Phase.NOTICE
+
+    # The due date of the unpaid premium. A warning about the debt has none.
+    due: date | None = None
+    # The last day of coverage that it announced.
+    last_day: date
+    role: str
+    addressee: str
+    # The postal or email address, or the clerk's note of a delivery by hand.
+    address: str
+    channel: str
+
+    def sentence(self) -> str:
+        role = self.role.replace("_", " ")
+        return (
+            f"A warning that coverage may end after {spelt(self.last_day)} went to the {role}, "
+            f"{self.addressee}, by {self.channel}: {self.address}."
+        )
 
 
 class ModeChangeRequested(Fact, frozen=True, kw_only=True):

@@ -50,8 +50,6 @@ def well_formed(fact: F) -> F:
             raise Refusal("A reversal needs a reason.")
         case facts.GraceExtensionGranted() if not fact.reason.strip():
             raise Refusal("An extension of grace needs a reason.")
-        case facts.GraceExtensionGranted() if fact.until < fact.on:
-            raise Refusal(f"An extension dated {fact.on} cannot end before then, on {fact.until}.")
         case facts.ClaimApproved(premium_rate=Decimal() as rate) if not (
             rate.is_finite() and 0 < rate < 1000
         ):

@@ -1,6 +1,7 @@
 """A policy's recorded events, and the state that they fold to. Nothing here runs a rule."""
 
 from collections.abc import Collection, Iterable
+from copy import copy
 from datetime import date, datetime
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from policyadmin.contracts.facts import FactReversed, PolicyWritten
 from policyadmin.contracts.families.registry import AnyYear
 from policyadmin.contracts.holds import HoldLifted, PolicyHeld, RulesAccepted
 from policyadmin.contracts.policy import Policy, YearEnd
+from policyadmin.contracts.servicing.loans import LoanGranted
 from policyadmin.contracts.terms import Status
 from policyadmin.plurals import counted
 
@@ -37,6 +39,17 @@ class ContractRedone(Event, frozen=True, kw_only=True):
         return f"The contract was run again, for {self.reason}. {outcome}."
 
 
+class FirstCycled(Event, frozen=True, kw_only=True):
+    """Grace that had run out by this day is loaded history, for which no warning is owed."""
+
+    # The reference of the issue. One that replaces it is loaded afresh.
+    issue: str
+    through: date
+
+    def sentence(self) -> str:
+        return f"The policy was first brought up to date, through {spelt(self.through)}."
+
+
 class Record(NamedTuple):
     """An event as the ledger has it. Only a consequence has a key and a version of the rules."""
 
@@ -58,11 +71,14 @@ class Snapshot(Struct, omit_defaults=True):
     waiting: tuple[Fact, ...] = ()
     hold: PolicyHeld | None = None
     reversed_issue: PolicyWritten | None = None
+    # What `Policy` holds of this, kept while there is none for the issue that comes next.
+    honored_loans: tuple[str, ...] = ()
 
     def add(self, facts: Collection[Fact]) -> None:
         self.waiting = in_order([*self.waiting, *facts])
         if self.policy is None and (terms := written(facts)):
-            self.policy, self.reversed_issue = Policy(terms), None
+            self.policy = Policy(terms, honored_loans=self.honored_loans)
+            self.reversed_issue, self.honored_loans = None, ()
 
     @property
     def subject(self) -> Policy | None:
@@ -76,8 +92,8 @@ def written(facts: Iterable[Fact]) -> PolicyWritten | None:
     return next((fact for fact in facts if isinstance(fact, PolicyWritten)), None)
 
 
-def fold(terms: PolicyWritten, entries: Iterable[Entry]) -> Policy:
-    policy: Policy = Policy(terms)
+def fold(policy: Policy, entries: Iterable[Entry]) -> Policy:
+    """`policy` is used up."""
     for entry in entries:
         entry.consequence.apply(policy, entry.on)
         policy.position = entry.position
@@ -91,12 +107,17 @@ class History:
         self.reversals_in_effect: set[str] = set()
         self.hold: PolicyHeld | None = None
         self.rules_accepted = 0
+        self._first_cycled: dict[str, date] = {}
+        self._loans_of_first_release: dict[str, None] = {}
         standing: dict[int, tuple[Entry, Record]] = {}
         for record in self.records:
             event = record.event
             if isinstance(event, Consequence):
                 assert record.key is not None
-                standing[record.sequence] = (Entry.at_key(record.on, record.key, event), record)
+                entry = Entry.at_key(record.on, record.key, event)
+                standing[record.sequence] = (entry, record)
+                if record.rules == 1 and isinstance(event, LoanGranted):
+                    self._loans_of_first_release[entry.cause] = None
             elif isinstance(event, ContractRedone):
                 self.reversals_in_effect.update(event.reversals)
                 for sequence in event.undone:
@@ -116,20 +137,39 @@ class History:
                 self.hold = None
             case RulesAccepted():
                 self.rules_accepted = event.rules_version
+            case FirstCycled():
+                self._first_cycled[event.issue] = event.through
+
+    def opening(self, terms: PolicyWritten) -> Policy:
+        """The policy before its first consequence."""
+        first_cycled = self._first_cycled.get(terms.reference)
+        return Policy(terms, first_cycled, tuple(self._loans_of_first_release))
+
+    def with_facts(self, facts: Iterable[Fact]) -> "History":
+        """As it would be if these had been recorded too."""
+        other = copy(self)
+        other.facts = self.facts | {fact.reference: fact for fact in facts}
+        return other
 
     def entries(self, as_of: date = date.max) -> list[Entry]:
         return [entry for entry, _ in self.standing if entry.on <= as_of]
 
     def live_facts(self, more_reversals: Collection[str] = ()) -> list[Fact]:
         """The facts for the contract to act on, as recorded: no reversals, and none reversed."""
+        return self.facts_given({*self.reversals_in_effect, *more_reversals})
+
+    def facts_given(self, reversals: Collection[str]) -> list[Fact]:
+        """The facts that would be live if these reversals, and no others, were in effect."""
         dead: set[str] = set()
         # Newest first, since a reversal that has itself been reversed reverses nothing.
         for reference, fact in reversed(self.facts.items()):
-            in_effect = reference in self.reversals_in_effect or reference in more_reversals
-            if isinstance(fact, FactReversed) and in_effect and reference not in dead:
+            if isinstance(fact, FactReversed) and reference in reversals and reference not in dead:
                 dead.add(fact.reverses)
-        facts = self.facts.values()
-        return [f for f in facts if f.reference not in dead and not isinstance(f, FactReversed)]
+        return [
+            fact
+            for fact in self.facts.values()
+            if not (isinstance(fact, FactReversed) or {fact.reference, fact.rests_on} & dead)
+        ]
 
     def waiting_reversals(self) -> list[FactReversed]:
         return [
@@ -145,14 +185,15 @@ class History:
         live, entries = self.live_facts(), self.entries(as_of)
         answered = {entry.cause for entry in entries}
         terms = written(live)
-        return Snapshot(
-            policy=fold(terms, entries) if terms else None,
-            waiting=in_order(
-                [*(f for f in live if f.reference not in answered), *self.waiting_reversals()]
-            ),
-            hold=self.hold,
-            reversed_issue=None if terms else self.last_issue(),
-        )
+        snapshot = Snapshot(fold(self.opening(terms), entries)) if terms else self.without_issue()
+        unanswered = (fact for fact in live if fact.reference not in answered)
+        snapshot.waiting = in_order([*unanswered, *self.waiting_reversals()])
+        snapshot.hold = self.hold
+        return snapshot
+
+    def without_issue(self) -> Snapshot:
+        loans = tuple(self._loans_of_first_release)
+        return Snapshot(reversed_issue=self.last_issue(), honored_loans=loans)
 
     def years(self, as_of: date = date.max) -> list[YearEnd]:
         """A row for the issue and each anniversary. After a default or a reinstatement has

@@ -7,10 +7,11 @@ from decimal import Decimal
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from policyadmin.contracts.events import Consequence, Position
 from policyadmin.contracts.facts import PolicyWritten
-from policyadmin.contracts.money import ZERO
+from policyadmin.contracts.money import ZERO, cents
 from policyadmin.contracts.people import People
 from policyadmin.contracts.terms import COVERED, Mode, Option, PlanKind, Status
 
@@ -58,10 +59,16 @@ class Year(YearEnd, frozen=True, kw_only=True):
 
     def apply(self, policy: Policy, day: date) -> None:
         super().apply(policy, day)
-        policy.year_before = policy.year if policy.unpaid else None
+        if policy.unpaid:
+            closed = PastYear(policy.this_year, policy.deposits)
+            needed = (p for p in policy.past_years if p.year.next_anniversary > policy.paid_to)
+            policy.past_years = (*needed, closed)
+        else:
+            policy.past_years = ()
         policy.year = self
         policy.next_bill = self.anniversary
-        policy.deposits = ()
+        policy.deposits = policy.closed_loans = ()
+        policy.outlay_to_come = ZERO
         policy.change = None
 
 
@@ -78,20 +85,74 @@ class Movement(Struct, frozen=True, array_like=True):
     amount: Decimal
 
 
+class Accrual(Struct, frozen=True, array_like=True):
+    """A loan as it stood before interest was added to it, and that interest."""
+
+    movements: tuple[Movement, ...]
+    interest: Decimal
+
+
 class Loan(Struct, frozen=True, omit_defaults=True):
     # Sums lent, or repaid if negative, each bearing interest from its date.
     movements: tuple[Movement, ...] = ()
-    # The loan before interest was last added, and that interest. They are kept while a premium is
-    # overdue, since a default reaches back to its due date.
-    earlier: tuple[Movement, ...] = ()
-    added_since: Decimal = ZERO
+    # Kept while a premium is overdue, since a default reaches back to its due date.
+    earlier: tuple[Accrual, ...] = ()
+    # What is left of the interest added on the last anniversary.
+    interest_due: Decimal = ZERO
+    # Money lately put in suspense, or taken from it for the loan if negative.
+    receipts: tuple[Movement, ...] = ()
     # Set while the debt is past the cash value: the last day of cover, and that value.
     deadline: date | None = None
     value_passed: Decimal = ZERO
+    warning_sent: bool = False
 
     @property
     def balance(self) -> Decimal:
         return sum((movement.amount for movement in self.movements), ZERO)
+
+
+class Sending(Struct, frozen=True, array_like=True):
+    """A lapse warning that really went out."""
+
+    due: date
+    role: str
+    on: date
+
+
+class Grace(Struct, frozen=True, omit_defaults=True):
+    """What can make grace last longer than the product says."""
+
+    # The latest day that an extension or a warning has promised.
+    promised: date = date.min
+    # The last day that a supervisor gave.
+    granted: date = date.min
+    # A warning sent before this day does not count.
+    warn_from: date = date.min
+    sendings: tuple[Sending, ...] = ()
+    # The due date of the last premium that an automatic loan could not pay.
+    not_lent: date | None = None
+
+
+class Increase(Struct, frozen=True):
+    """A rise in the face that the owner asked for. A later cut comes off the latest first."""
+
+    on: date
+    amount: Decimal
+    plan: PlanKind
+    premium_to_age: int | None
+    # Its share of the annual premium.
+    annual_premium: Decimal
+    # What has been paid for it, up to the moment when the policy had paid `counted_to` in all.
+    paid: Decimal
+    counted_to: Decimal
+
+    def share_of_premium(self, policy: Policy) -> Decimal:
+        whole = policy.this_year.annual_premium
+        return min(Decimal(1), self.annual_premium / whole) if whole else ZERO
+
+    def paid_by(self, policy: Policy) -> Decimal:
+        since = policy.premiums_paid - self.counted_to
+        return self.paid + cents(since * self.share_of_premium(policy))
 
 
 class Change(Struct, frozen=True, omit_defaults=True):
@@ -109,10 +170,21 @@ class Default(Struct, frozen=True):
     on: date
     cash_value: Decimal
     debt: Decimal
-    # The amount of extended term insurance that the value may buy.
+    # The amount of extended term insurance that the value may buy, before the debt.
     term_amount: Decimal
     unpaid: tuple[Bill, ...]
+    # The day of the cash value, which is later than `on` where it followed a fund in grace.
+    valued_on: date
     change: Change | None = None
+    # Value that could buy no more coverage, and was made payable.
+    paid_out: Decimal = ZERO
+    reinstatement_asked: bool = False
+    # Set when a death is reported after the coverage has ended.
+    died_on: date | None = None
+
+    @property
+    def value_left(self) -> Decimal:
+        return self.cash_value - self.debt - self.paid_out
 
 
 class Cover(Struct, frozen=True, omit_defaults=True):
@@ -132,6 +204,10 @@ class Claim(Struct, frozen=True, omit_defaults=True):
     proceeds: Decimal
     debt: Decimal
     contestable: bool
+    # The status, the unpaid premiums and the loan that the death put an end to.
+    status: Status
+    unpaid: tuple[Bill, ...] = ()
+    loan: Loan | None = None
     approved: bool = False
     predeceased: tuple[str, ...] = ()
     paid: bool = False
@@ -140,10 +216,20 @@ class Claim(Struct, frozen=True, omit_defaults=True):
 Y = TypeVar("Y", bound=Year)
 
 
+class PastYear(Struct, Generic[Y], frozen=True):
+    year: Y
+    deposits: tuple[Movement, ...]
+
+
 class Policy(Struct, Generic[Y], omit_defaults=True):
     """Every field's value is immutable, so a shallow copy is a safe checkpoint."""
 
     terms: PolicyWritten
+    # These two are read from the ledger before the fold. Grace that ran out before the first was
+    # loaded history. The second names loans that release 0.1.0 granted, which no limit now refuses.
+    first_cycled: date | None = None
+    honored_loans: tuple[str, ...] = ()
+
     # The last step that had a consequence. A fact that falls before it needs a redo.
     position: Position | None = None
     status: Status = Status.IN_FORCE
@@ -152,9 +238,11 @@ class Policy(Struct, Generic[Y], omit_defaults=True):
     duration: int = -1
     next_anniversary: date | None = None
     year: Y | None = None
-    # Kept while a premium from that year is overdue, since a default reaches back to its due date.
-    year_before: Y | None = None
+    # Kept while a premium from then is overdue, since a default reaches back to its due date.
+    past_years: tuple[PastYear[Y], ...] = ()
     change: Change | None = None
+    increases: tuple[Increase, ...] = ()
+    delivered_on: date | None = None
 
     mode: Mode = Mode.ANNUAL
     next_mode: Mode | None = None
@@ -165,8 +253,14 @@ class Policy(Struct, Generic[Y], omit_defaults=True):
     warned_of: date | None = None
     # This year's payments, on a plan whose value is an account.
     deposits: tuple[Movement, ...] = ()
+    # The parts of this year's minimum premium that are neither due yet nor paid.
+    outlay_to_come: Decimal = ZERO
+    first_paid_on: date | None = None
     premiums_paid: Decimal = ZERO
     suspense: Decimal = ZERO
+    # Money in suspense that came too late, by the day on which it is to be refunded.
+    refunds: tuple[Movement, ...] = ()
+    grace: Grace = Grace()
 
     automatic_premium_loan: bool = False
     nonforfeiture_option: Option | None = None
@@ -175,6 +269,8 @@ class Policy(Struct, Generic[Y], omit_defaults=True):
     reinstated_on: date | None = None
 
     loan: Loan | None = None
+    # This year's lending that `loan` no longer shows, having been repaid or consolidated.
+    closed_loans: tuple[Movement, ...] = ()
     claim: Claim | None = None
     payable: Decimal = ZERO
     overpaid: Decimal = ZERO
@@ -191,9 +287,20 @@ class Policy(Struct, Generic[Y], omit_defaults=True):
         return self.year
 
     def year_holding(self, day: date) -> Y:
-        if self.year_before is not None and day < self.this_year.anniversary:
-            return self.year_before
+        for past in self.past_years:
+            if day < past.year.next_anniversary:
+                return past.year
         return self.this_year
+
+    @property
+    def standing_increases(self) -> list[Increase]:
+        """A default reaches back to its due date, and undoes any increase after that."""
+        stopped = self.default.on if self.default else date.max
+        return [increase for increase in self.increases if increase.on <= stopped]
+
+    def promise(self, last_day: date) -> None:
+        if last_day > self.grace.promised:
+            self.grace = replace(self.grace, promised=last_day)
 
     @property
     def covered(self) -> bool:

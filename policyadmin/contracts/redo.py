@@ -9,10 +9,19 @@ from msgspec.structs import replace
 
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.engine import advance
-from policyadmin.contracts.events import RULES_VERSION, Entry, Fact, Phase, Position, in_order
+from policyadmin.contracts.events import (
+    RULES_VERSION,
+    Consequence,
+    Entry,
+    Fact,
+    Phase,
+    Position,
+    in_order,
+)
 from policyadmin.contracts.facts import FactReversed
 from policyadmin.contracts.history import (
     ContractRedone,
+    FirstCycled,
     History,
     Record,
     Snapshot,
@@ -42,6 +51,11 @@ class Outcome(Struct, frozen=True):
     stall: Stall | None = None
     # False when the facts or figures that call for a redo are still to be acted on.
     reconciled: bool = True
+    # What is to be recorded ahead of the consequences: see `follow_ups`.
+    facts: Sequence[Fact] = ()
+    first_cycled: FirstCycled | None = None
+    # Whether the past was run again, even if nothing in it was undone.
+    went_back: bool = False
 
 
 def bring_up(
@@ -62,8 +76,9 @@ def bring_up(
     late = facts and facts[0].position < reached
     if late or revised or (reversals and reversals[0].on <= through):
         return _redo(snapshot, past, data, through, revised)
-    start = Snapshot(policy and replace(policy), (), None, snapshot.reversed_issue)
-    return _forward(start, facts, reversals, data, through)
+    start = replace(snapshot, policy=policy and replace(policy), waiting=(), hold=None)
+    is_new = policy is not None and policy.position is None
+    return _forward(start, facts, reversals, data, through, is_new=is_new)
 
 
 def _forward(
@@ -72,16 +87,22 @@ def _forward(
     reversals: Sequence[FactReversed],
     data: ReferenceData,
     through: date,
+    *,
+    is_new: bool,
 ) -> Outcome:
     if start.policy is None:
         start.waiting = in_order([*facts, *reversals])
         return Outcome(start, next_day=_sooner(None, reversals))
+    first = None
+    if is_new and start.policy.first_cycled is None:
+        start.policy.first_cycled = through
+        first = FirstCycled(issue=start.policy.terms.reference, through=through)
     progress = advance(start.policy, facts, data, through)
     stall = progress.stall
     hold = stall.hold if stall and through > stall.due else None
     snapshot = Snapshot(progress.policy, in_order([*progress.waiting, *reversals]), hold)
     next_day = _sooner(progress.next_day, reversals)
-    return Outcome(snapshot, progress.entries, next_day=next_day, stall=stall)
+    return Outcome(snapshot, progress.entries, next_day=next_day, stall=stall, first_cycled=first)
 
 
 def _sooner(day: date | None, reversals: Sequence[FactReversed]) -> date | None:
@@ -98,9 +119,12 @@ def _redo(
     start, why = _starting_point(history, live, due, revised)
 
     terms = written(live)
-    kept = fold(terms, (e for e in history.entries() if e.position < start)) if terms else None
-    opening = Snapshot(kept, reversed_issue=None if terms else history.last_issue())
-    outcome = _forward(opening, [f for f in live if f.position >= start], later, data, through)
+    earlier = (entry for entry in history.entries() if entry.position < start)
+    kept = fold(history.opening(terms), earlier) if terms else None
+    opening = Snapshot(kept) if terms else history.without_issue()
+    is_new = terms is not None and not _ever_issued(history, terms.reference)
+    facts = [fact for fact in live if fact.position >= start]
+    outcome = _forward(opening, facts, later, data, through, is_new=is_new)
 
     recorded = [pair for pair in history.standing if pair[0].position >= start]
     fresh = {entry.place: entry for entry in outcome.added}
@@ -108,7 +132,7 @@ def _redo(
     if _made_by_other_rules(history, undone) and not _reproducible(
         history, start, past.data_known_at
     ):
-        held = Snapshot(snapshot.policy, snapshot.waiting, RULES_CHANGED, snapshot.reversed_issue)
+        held = replace(snapshot, hold=RULES_CHANGED)
         return Outcome(held, stall=Stall(through, RULES_CHANGED), reconciled=False)
 
     same = {entry.place for entry, _ in recorded} - {entry.place for entry, _ in undone}
@@ -118,7 +142,11 @@ def _redo(
         sequences = tuple(record.sequence for _, record in undone)
         redone = ContractRedone(since=since, reason=why, reversals=tuple(due), undone=sequences)
     added = [entry for entry in outcome.added if entry.place not in same]
-    return replace(outcome, added=added, redone=redone, undone=undone)
+    return replace(outcome, added=added, redone=redone, undone=undone, went_back=True)
+
+
+def _ever_issued(history: History, reference: str) -> bool:
+    return any(record.key == f"issue.0:{reference}" for record in history.records)
 
 
 def _starting_point(
@@ -143,7 +171,8 @@ def _starting_point(
 
 
 def _made_by_other_rules(history: History, undone: Sequence[tuple[Entry, Record]]) -> bool:
-    outdated = any(record.rules != RULES_VERSION for _, record in undone)
+    results = (record for entry, record in undone if not entry.consequence.advisory)
+    outdated = any(record.rules != RULES_VERSION for record in results)
     return outdated and history.rules_accepted != RULES_VERSION
 
 
@@ -156,6 +185,10 @@ def _reproducible(
     recorded = [entry for entry in entries if entry.position >= start]
     facts = [history.facts[cause] for cause in {entry.cause for entry in recorded} if cause]
     data = data_known_at(max(record.recorded_at for _, record in history.standing))
-    opening = fold(terms, entries[: len(entries) - len(recorded)])
-    again = advance(opening, facts, data, recorded[-1].on).entries
-    return [e.unworded() for e in again[: len(recorded)]] == [e.unworded() for e in recorded]
+    opening = fold(history.opening(terms), entries[: len(entries) - len(recorded)])
+    again, then = advance(opening, facts, data, recorded[-1].on).entries, _results(recorded)
+    return _results(again)[: len(then)] == then
+
+
+def _results(entries: Sequence[Entry]) -> list[tuple[Position, Consequence]]:
+    return [(e.position, e.unworded().consequence) for e in entries if not e.consequence.advisory]

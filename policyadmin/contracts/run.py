@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from policyadmin.contracts.events import Consequence, Entry, Phase, Position
 from policyadmin.contracts.market import Market
 from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.settings import Servicing
 from policyadmin.refusal import Refusal
 
 if TYPE_CHECKING:
@@ -30,10 +31,15 @@ class Run:
     def __init__(self, policy: Policy, contract: Contract, market: Market) -> None:
         self.policy = policy
         self.contract = contract
-        self.rules = contract.rules
+        self.rules = contract.rules_for(policy, market)
         self.market = market
         self.entries: list[Entry] = []
         self.begin((policy.terms.on, Phase.ISSUE, ""))
+
+    @property
+    def servicing(self) -> Servicing:
+        """The settings for a request or a death on the day of the step."""
+        return self.rules.on(self.day)
 
     def begin(self, position: Position) -> None:
         self.position = position

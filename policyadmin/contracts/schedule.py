@@ -6,12 +6,16 @@ from datetime import date
 from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.events import Phase
 from policyadmin.contracts.run import Run
-from policyadmin.contracts.servicing import debt, nonforfeiture
-from policyadmin.contracts.servicing.anniversary import pass_anniversary
+from policyadmin.contracts.servicing import debt, grace, nonforfeiture
+from policyadmin.contracts.servicing.anniversary import keep_anniversary
 from policyadmin.contracts.servicing.billing import take_premium
 from policyadmin.contracts.servicing.conversion import convert
 from policyadmin.contracts.servicing.status import review_status
-from policyadmin.contracts.servicing.suspense import refund_suspense, reinstatable_until
+from policyadmin.contracts.servicing.suspense import (
+    refund_kept,
+    refund_suspense,
+    reinstatable_until,
+)
 from policyadmin.contracts.terms import Status
 
 # No two steps of one policy share a day and a phase, so their rules are never compared.
@@ -24,6 +28,8 @@ def next_step(run: Run) -> Step | None:
     if policy.year is None:
         return None
     steps = _steps_in_cover(run) if policy.covered else _steps_after_cover(run)
+    if policy.refunds:
+        steps.append(_not_yet_past(run, policy.refunds[0].on, Phase.REFUND, refund_kept))
     if policy.terms.conversion and not policy.converted:
         steps.append((policy.terms.conversion.on, Phase.CONVERSION, convert))
     if policy.loan and policy.covered and (day := debt.next_check(run, before=min(steps)[0])):
@@ -34,7 +40,7 @@ def next_step(run: Run) -> Step | None:
 def _steps_in_cover(run: Run) -> list[Step]:
     policy = run.policy
     assert policy.next_anniversary is not None
-    steps: list[Step] = [(policy.next_anniversary, Phase.ANNIVERSARY, pass_anniversary)]
+    steps: list[Step] = [(policy.next_anniversary, Phase.ANNIVERSARY, keep_anniversary)]
     if policy.cover:
         if policy.cover.expires:
             steps.append((policy.cover.expires, Phase.EXPIRY, nonforfeiture.expire_term))
@@ -47,24 +53,36 @@ def _steps_in_cover(run: Run) -> list[Step]:
 
 
 def _steps_in_grace(run: Run) -> list[Step]:
-    policy, due = run.policy, run.policy.unpaid[0].due
-    if policy.status is not Status.IN_GRACE and run.rules.grace_days:
+    policy, rules, due = run.policy, run.rules, run.policy.unpaid[0].due
+    last_day = grace.last_day(policy, rules)
+    if policy.status is not Status.IN_GRACE and last_day != due:
         return [(due + DAY, Phase.GRACE, review_status)]
-    ran_out = nonforfeiture.last_day_of_grace(run) + DAY
-    steps: list[Step] = [(ran_out, Phase.EXPIRY, nonforfeiture.end_grace)]
+    # A late payment can bring a later premium to the front after its days have passed.
+    steps = []
+    lends = policy.automatic_premium_loan and due not in (policy.terms.on, policy.grace.not_lent)
+    if lends and (day := grace.last_day_before_loan(policy, rules)) != last_day:
+        steps.append(_not_yet_past(run, day + DAY, Phase.EXPIRY, nonforfeiture.lend_premium))
+    elif last_day:
+        steps.append(_not_yet_past(run, last_day + DAY, Phase.EXPIRY, nonforfeiture.end_grace))
     if policy.warned_of != due:
-        # A late payment can bring a later premium to the front after its warning day.
-        day = nonforfeiture.warning_day(run)
-        steps.append((_not_yet_past(run, day, Phase.WARNING), Phase.WARNING, nonforfeiture.warn))
+        steps.append(
+            _not_yet_past(run, grace.warning_day(policy, rules), Phase.WARNING, grace.warn)
+        )
     return steps
 
 
 def _steps_after_cover(run: Run) -> list[Step]:
-    last_day = run.policy.suspense and reinstatable_until(run.policy, run.rules)
-    return [(last_day + DAY, Phase.EXPIRY, refund_suspense)] if last_day else []
+    policy = run.policy
+    if not (policy.suspense and policy.default):
+        return []
+    last_day = reinstatable_until(policy, run.rules, policy.default.on)
+    # Money that came later, under a state's longer period, has a refund day of its own.
+    if last_day is None or (policy.position and policy.position[0] > last_day):
+        return []
+    return [(last_day + DAY, Phase.EXPIRY, refund_suspense)]
 
 
-def _not_yet_past(run: Run, day: date, phase: Phase) -> date:
+def _not_yet_past(run: Run, day: date, phase: Phase, rule: Callable[[Run], None]) -> Step:
     assert run.policy.position is not None
     last_day, last_phase, _ = run.policy.position
-    return max(day, last_day if last_phase < phase else last_day + DAY)
+    return (max(day, last_day if last_phase < phase else last_day + DAY), phase, rule)

@@ -7,6 +7,7 @@ Sex = Literal["M", "F"]
 PlanKind = Literal["life", "term", "endowment"]
 Option = Literal["extended_term", "paid_up"]
 Role = Literal["owner", "payer", "assignee", "third_party"]
+ExtensionCause = Literal["hold", "reversal", "supervisor", "warning"]
 
 STANDARD_CLASS = "standard"
 

@@ -20,7 +20,7 @@ from policyadmin.notices.models import UNSENT, Kind, Notice, Review, take_turn
 from policyadmin.notices.occasions import DESPITE_HOLD, Story
 from policyadmin.notices.reviewing import Reviewer
 from policyadmin.policies import streams
-from policyadmin.policies.models import NoticeOwed, PolicyState, QueueItem
+from policyadmin.policies.models import NoticeOwed, PolicyState
 from policyadmin.reference import feeds
 from policyadmin.reference.business_date import business_date
 
@@ -113,7 +113,6 @@ class _Chunk:
         self.made: list[Notice] = []
         self.withdrawn: list[Notice] = []
         self.reviews: list[Review] = []
-        self.queue: list[QueueItem] = []
 
     def review(self, number: str) -> None:
         history, state = self.histories[number], self.states[number]
@@ -124,8 +123,6 @@ class _Chunk:
             story = Story(number, history, self.data, self.today, held=state.stalled)
             reviewer = Reviewer(story, self.notices[number], review.sequence, due)
             made, withdrawn = reviewer.changes()
-            if any(n.kind == Kind.LAPSE for n in made) and (item := reviewer.unwarned_lapse()):
-                self.queue.append(item)
             self.made += made
             self.withdrawn += withdrawn
         if state.stalled:
@@ -140,7 +137,6 @@ class _Chunk:
         for notice in self.made:
             notice.made_at = now
         Notice.objects.bulk_create(self.made)
-        QueueItem.objects.bulk_create(self.queue, ignore_conflicts=True)
         Review.objects.bulk_create(
             self.reviews,
             update_conflicts=True,

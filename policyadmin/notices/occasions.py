@@ -7,13 +7,13 @@ from typing import NamedTuple
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Consequence, Entry, Phase
 from policyadmin.contracts.facts import FactReversed, LoanRepaymentReceived
-from policyadmin.contracts.history import ContractRedone, History, Record, fold
-from policyadmin.contracts.holds import PolicyHeld
+from policyadmin.contracts.history import ContractRedone, History, fold
 from policyadmin.contracts.policy import Policy, YearEnd
 from policyadmin.contracts.servicing.conversion import PositionTakenOn
 from policyadmin.contracts.servicing.debt import DebtPassedValue
+from policyadmin.contracts.servicing.grace import LapseWarned
 from policyadmin.contracts.servicing.loans import PremiumBorrowed
-from policyadmin.contracts.servicing.nonforfeiture import LapseWarned, PremiumsStopped
+from policyadmin.notices.models import Kind
 
 # A loan or a change that is older than this is left to the statement.
 NEWS_FOR = timedelta(days=366)
@@ -54,11 +54,12 @@ class Story:
         self.waiting = snapshot.waiting
         self.policy: Policy = snapshot.subject
         self.contract = data.contract(self.policy.terms)
+        self.rules = data.rules(self.policy.terms)
         last_step = self.entries[-1].on if self.entries else self.policy.terms.on
         self.today = max(business_date or last_step, last_step)
 
     def policy_after(self, at: int) -> Policy:
-        return fold(self.policy.terms, self.entries[: at + 1])
+        return fold(self.history.opening(self.policy.terms), self.entries[: at + 1])
 
     def step(self, at: int) -> list[Consequence]:
         """All that the contract did in the same step as that entry."""
@@ -70,15 +71,6 @@ class Story:
         later = self.history.records[sequence:]
         days = (r.on for r in later if isinstance(r.event, Consequence | ContractRedone))
         return min(days, default=date.max)
-
-    def lapsed_behind_hold(self) -> Record | None:
-        """Where grace has lately run out on a policy that had been held, the record of that."""
-        held = any(isinstance(record.event, PolicyHeld) for record in self.history.records)
-        for entry, record in reversed(self.history.standing if held else []):
-            if isinstance(entry.consequence, PremiumsStopped):
-                unchosen = entry.position[1] is Phase.EXPIRY
-                return record if unchosen and entry.on >= self.today - NEWS_FOR else None
-        return None
 
     @cached_property
     def years(self) -> dict[int, int]:
@@ -98,7 +90,7 @@ class Story:
             kind = entry.consequence.notice
             if isinstance(entry.consequence, YearEnd):
                 duration = entry.consequence.duration
-            if kind and (kind != "statement" or duration):
+            if kind and kind in Kind.values and (kind != "statement" or duration):
                 topic = f"{kind}:{duration if kind == 'statement' else self._about(entry)}"
                 found[topic] = Occasion(kind, topic, entry.on, at)
         return found

@@ -6,7 +6,6 @@ from hashlib import sha256
 
 import msgspec
 
-from policyadmin.contracts.calendar import spelt
 from policyadmin.contracts.people import Person
 from policyadmin.notices.frozen import contradicts
 from policyadmin.notices.letters import letter_for
@@ -14,7 +13,6 @@ from policyadmin.notices.letters.parts import Letter, content, position, recipie
 from policyadmin.notices.letters.premium import premium_notice
 from policyadmin.notices.models import Kind, Notice
 from policyadmin.notices.occasions import DESPITE_HOLD, Occasion, Story
-from policyadmin.policies.models import QueueItem
 
 # A topic, and the role of the person who is told of it.
 Thread = tuple[str, str]
@@ -50,22 +48,6 @@ class Reviewer:
         return (
             [notice for thread, notice in wanted.items() if thread not in kept],
             [notice for thread, notice in self.unsent.items() if thread not in kept],
-        )
-
-    def unwarned_lapse(self) -> QueueItem | None:
-        """A hold keeps warnings back, and the law may then keep the cover going."""
-        default, lapse = self.story.policy.default, self.story.lapsed_behind_hold()
-        if default is None or lapse is None:
-            return None
-        if any(topic == f"lapse_warning:{default.on}" for topic, _ in self.told):
-            return None
-        return QueueItem(
-            number=self.story.number,
-            sequence=lapse.sequence,
-            on=lapse.on,
-            refused=False,
-            matter=f"Grace ran out on the premium due on {spelt(default.on)}, but the policy had "
-            "been held, and the owner was sent no warning. Consider reinstating it.",
         )
 
     def _news(self) -> Iterator[Notice]:

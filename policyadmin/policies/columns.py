@@ -1,6 +1,6 @@
 """The columns that are read off a snapshot. Writing and `verify` both use these."""
 
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from policyadmin.contracts.figures.standing import status_of
 from policyadmin.contracts.history import Snapshot
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.servicing import grace
 
 # Opens a hold that is in the row alone, because the policy's events could not be added to.
 UNRECORDED_HOLD = "Nothing could be recorded for this policy."
@@ -82,11 +83,11 @@ def _next_premium(policy: Policy) -> date | None:
 
 
 def _cover_ends(policy: Policy, data: ReferenceData) -> date | None:
-    days = [policy.loan.deadline] if policy.loan and policy.loan.deadline else []
-    if policy.unpaid:
-        grace = timedelta(days=data.contract(policy.terms).rules.grace_days)
-        days.append(policy.unpaid[0].due + grace)
-    return min(days, default=None)
+    """Where the end waits on a warning, this is the earliest that it can be."""
+    if not policy.unpaid:
+        return grace.debt_deadline(policy)
+    rules = data.rules(policy.terms)
+    return grace.last_day(policy, rules) or grace.earliest_last_day(policy, rules)
 
 
 def _death_benefit(policy: Policy) -> Decimal:

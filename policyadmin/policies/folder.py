@@ -13,10 +13,11 @@ from policyadmin.contracts import codec
 from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Entry, Event, Fact
+from policyadmin.contracts.follow_ups import bring_up
 from policyadmin.contracts.history import History, Record, Snapshot
 from policyadmin.contracts.holds import HoldLifted, PolicyHeld
 from policyadmin.contracts.policy import Policy
-from policyadmin.contracts.redo import Outcome, bring_up
+from policyadmin.contracts.redo import Outcome
 from policyadmin.contracts.servicing.status import FactRefused
 from policyadmin.ledger import reading
 from policyadmin.ledger.chain import Head
@@ -126,6 +127,9 @@ class Folder:
         self.snapshot.hold, self.stalled, self.next_due = hold, True, through + DAY
 
     def _gather(self, outcome: Outcome) -> None:
+        if first := outcome.first_cycled:
+            self.note(first, first.through)
+        self.news += outcome.facts
         if redone := outcome.redone:
             lines = streams.reversing_lines((e.on, e.consequence) for e, _ in outcome.undone)
             self.news.append(streams.Note(redone, redone.since, lines))

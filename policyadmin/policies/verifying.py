@@ -151,6 +151,8 @@ def _cache_faults(state: dict[str, Any], replay: Snapshot, data: ReferenceData) 
     summary = columns.summary(replay, data)._asdict()
     if state["stalled"] and state["hold"].startswith(columns.UNRECORDED_HOLD):
         del summary["hold"]
+    if state["revised_from"]:
+        del summary["cover_ends"]  # A new state rule may have moved it.
     yield from _differences({name: state[name] for name in summary}, summary)
     if state["cache_format"] == codec.CACHE_FORMAT and state["snapshot"] != codec.encode(replay):
         try:
@@ -160,7 +162,7 @@ def _cache_faults(state: dict[str, Any], replay: Snapshot, data: ReferenceData) 
         else:
             if cached != replay:
                 yield from _differences(msgspec.to_builtins(cached), msgspec.to_builtins(replay))
-    if replay.policy and not state["stalled"]:
+    if replay.policy and not (state["stalled"] or state["revised_from"]):
         step = next_step(Run(replay.policy, data.contract(replay.policy.terms), data.market))
         days = [fact.on for fact in replay.waiting] + ([step[0]] if step else [])
         if days and (state["next_due"] or date.max) > min(days):

@@ -14,6 +14,8 @@ from policyadmin.contracts.history import History
 from policyadmin.contracts.holds import Cause, PolicyHeld
 from policyadmin.contracts.law import Rules
 from policyadmin.contracts.policy import Policy, YearEnd
+from policyadmin.contracts.servicing.claims import share_out
+from policyadmin.contracts.settings import Servicing
 from policyadmin.policies import columns, streams
 from policyadmin.policies.models import PolicyState
 from policyadmin.reference import feeds
@@ -44,6 +46,11 @@ class PolicyView:
     @property
     def rules(self) -> Rules:
         return self.data.rules(self.policy.terms)
+
+    @property
+    def servicing(self) -> Servicing:
+        """The settings for a request dated on the day shown."""
+        return self.rules.on(self.standing.as_of)
 
     @property
     def hold_cause(self) -> Cause | None:
@@ -139,6 +146,9 @@ def as_json(shown: PolicyView) -> dict[str, Any]:
         **figures,
         "hold_cause": shown.hold_cause,
         "cover_expires": shown.policy.cover and shown.policy.cover.expires,
+        "issue_state": terms.state or None,
+        "delivery_date": shown.policy.delivered_on,
+        "claim": _claim_json(shown.policy),
         "years": [
             {
                 "duration": year.duration,
@@ -150,4 +160,17 @@ def as_json(shown: PolicyView) -> dict[str, Any]:
             }
             for year in shown.years
         ],
+    }
+
+
+def _claim_json(policy: Policy) -> dict[str, Any] | None:
+    if (claim := policy.claim) is None:
+        return None
+    shares = share_out(claim.proceeds, policy.people, claim.predeceased)
+    return {
+        "state": "paid" if claim.paid else "approved" if claim.approved else "reported",
+        "date_of_death": claim.died_on,
+        "proceeds": claim.proceeds,
+        "contestable": claim.contestable,
+        "payees": [{"name": s.payee, "amount": s.amount, "paid": claim.paid} for s in shares],
     }

@@ -1,13 +1,13 @@
 """What needs a person now: premiums overdue, policies held, and the clerks' queue."""
 
 from collections.abc import Iterator
-from datetime import timedelta
 
 from django.db.models import OuterRef, QuerySet, Subquery, TextField, Value
 from django.db.models.functions import Concat
 
 from policyadmin.contracts.holds import PolicyHeld
 from policyadmin.contracts.money import ZERO
+from policyadmin.contracts.servicing import grace
 from policyadmin.ledger.models import Event
 from policyadmin.policies import queues
 from policyadmin.policies.models import QueueItem
@@ -26,11 +26,11 @@ def _overdue(request: Request) -> Iterator[Row]:
     for number, policy in book.cached(rows.order_by("cover_ends", "number")):
         if not policy.unpaid:
             continue
-        due, rules = policy.unpaid[0].due, data.contract(policy.terms).rules
+        due, rules = policy.unpaid[0].due, data.rules(policy.terms)
         total += policy.overdue
         yield (
             *(number, policy.terms.product, policy.people.billed.name),
-            *(due, (today - due).days, due + timedelta(days=rules.grace_days)),
+            *(due, (today - due).days, grace.last_day(policy, rules)),
             *(policy.overdue, policy.suspense),
             "yes" if policy.automatic_premium_loan else "no",
         )

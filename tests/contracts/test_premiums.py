@@ -4,7 +4,7 @@ import pytest
 
 from policyadmin.contracts import facts
 from policyadmin.contracts.servicing.billing import ModeChangeScheduled, PremiumFellDue, PremiumPaid
-from policyadmin.contracts.servicing.nonforfeiture import LapseWarned
+from policyadmin.contracts.servicing.grace import LapseWarned
 from policyadmin.contracts.terms import Mode
 from tests.simulation.audit import balances
 from tests.support.book import day

@@ -36,7 +36,7 @@ def test_a_life_is_the_same_whole_replayed_and_in_pieces(seed):
         assert {e.cause for e in whole.entries} - {""} == {
             fact.reference for fact in told if fact not in whole.waiting
         }
-        assert fold(terms, whole.entries) == whole.policy
+        assert fold(Policy(terms), whole.entries) == whole.policy
         assert in_pieces(told, data, Random(seed)) == whole.entries
         for event in [*told, *(entry.consequence for entry in whole.entries)]:
             assert event.sentence().endswith(".")

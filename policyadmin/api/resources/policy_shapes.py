@@ -20,6 +20,11 @@ class Standing(serializers.Serializer):
     status = serializers.ChoiceField(STATUSES)
     hold = serializers.CharField(allow_null=True, help_text="What the policy is waiting for.")
     paid_to_date = Day()
+    grace_ends = Day(
+        allow_null=True,
+        help_text="The last day of grace. Null if not in grace, or until a warning has been sent "
+        "where a lapse needs one.",
+    )
     death_benefit = Money(help_text="Before any debt or overdue premium.")
     cash_value = Money(help_text="Before any debt or overdue premium.")
     loan_balance = Money(help_text="With the interest added at anniversaries.")
@@ -53,6 +58,20 @@ class Year(serializers.Serializer):
     expense_allowance = Money(required=False, allow_null=True, help_text="Adjustable.")
 
 
+class Payee(serializers.Serializer):
+    name = serializers.CharField()
+    amount = Money(help_text="Before interest.")
+    paid = serializers.BooleanField()
+
+
+class Claim(serializers.Serializer):
+    state = serializers.ChoiceField(["reported", "approved", "paid"])
+    date_of_death = Day()
+    proceeds = Money(help_text="Before interest.")
+    contestable = serializers.BooleanField()
+    payees = Payee(many=True)
+
+
 class Policy(Standing):
     """The same as `policyadmin show --json` prints."""
 
@@ -71,6 +90,9 @@ class Policy(Standing):
         get_args(Cause), allow_null=True, help_text="For programs, as `hold` is for people."
     )
     cover_expires = Day(allow_null=True, help_text="When extended term insurance runs out.")
+    issue_state = serializers.CharField(allow_null=True, help_text="Whose rules govern it.")
+    delivery_date = Day(allow_null=True)
+    claim = Claim(allow_null=True)
     years = Year(many=True)
 
 

@@ -10,9 +10,11 @@ from typing import ClassVar, Generic, NamedTuple, TypeVar
 import valuation
 from policyadmin.contracts.calendar import add_months, add_years, exact_years, fraction
 from policyadmin.contracts.facts import AdjustmentRequested, PolicyWritten
+from policyadmin.contracts.law import Rules
 from policyadmin.contracts.market import Market
+from policyadmin.contracts.misstatement import Misstatement
 from policyadmin.contracts.money import ZERO, cents, dollars, scaled
-from policyadmin.contracts.policy import Cover, Default, Policy, Values, Year
+from policyadmin.contracts.policy import Cover, Policy, Values, Year
 from policyadmin.contracts.product import Life, PlanSettings, ProductVersion
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.billing import Billing, FixedPremiums
@@ -40,6 +42,13 @@ class Reserving(NamedTuple):
     renewal_premium: float = 0.0
     # Only where it is not the reserve recorded on the anniversary.
     opening_reserve: float | None = None
+
+
+class Purchase(NamedTuple):
+    """What the value left at a default buys, and how much of it is not needed."""
+
+    cover: Cover | None
+    surplus: Decimal
 
 
 class Assumption(NamedTuple):
@@ -113,6 +122,10 @@ class Contract(ABC, Generic[P, Y]):
         """The duration at which the plan ends."""
         return self.periods[0]
 
+    def premium_years(self, policy: Policy[Y]) -> int:
+        """The duration at which premiums end."""
+        return self.plan(policy).periods(self.basis.table, self.age)[1]
+
     def assumption(self) -> Assumption | None:
         return None
 
@@ -127,13 +140,10 @@ class Contract(ABC, Generic[P, Y]):
         raise NotImplementedError("a family that takes an endowment must say what to do with it")
 
     def benefit_if_misstated(
-        self, policy: Policy[Y], benefit: Decimal, true_terms: PolicyWritten
+        self, policy: Policy[Y], at_death: Values, truth: Misstatement
     ) -> Decimal:
-        try:
-            truth = self.version.contract(self.version.life(true_terms))
-            return scaled(benefit, self.gross_rate(policy.terms) / truth.gross_rate(true_terms))
-        except valuation.ValuationError as error:
-            raise Refusal(f"The product has no rate for the true age and sex. {error}") from None
+        """What the premium would have bought."""
+        return scaled(at_death.death_benefit, self.share_bought(policy, truth))
 
     def cover_growth(self, policy: Policy[Y], since: date, day: date, market: Market) -> float:
         """Paid-up or extended term insurance on the day, over what was bought."""
@@ -160,15 +170,30 @@ class Contract(ABC, Generic[P, Y]):
     def term_basis(self) -> valuation.Basis:
         return self.version.basis(self.life, extended_term=True)
 
+    def rules_for(self, policy: Policy[Y], market: Market) -> Rules:
+        """`rules`, as the state rules improve on them from day to day."""
+        return market.law.rules(self.rules, policy.terms.state)
+
     def anniversary(self, policy: Policy[Y], duration: int) -> date:
         return add_months(policy.terms.on, 12 * duration)
 
     def gross_rate(self, terms: PolicyWritten | None) -> float:
         """The annual premium for 1 of face, before the policy fee."""
+        return self.printed_rate or self.net_rate(terms) / (1 - self.product.premiums.load)
+
+    @cached_property
+    def printed_rate(self) -> float | None:
         rates = self.product.premiums.rates.get(self.life.risk_class, {}).get(self.life.sex, {})
-        if self.age in rates:
-            return rates[self.age] / 1000
-        return self.net_rate(terms) / (1 - self.product.premiums.load)
+        return rates[self.age] / 1000 if self.age in rates else None
+
+    def share_bought(self, policy: Policy[Y], truth: Misstatement) -> float:
+        """The rate at issue for the stated life, over that for the true one."""
+
+        def true_rate() -> float | None:
+            contract = self.version.contract(self.version.life(truth.terms))
+            return contract.printed_rate if self.printed_rate else contract.gross_rate(truth.terms)
+
+        return truth.share_bought(self.gross_rate(policy.terms), true_rate)
 
     def first_premium(self, terms: PolicyWritten) -> Decimal:
         """Face × table rate + fee; with no table, (net premium + fee)/(1 − load)."""
@@ -202,16 +227,25 @@ class Contract(ABC, Generic[P, Y]):
                 f"{self.product.code}, {dollars(self.product.least_face)}."
             )
 
-    def buy_cover(
-        self, policy: Policy[Y], option: Option, default: Default, value: Decimal
-    ) -> Cover:
+    def buy_cover(self, policy: Policy[Y], option: Option, market: Market) -> Purchase:
+        """Never more than the death benefit less debt, so that stopping premiums gains nothing."""
+        default = policy.default
+        assert default is not None
+        on, value = default.on, default.value_left
+        most = self.death_benefit(policy, on, market) - default.debt
+        if value <= 0 or most <= 0:
+            return Purchase(None, max(ZERO, value))
+        duration = exact_years(policy.terms.on, on)
         if option == "extended_term":
-            duration, amount = exact_years(policy.terms.on, default.on), default.term_amount
+            amount = min(most, default.term_amount - default.debt)
             if term := self.term_bought(self.plan(policy), duration, float(value), float(amount)):
-                expires = add_years(default.on, term.years) + timedelta(days=term.days)
+                expires = add_years(on, term.years) + timedelta(days=term.days)
                 early = not term.outlasts_plan and expires < self._end(policy)
-                return Cover(option, amount, expires if early else None, cents(term.pure_endowment))
-        return Cover("paid_up", self.paid_up_amount(policy, default.on, value))
+                endowment = cents(term.pure_endowment)
+                return Purchase(Cover(option, amount, expires if early else None, endowment), ZERO)
+        amount = self.paid_up_amount(policy, on, value)
+        cost = value if amount <= most else scaled(most, self.paid_up_price(policy, duration))
+        return Purchase(Cover("paid_up", min(amount, most)), max(ZERO, value - cost))
 
     def term_bought(
         self, plan: valuation.Plan, duration: float, value: float, amount: float

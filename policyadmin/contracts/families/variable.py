@@ -159,11 +159,17 @@ class VariableContract(Contract[VariablePlan, FaceAdjusted]):
         return self._benefit(float(policy.terms.face_amount), self._within(year, day, market))
 
     def cash_value(self, policy: Policy, day: date, market: Market) -> Decimal:
-        day = earned_to(policy, day)
-        year = policy.year_holding(day)
-        if day == year.anniversary:
-            return year.cash_value
-        return scaled(policy.terms.face_amount, self._within(year, day, market).cash_value)
+        """In grace it is the value on the due date, moved by the fund since."""
+        earned, fund = earned_to(policy, day), self.settings.fund
+        year = policy.year_holding(earned)
+        value = year.cash_value
+        if earned != year.anniversary:
+            value = scaled(policy.terms.face_amount, self._within(year, earned, market).cash_value)
+        if earned == day or not value:
+            return value
+        years = exact_years(policy.terms.on, day) - exact_years(policy.terms.on, earned)
+        opening, closing = market.price(fund, earned).value, market.price(fund, day).value
+        return scaled(value, 1 + self._return(opening, closing, years, day))
 
     def cover_growth(self, policy: Policy, since: date, day: date, market: Market) -> float:
         if self.settings.nonforfeiture_cover == "level":

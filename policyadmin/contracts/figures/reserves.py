@@ -68,7 +68,7 @@ def _cover_reserves(policy: Policy, contract: Contract, market: Market) -> Reser
     opening, closing = (
         cents(
             contract.cover_cost(policy, cover, day)
-            * contract.cover_growth(policy, default.on, day, assumed)
+            * contract.cover_growth(policy, default.valued_on, day, assumed)
         )
         for day in (began, ended)
     )

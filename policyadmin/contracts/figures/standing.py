@@ -15,7 +15,8 @@ from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy, Values
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.schedule import next_step
-from policyadmin.contracts.servicing.endings import in_free_look
+from policyadmin.contracts.servicing.endings import surrender_value
+from policyadmin.contracts.servicing.grace import grace_ends
 from policyadmin.contracts.servicing.loans import most_available
 from policyadmin.contracts.servicing.values import accrued_interest, values_on
 from policyadmin.contracts.terms import Status
@@ -26,6 +27,8 @@ class Standing(NamedTuple):
     status: Status
     hold: str | None
     paid_to_date: date
+    # The last day of grace; None when not in grace, or while it waits on a warning.
+    grace_ends: date | None
     death_benefit: Decimal
     cash_value: Decimal
     loan_balance: Decimal
@@ -78,17 +81,22 @@ def standing(snapshot: Snapshot, data: ReferenceData, business_date: date | None
     with suppress(Obstacle):
         values = values_on(policy, contract, market, day)
     assert values is not None
-    interest = accrued_interest(policy, contract.rules, day) if policy.covered else ZERO
-    suspense = policy.suspense + (_paid_while_held(snapshot, through) if snapshot.hold else ZERO)
     run = Run(policy, contract, market)
-    on_surrender = policy.premiums_paid if in_free_look(run, day) else values.cash_value
+    interest = accrued_interest(policy, run.rules, day) if policy.covered else ZERO
+    suspense = policy.suspense + (_paid_while_held(snapshot, through) if snapshot.hold else ZERO)
+    on_surrender, loan_available = values.cash_value, ZERO
+    with suppress(Obstacle):
+        on_surrender = surrender_value(run, day)
+        if policy.year and policy.covered and policy.status is not Status.EXTENDED_TERM:
+            loan_available = most_available(run, day)
     net_value = max(ZERO, on_surrender - policy.loan_balance - interest)
-    lends = policy.year and policy.covered and policy.status is not Status.EXTENDED_TERM
+    in_grace = policy.status is Status.IN_GRACE and not snapshot.hold
     return Standing(
         as_of=day,
         status=status_of(snapshot, data, through),
         hold=snapshot.hold.reason if snapshot.hold else None,
         paid_to_date=policy.default.on if policy.default else policy.paid_to,
+        grace_ends=grace_ends(run) if in_grace else None,
         death_benefit=values.death_benefit,
         cash_value=values.cash_value,
         loan_balance=policy.loan_balance,
@@ -97,7 +105,7 @@ def standing(snapshot: Snapshot, data: ReferenceData, business_date: date | None
         annual_premium=policy.this_year.annual_premium if policy.as_written else ZERO,
         overdue_premium=policy.overdue,
         net_surrender_value=net_value + suspense if policy.covered else ZERO,
-        loan_available=most_available(run, values.cash_value, day) if lends else ZERO,
+        loan_available=loan_available,
         payable=policy.payable,
         overpaid=policy.overpaid,
         provisional=tuple(market.assumed),

@@ -1,16 +1,16 @@
 """Issue, and each anniversary after it."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
-from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.calendar import add_years, spelt
 from policyadmin.contracts.events import Consequence
-from policyadmin.contracts.facts import PolicyWritten
+from policyadmin.contracts.facts import PolicyDelivered, PolicyWritten
 from policyadmin.contracts.money import dollars
 from policyadmin.contracts.policy import Policy, YearEnd
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.endings import end_plan
-from policyadmin.contracts.servicing.loans import add_interest
+from policyadmin.contracts.servicing.loans import add_interest, pay_interest
 from policyadmin.contracts.servicing.status import review_status
 from policyadmin.contracts.servicing.values import cover_values
 from policyadmin.contracts.terms import Status
@@ -26,6 +26,7 @@ class PolicyIssued(Consequence, frozen=True, kw_only=True):
     def apply(self, policy: Policy, day: date) -> None:
         terms = policy.terms
         policy.mode = terms.premium_mode
+        policy.delivered_on = terms.delivered_on
         policy.automatic_premium_loan = terms.automatic_premium_loan
         policy.nonforfeiture_option = terms.nonforfeiture_option
         if terms.conversion and terms.conversion.status is Status.PAID_UP:
@@ -36,6 +37,16 @@ class PolicyIssued(Consequence, frozen=True, kw_only=True):
             f"The policy was issued at age {self.issue_age}, "
             f"for {dollars(self.annual_premium)} a year."
         )
+
+
+class DeliveryRecorded(Consequence, frozen=True, kw_only=True):
+    free_look_ends: date
+
+    def apply(self, policy: Policy, day: date) -> None:
+        policy.delivered_on = day
+
+    def sentence(self) -> str:
+        return f"The owner may return the policy for a refund through {spelt(self.free_look_ends)}."
 
 
 class CoverContinued(YearEnd, frozen=True, kw_only=True):
@@ -56,6 +67,23 @@ def issue(run: Run, written: PolicyWritten) -> None:
     year = run.contract.open_year(run.policy, 0, run.market)
     run.emit(PolicyIssued(issue_age=run.contract.age, annual_premium=year.annual_premium))
     run.emit(year)
+
+
+def deliver(run: Run, delivery: PolicyDelivered) -> None:
+    run.require_plan_as_written("Delivery")
+    if delivered := run.policy.delivered_on:
+        raise Refusal(f"The policy was already delivered, on {delivered}.")
+    if run.day >= add_years(run.policy.terms.on, 1):
+        raise Refusal("Delivery is not possible: the policy's first year is over.")
+    ends = run.day + timedelta(days=run.servicing.free_look_days)
+    run.emit(DeliveryRecorded(free_look_ends=ends))
+
+
+def keep_anniversary(run: Run) -> None:
+    """On its own day. One that is made up later takes no money for loan interest."""
+    pass_anniversary(run)
+    if run.policy.loan:
+        pay_interest(run)
 
 
 def pass_anniversary(run: Run) -> None:

@@ -1,7 +1,9 @@
 """Premiums: when they fall due, and how money pays them."""
 
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from itertools import takewhile
 from typing import Protocol
 
 from policyadmin.contracts.accounts import Account, Transfer, transfer
@@ -11,6 +13,7 @@ from policyadmin.contracts.facts import ModeChangeRequested
 from policyadmin.contracts.money import ZERO, cents, dollars
 from policyadmin.contracts.policy import Bill, Policy
 from policyadmin.contracts.run import Run
+from policyadmin.contracts.servicing.status import ClerkAlerted
 from policyadmin.contracts.terms import Mode
 from policyadmin.refusal import Refusal
 
@@ -35,6 +38,12 @@ class Billing(Protocol):
 
     def unearned(self, policy: Policy, day: date) -> Decimal:
         """Premium paid for time after the day."""
+
+    def owed_at_death(self, policy: Policy, day: date) -> Decimal:
+        """The unpaid premium that comes off a claim."""
+
+    def coming(self, run: Run) -> Iterator[Bill]:
+        """The set premiums that are not yet due, at this year's rate. Flexible plans have none."""
 
 
 class Billed(Consequence, frozen=True, kw_only=True):
@@ -66,6 +75,7 @@ class TakenAsPaid(Billed, frozen=True, kw_only=True):
         super().apply(policy, day)
         policy.last_paid = Bill(self.due, self.until, self.amount)
         policy.premiums_paid += self.amount
+        policy.first_paid_on = policy.first_paid_on or self.due
 
     def sentence(self) -> str:
         return (
@@ -88,6 +98,7 @@ class Collected(Consequence, frozen=True, kw_only=True):
 
     def apply(self, policy: Policy, day: date) -> None:
         policy.premiums_paid += self.amount
+        policy.first_paid_on = policy.first_paid_on or day
         if self.from_suspense:
             policy.suspense -= self.from_suspense
 
@@ -135,8 +146,12 @@ class ModeChangeScheduled(Consequence, frozen=True, kw_only=True):
 
 def next_period(policy: Policy) -> tuple[date, date, Mode]:
     """The next premium's due date, the end of the time that it pays for, and its mode."""
-    due, issued, mode = policy.next_bill, policy.terms.on, policy.mode
-    assert due is not None
+    assert policy.next_bill is not None
+    return _period_from(policy, policy.next_bill, policy.mode)
+
+
+def _period_from(policy: Policy, due: date, mode: Mode) -> tuple[date, date, Mode]:
+    issued = policy.terms.on
     month = months_between(issued, due)
     if policy.next_mode and month % policy.next_mode.months == 0:
         mode = policy.next_mode
@@ -156,7 +171,7 @@ class FixedPremiums:
 
     def bill(self, run: Run) -> None:
         due, until, mode = next_period(run.policy)
-        amount = run.rules.modal_premium(run.policy.this_year.annual_premium, mode)
+        amount = run.rules.on(due).modal_premium(run.policy.this_year.annual_premium, mode)
         billed = PremiumTakenOn if run.policy.terms.counts_as_paid(due) else PremiumFellDue
         run.emit(billed(due=due, until=until, amount=amount, mode=mode))
 
@@ -168,7 +183,7 @@ class FixedPremiums:
         policy = run.policy
         while policy.unpaid and (funds := policy.suspense + received) > ZERO:
             bill = policy.unpaid[0]
-            if funds < bill.amount - run.rules.tolerance:
+            if funds < bill.amount and funds < bill.amount - run.rules.on(bill.due).tolerance:
                 break
             amount = min(bill.amount, funds)
             held, short = min(amount, policy.suspense) or ZERO, bill.amount - amount or ZERO
@@ -177,10 +192,61 @@ class FixedPremiums:
         return received
 
     def unearned(self, policy: Policy, day: date) -> Decimal:
-        paid = policy.last_paid
-        if paid is None or paid.until <= day:
-            return ZERO
-        return cents(paid.amount * (paid.until - day).days / (paid.until - paid.due).days)
+        return _for_time_after(policy.last_paid, day) if policy.last_paid else ZERO
+
+    def owed_at_death(self, policy: Policy, day: date) -> Decimal:
+        return sum((bill.amount - _for_time_after(bill, day) for bill in policy.unpaid), ZERO)
+
+    def coming(self, run: Run) -> Iterator[Bill]:
+        policy, contract = run.policy, run.contract
+        ends = contract.anniversary(policy, contract.premium_years(policy))
+        due, until, mode = next_period(policy)
+        while due < ends:
+            amount = run.rules.on(due).modal_premium(policy.this_year.annual_premium, mode)
+            yield Bill(due, until, amount)
+            due, until, mode = _period_from(policy, until, mode)
+
+
+def _for_time_after(bill: Bill, day: date) -> Decimal:
+    if bill.until <= day:
+        return ZERO
+    return cents(bill.amount * (bill.until - day).days / (bill.until - bill.due).days)
+
+
+def needed_through(run: Run, last_day: date) -> Decimal:
+    """What the owner must still pay for the premiums due by that day."""
+    policy = run.policy
+    if not policy.as_written:
+        return ZERO
+    near = takewhile(lambda bill: bill.due <= last_day, run.contract.billing.coming(run))
+    return sum((b.amount for b in near if not policy.terms.counts_as_paid(b.due)), policy.overdue)
+
+
+def taken_on_ahead(run: Run) -> Decimal:
+    """Premiums not yet due that counted as paid when the policy was taken on."""
+    policy = run.policy
+    if not (policy.terms.paid_to_date and policy.as_written):
+        return ZERO
+    coming = run.contract.billing.coming(run)
+    return sum(
+        (b.amount for b in takewhile(lambda b: policy.terms.counts_as_paid(b.due), coming)), ZERO
+    )
+
+
+def prepaid(run: Run) -> Decimal:
+    """Only a conversion vouches for premiums paid ahead. A paid-to date alone may be a guess."""
+    return taken_on_ahead(run) if run.policy.converted else ZERO
+
+
+def question_prepayment(run: Run) -> None:
+    if run.policy.terms.conversion is None and (ahead := taken_on_ahead(run)):
+        run.emit(
+            ClerkAlerted(
+                matter=f"The policy was taken on as paid to {run.policy.terms.paid_to_date}, but "
+                f"with no conversion date. About {dollars(ahead)} of premiums not yet due is left "
+                "out of this settlement. Refund it if it was really paid."
+            )
+        )
 
 
 def take_premium(run: Run) -> None:

@@ -2,7 +2,6 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Literal
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -15,15 +14,14 @@ from policyadmin.contracts.money import ZERO, cents, dollars, percent, split
 from policyadmin.contracts.people import People
 from policyadmin.contracts.policy import Claim, Policy
 from policyadmin.contracts.run import Run
+from policyadmin.contracts.servicing.billing import question_prepayment
 from policyadmin.contracts.servicing.loans import add_interest
 from policyadmin.contracts.servicing.payouts import pay_out
+from policyadmin.contracts.servicing.proceeds import Finding, examine, increases_within, proceeds_on
 from policyadmin.contracts.servicing.status import change_status
 from policyadmin.contracts.servicing.suspense import refund_suspense
-from policyadmin.contracts.servicing.values import values_on
 from policyadmin.contracts.terms import Status
 from policyadmin.refusal import Refusal
-
-Finding = Literal["as_written", "suicide", "misstatement"]
 
 
 class Share(Struct, frozen=True):
@@ -32,7 +30,10 @@ class Share(Struct, frozen=True):
 
 
 class ClaimOpened(Consequence, frozen=True, kw_only=True):
-    formula = "proceeds = death benefit − debt − overdue premium + premium paid for later time"
+    formula = (
+        "proceeds = death benefit − debt − unpaid premium for the days before the death + premium "
+        "paid for later time, and never less than a surrender would have paid"
+    )
 
     death_benefit: Decimal
     debt: Decimal = ZERO
@@ -40,9 +41,15 @@ class ClaimOpened(Consequence, frozen=True, kw_only=True):
     unearned_premium: Decimal = ZERO
     proceeds: Decimal
     contestable: bool = False
+    # Where only an increase can still be contested, its amount.
+    contestable_increase: Decimal = ZERO
+    # What brings the proceeds up to the surrender value.
+    top_up: Decimal = ZERO
+    never_paid: bool = False
 
     def apply(self, policy: Policy, day: date) -> None:
-        policy.claim = Claim(day, self.death_benefit, self.proceeds, self.debt, self.contestable)
+        figures = (self.death_benefit, self.proceeds, self.debt, self.contestable)
+        policy.claim = Claim(day, *figures, policy.status, policy.unpaid, policy.loan)
         policy.loan = policy.change = None
         policy.unpaid = ()
 
@@ -56,10 +63,28 @@ class ClaimOpened(Consequence, frozen=True, kw_only=True):
         ]
 
     def sentence(self) -> str:
+        if self.never_paid:
+            return (
+                "A claim was opened for nothing, as no premium had been paid. The examiner may "
+                "admit it on a conditional receipt."
+            )
+        increase = f" Only an increase of {dollars(self.contestable_increase)} can be contested."
         return (
             f"A {'contestable ' if self.contestable else ''}claim was opened on a death benefit "
             f"of {dollars(self.death_benefit)}, with proceeds of {dollars(self.proceeds)}."
+            f"{increase if self.contestable_increase else ''}"
         )
+
+
+class DeathNoted(Consequence, frozen=True, kw_only=True):
+    advisory = True
+
+    def apply(self, policy: Policy, day: date) -> None:
+        assert policy.default is not None
+        policy.default = replace(policy.default, died_on=day)
+
+    def sentence(self) -> str:
+        return "The insured died after the coverage had ended, so it cannot be reinstated."
 
 
 class ClaimAdmitted(Consequence, frozen=True, kw_only=True):
@@ -70,6 +95,8 @@ class ClaimAdmitted(Consequence, frozen=True, kw_only=True):
     adjustment: Decimal = ZERO
     proceeds: Decimal
     predeceased: tuple[str, ...] = ()
+    # The premium taken off a claim that a conditional receipt has made good.
+    overdue_premium: Decimal = ZERO
 
     def apply(self, policy: Policy, day: date) -> None:
         assert policy.claim is not None
@@ -82,13 +109,19 @@ class ClaimAdmitted(Consequence, frozen=True, kw_only=True):
         )
 
     def transfers(self) -> list[Transfer]:
-        return transfer(Account.DEATH_BENEFITS, Account.CLAIMS_PENDING, self.adjustment)
+        return [
+            *transfer(Account.DEATH_BENEFITS, Account.CLAIMS_PENDING, self.adjustment),
+            *transfer(Account.DEATH_BENEFITS, Account.PREMIUMS, self.overdue_premium),
+        ]
 
     def sentence(self) -> str:
         why = {
             "as_written": "",
             "suicide": ", the premiums paid, under the suicide clause",
             "misstatement": ", on what the premium would have bought at the true age and sex",
+            "suicide_after_increase": ", with the premiums paid in place of a recent increase, "
+            "under the suicide clause",
+            "conditional_receipt": ", on a conditional receipt",
         }
         return f"The claim was admitted for {dollars(self.proceeds)}{why[self.finding]}."
 
@@ -129,24 +162,36 @@ class ClaimSettled(Consequence, frozen=True, kw_only=True):
 def open_claim(run: Run, death: DeathReported) -> None:
     run.require_cover("A death claim")
     policy = run.policy
-    benefit = values_on(policy, run.contract, run.market, run.day).death_benefit
-    unearned = ZERO if policy.cover else run.contract.billing.unearned(policy, run.day)
-    add_interest(run, run.day)
-    debt = policy.loan_balance
-    overdue = min(policy.overdue, max(ZERO, benefit + unearned - debt))
-    since = policy.reinstated_on or policy.terms.on
-    run.emit(
-        ClaimOpened(
-            death_benefit=benefit,
-            debt=debt,
-            overdue_premium=overdue,
-            unearned_premium=unearned,
-            proceeds=max(ZERO, benefit + unearned - debt - overdue),
-            contestable=run.day < add_years(since, run.rules.contestable_years),
+    question_prepayment(run)
+    if not policy.premiums_paid and not policy.loan:
+        run.emit(ClaimOpened(death_benefit=ZERO, proceeds=ZERO, contestable=True, never_paid=True))
+    else:
+        owed = proceeds_on(run, run.day)
+        add_interest(run, run.day)
+        years = run.servicing.contestable_years
+        whole = run.day < add_years(policy.reinstated_on or policy.terms.on, years)
+        increases = [] if whole else increases_within(run, run.day, years)
+        recent = sum((increase.amount for increase in increases), ZERO)
+        run.emit(
+            ClaimOpened(
+                death_benefit=owed.values.death_benefit,
+                debt=policy.loan_balance,
+                overdue_premium=owed.overdue,
+                unearned_premium=owed.unearned,
+                proceeds=owed.total,
+                contestable=whole or bool(recent),
+                contestable_increase=recent,
+                top_up=owed.top_up,
+            )
         )
-    )
     change_status(run, Status.DEATH_CLAIM, "the insured died")
     refund_suspense(run)
+
+
+def note_uncovered_death(run: Run) -> None:
+    policy = run.policy
+    if policy.default and not (policy.claim or policy.default.died_on):
+        run.emit(DeathNoted())
 
 
 def admit_claim(run: Run, approval: ClaimApproved) -> None:
@@ -158,29 +203,17 @@ def admit_claim(run: Run, approval: ClaimApproved) -> None:
     named = {beneficiary.name for beneficiary in policy.people.beneficiaries}
     if strangers := sorted(set(approval.predeceased) - named):
         raise Refusal(f"{strangers[0]} was not a beneficiary of record at the death.")
-    finding, benefit, proceeds = _findings(run, claim, approval)
+    verdict = examine(run, claim, approval)
     run.emit(
         ClaimAdmitted(
-            finding=finding,
-            death_benefit=benefit,
-            adjustment=proceeds - claim.proceeds,
-            proceeds=proceeds,
+            finding=verdict.finding,
+            death_benefit=verdict.benefit,
+            adjustment=verdict.proceeds - claim.proceeds,
+            proceeds=verdict.proceeds,
             predeceased=approval.predeceased,
+            overdue_premium=verdict.premium_taken,
         )
     )
-
-
-def _findings(run: Run, claim: Claim, approval: ClaimApproved) -> tuple[Finding, Decimal, Decimal]:
-    policy, terms = run.policy, run.policy.terms
-    if approval.suicide and claim.died_on < add_years(terms.on, run.rules.suicide_years):
-        return "suicide", policy.premiums_paid, max(ZERO, policy.premiums_paid - claim.debt)
-    true_terms = replace(
-        terms, birth_date=approval.birth_date or terms.birth_date, sex=approval.sex or terms.sex
-    )
-    if true_terms == terms:
-        return "as_written", claim.death_benefit, claim.proceeds
-    benefit = run.contract.benefit_if_misstated(policy, claim.death_benefit, true_terms)
-    return "misstatement", benefit, max(ZERO, claim.proceeds + benefit - claim.death_benefit)
 
 
 def pay_claim(run: Run, payment: ClaimPaid) -> None:
@@ -189,7 +222,7 @@ def pay_claim(run: Run, payment: ClaimPaid) -> None:
         raise Refusal("A claim cannot be paid: none has been approved.")
     if claim.paid:
         raise Refusal("The death claim has already been paid.")
-    days, rate = (run.day - claim.died_on).days, run.rules.claim_interest
+    days, rate = (run.day - claim.died_on).days, run.rules.on(claim.died_on).claim_interest
     interest = cents(claim.proceeds * rate * days / 365)
     total = claim.proceeds + interest
     withheld = min(total, run.policy.overpaid)

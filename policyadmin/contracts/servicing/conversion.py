@@ -83,4 +83,6 @@ def convert(run: Run) -> None:
             )
         )
     if policy.suspense:
-        use_suspense(run)
+        timed = sum((refund.amount for refund in policy.refunds), ZERO)
+        if policy.suspense > timed or not policy.default:
+            use_suspense(run, policy.suspense - timed)

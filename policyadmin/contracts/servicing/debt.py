@@ -1,20 +1,24 @@
 """A debt that passes the cash value: a warning, and then the end of the policy."""
 
 from bisect import bisect_left
+from collections.abc import Iterator
 from datetime import date, timedelta
 from decimal import Decimal
 
 from msgspec.structs import replace
 
-from policyadmin.contracts.calendar import DAY, spelt
+from policyadmin.contracts.calendar import DAY, add_months, months_between, spelt
 from policyadmin.contracts.events import Consequence, Phase
 from policyadmin.contracts.facts import LoanRepaymentReceived
 from policyadmin.contracts.holds import Obstacle
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.run import Run
+from policyadmin.contracts.servicing.billing import needed_through
 from policyadmin.contracts.servicing.endings import LoanForeclosed, settle
-from policyadmin.contracts.servicing.loans import repay
+from policyadmin.contracts.servicing.grace import debt_deadline, is_loaded_history
+from policyadmin.contracts.servicing.loans import lowest_value, repay, repay_from_suspense
+from policyadmin.contracts.servicing.status import ClerkAlerted
 from policyadmin.contracts.servicing.values import debt_on, values_on
 from policyadmin.contracts.terms import Status
 
@@ -29,11 +33,12 @@ class DebtPassedValue(Consequence, frozen=True, kw_only=True):
     def apply(self, policy: Policy, day: date) -> None:
         assert policy.loan is not None
         policy.loan = replace(policy.loan, deadline=self.deadline, value_passed=self.cash_value)
+        policy.promise(self.deadline)
 
     def sentence(self) -> str:
         return (
             f"The debt of {dollars(self.debt)} passed the cash value of "
-            f"{dollars(self.cash_value)}. Unless that is mended, cover ends on "
+            f"{dollars(self.cash_value)}. Unless it is reduced, coverage ends on "
             f"{spelt(self.deadline)}."
         )
 
@@ -41,7 +46,7 @@ class DebtPassedValue(Consequence, frozen=True, kw_only=True):
 class DebtCovered(Consequence, frozen=True, kw_only=True):
     def apply(self, policy: Policy, day: date) -> None:
         assert policy.loan is not None
-        policy.loan = replace(policy.loan, deadline=None, value_passed=ZERO)
+        policy.loan = replace(policy.loan, deadline=None, value_passed=ZERO, warning_sent=False)
 
     def sentence(self) -> str:
         return "The debt is within the cash value again."
@@ -51,15 +56,13 @@ def next_check(run: Run, before: date) -> date | None:
     """The day, if one comes `before` the contract's next step, that calls for `check_debt`."""
     policy = run.policy
     assert policy.loan and policy.position
-    if policy.loan.deadline:
-        return policy.loan.deadline
     last_day, last_phase, _ = policy.position
     first = last_day if last_phase < Phase.DEBT else last_day + DAY
+    if deadline := debt_deadline(policy):
+        # With a premium unpaid, it is the end of grace that decides.
+        return None if policy.unpaid else max(deadline, first)
     if run.contract.follows_market:
-        # Such a value is tested when it is struck, so that no later price can reopen the past.
-        if first != run.contract.anniversary(policy, policy.duration):
-            return None
-        before = min(before, first + DAY)
+        return next((day for day in _monthly_dates(run, first, before) if _passed(run, day)), None)
     days = range(first.toordinal(), before.toordinal())
     if not days:
         return None
@@ -69,6 +72,15 @@ def next_check(run: Run, before: date) -> date | None:
         return None
     # Between steps, debt and value each move steadily, so they cross once.
     return first + DAY * bisect_left(days, True, key=lambda at: _passed(run, date.fromordinal(at)))
+
+
+def _monthly_dates(run: Run, first: date, before: date) -> Iterator[date]:
+    issued = run.policy.terms.on
+    for month in range(months_between(issued, first), months_between(issued, before) + 1):
+        day = add_months(issued, month)
+        # An upgrade must not find a warning in the past, and end the policy in silence.
+        if first <= day < before and (day > run.rules.upgraded or month % 12 == 0):
+            yield day
 
 
 def _passed(run: Run, day: date) -> bool:
@@ -83,19 +95,59 @@ def _passed(run: Run, day: date) -> bool:
 def check_debt(run: Run) -> None:
     policy = run.policy
     assert policy.loan is not None
-    debt = debt_on(policy, run.rules, run.day)
     cash_value = values_on(policy, run.contract, run.market, run.day).cash_value
-    if policy.loan.deadline is None:
-        deadline = run.day + timedelta(days=run.rules.debt_notice_days)
-        run.emit(DebtPassedValue(debt=debt, cash_value=cash_value, deadline=deadline))
-    elif debt > cash_value:
-        settle(run, LoanForeclosed, cash_value, Status.LAPSED, "the debt passed the cash value")
+    is_last_day = policy.loan.deadline is not None
+    deadline = max(run.day + timedelta(days=run.servicing.debt_notice_days), policy.grace.promised)
+    if debt_on(policy, run.rules, run.day) > cash_value:
+        # Until the last day, money that a premium is about to need is left for it.
+        _reduce_debt(run, policy.suspense - (0 if is_last_day else needed_through(run, deadline)))
+    debt = debt_on(policy, run.rules, run.day)
+    if debt <= cash_value:
+        if is_last_day and policy.loan:
+            run.emit(DebtCovered())
+    elif is_last_day:
+        _foreclose(run, cash_value)
     else:
-        run.emit(DebtCovered())
+        run.emit(DebtPassedValue(debt=debt, cash_value=cash_value, deadline=deadline))
+
+
+def _reduce_debt(run: Run, spare: Decimal) -> None:
+    """Repay from suspense no more than would carry the debt to the next anniversary."""
+    policy = run.policy
+    if spare > 0:
+        assert policy.next_anniversary is not None
+        debt = debt_on(policy, run.rules, policy.next_anniversary)
+        repay_from_suspense(run, min(spare, debt - lowest_value(run, policy, run.day)))
+
+
+def _foreclose(run: Run, cash_value: Decimal) -> None:
+    loan = run.policy.loan
+    assert loan is not None
+    settle(run, LoanForeclosed, cash_value, Status.LAPSED, "the debt passed the cash value")
+    if not (loan.warning_sent or is_loaded_history(run.policy, run.rules, run.day)):
+        run.emit(
+            ClerkAlerted(
+                matter="The debt passed the cash value and ended the policy, but no warning had "
+                "been sent to the owner. A supervisor can extend grace, which undoes the lapse."
+            )
+        )
+
+
+def answer_warning(run: Run) -> None:
+    """Money that comes while the debt is past the value, and that no premium needs, repays it."""
+    if deadline := debt_deadline(run.policy):
+        spare = run.policy.suspense - needed_through(run, deadline)
+        if spare > 0:
+            _reduce_debt(run, spare)
+            _review(run)
 
 
 def repay_and_review(run: Run, repayment: LoanRepaymentReceived) -> None:
     repay(run, repayment)
+    _review(run)
+
+
+def _review(run: Run) -> None:
     loan = run.policy.loan
     if loan and loan.deadline and debt_on(run.policy, run.rules, run.day) <= loan.value_passed:
         run.emit(DebtCovered())

@@ -7,9 +7,11 @@ from typing import ClassVar
 from policyadmin.contracts.accounts import Account, Transfer, transfer
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import CancellationRequested, SurrenderRequested
+from policyadmin.contracts.law import Rules
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.run import Run
+from policyadmin.contracts.servicing.billing import prepaid, question_prepayment
 from policyadmin.contracts.servicing.loans import add_interest
 from policyadmin.contracts.servicing.status import change_status
 from policyadmin.contracts.servicing.suspense import refund_suspense
@@ -99,29 +101,53 @@ def settle(
 
 def surrender(run: Run, request: SurrenderRequested) -> None:
     run.require_cover("A surrender")
-    if in_free_look(run, run.day):
+    question_prepayment(run)
+    if in_free_look(run.policy, run.rules, run.day):
         cancel_for_refund(run, _RETURNED)
     else:
-        value = values_on(run.policy, run.contract, run.market, run.day).cash_value
+        value = surrender_value(run, run.day)
         settle(run, PolicySurrendered, value, Status.SURRENDERED, "the owner surrendered it")
+
+
+def surrender_value(run: Run, day: date) -> Decimal:
+    """Before the debt, and without suspense."""
+    policy = run.policy
+    if in_free_look(policy, run.rules, day):
+        return refundable_premiums(run)
+    return values_on(policy, run.contract, run.market, day).cash_value + prepaid(run)
 
 
 def cancel(run: Run, request: CancellationRequested) -> None:
     run.require_cover("A cancellation")
-    if not in_free_look(run, run.day):
+    if not in_free_look(run.policy, run.rules, run.day):
         raise Refusal(
-            f"A policy can be cancelled for a refund only within {run.rules.free_look_days} days "
-            f"of its issue on {run.policy.terms.on}. It can still be surrendered."
+            f"A policy can be canceled for a refund only within {run.servicing.free_look_days} "
+            f"days of {_free_look_start(run.policy)}, when its free look began. It can still be "
+            "surrendered."
         )
     cancel_for_refund(run, _RETURNED)
 
 
 def cancel_for_refund(run: Run, reason: str) -> None:
-    settle(run, PolicyCancelled, run.policy.premiums_paid, Status.CANCELLED, reason)
+    settle(run, PolicyCancelled, refundable_premiums(run), Status.CANCELLED, reason)
 
 
-def in_free_look(run: Run, day: date) -> bool:
-    return (day - run.policy.terms.on).days <= run.rules.free_look_days
+def refundable_premiums(run: Run) -> Decimal:
+    default = run.policy.default
+    # Stopping premiums settled any debt, and may have paid out some of the value.
+    received = default.debt + default.paid_out if default else ZERO
+    return max(ZERO, run.policy.premiums_paid + prepaid(run) - received)
+
+
+def in_free_look(policy: Policy, rules: Rules, day: date) -> bool:
+    start = _free_look_start(policy)
+    return start is None or (day - start).days <= rules.on(day).free_look_days
+
+
+def _free_look_start(policy: Policy) -> date | None:
+    """None until the policy has been delivered or paid for."""
+    start = policy.delivered_on or policy.first_paid_on
+    return start and max(start, policy.terms.on)
 
 
 def end_plan(run: Run, closing_value: Decimal) -> None:

@@ -1,19 +1,25 @@
 """Policy loans: lending, interest and repayment."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import ROUND_DOWN, Decimal
 
 from msgspec.structs import replace
 
 from policyadmin.contracts.accounts import Account, Transfer, transfer
-from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.calendar import DAY, add_years, spelt
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import LoanRepaymentReceived, LoanRequested
 from policyadmin.contracts.money import CENT, ZERO, cents, dollars, percent
-from policyadmin.contracts.policy import Loan, Movement, Policy
+from policyadmin.contracts.policy import Accrual, Loan, Movement, Policy
 from policyadmin.contracts.run import Run
+from policyadmin.contracts.servicing.billing import needed_through
 from policyadmin.contracts.servicing.status import ClerkAlerted
-from policyadmin.contracts.servicing.suspense import SuspenseCredited, use_suspense
+from policyadmin.contracts.servicing.suspense import (
+    SuspenseCredited,
+    cancel_refunds,
+    note_receipt,
+    use_suspense,
+)
 from policyadmin.contracts.servicing.values import accrued_interest, debt_on, values_on
 from policyadmin.contracts.terms import Status
 from policyadmin.refusal import Refusal
@@ -26,7 +32,11 @@ def move_loan(policy: Policy, on: date, amount: Decimal) -> None:
 
 class LoanGranted(Consequence, frozen=True, kw_only=True):
     notice = "loan"
-    formula = "debt and its interest to the next anniversary ≤ cash value × lendable share"
+    explanatory = ("cash_value", "most_available")
+    formula = (
+        "debt and its interest to the next anniversary ≤ lendable share × the lowest cash value "
+        "until then"
+    )
 
     amount: Decimal
     rate: Decimal
@@ -79,11 +89,15 @@ class LoanInterestAdded(Consequence, frozen=True, kw_only=True):
         assert loan is not None
         later = tuple(move for move in loan.movements if move.on > self.accrued_to)
         balance = loan.balance + self.amount - sum(move.amount for move in later)
+        on_anniversary = self.accrued_to == add_years(policy.terms.on, policy.duration)
+        if not on_anniversary:
+            _close(policy, self.accrued_to)
+        accrual = Accrual(loan.movements, self.amount)
         policy.loan = replace(
             loan,
             movements=(Movement(self.accrued_to, balance), *later),
-            earlier=loan.movements if policy.unpaid else (),
-            added_since=self.amount if policy.unpaid else ZERO,
+            earlier=(*loan.earlier, accrual) if policy.unpaid else (),
+            interest_due=self.amount if on_anniversary else loan.interest_due,
         )
 
     def transfers(self) -> list[Transfer]:
@@ -106,7 +120,13 @@ class LoanRepaid(Consequence, frozen=True, kw_only=True):
     def apply(self, policy: Policy, day: date) -> None:
         move_loan(policy, day, -self.amount)
         policy.suspense -= self.amount
+        note_receipt(policy, day, -self.amount)
+        cancel_refunds(policy, sum(refund.amount for refund in policy.refunds) - policy.suspense)
+        loan = policy.loan
+        assert loan is not None
+        policy.loan = replace(loan, interest_due=max(ZERO, loan.interest_due - self.amount))
         if self.in_full:
+            _close(policy, day)
             policy.loan = None
 
     def transfers(self) -> list[Transfer]:
@@ -116,21 +136,58 @@ class LoanRepaid(Consequence, frozen=True, kw_only=True):
         return f"{dollars(self.amount)} repaid the loan in {'full' if self.in_full else 'part'}."
 
 
+def _close(policy: Policy, day: date) -> None:
+    """Remember what was on loan until this day, as a loaned part may have earned less."""
+    assert policy.loan is not None
+    closed = tuple(move for move in policy.loan.movements if move.on <= day)
+    policy.closed_loans += (*closed, Movement(day, -sum((move.amount for move in closed), ZERO)))
+
+
 def add_interest(run: Run, to: date) -> None:
-    balance, rate = run.policy.loan_balance, run.rules.loan_rate
+    balance, rate = run.policy.loan_balance, run.rules.on(to - DAY).loan_rate
     # A default takes off interest added after its date, but never more than is still owed.
     if amount := max(accrued_interest(run.policy, run.rules, to), -balance):
         run.emit(LoanInterestAdded(accrued_to=to, balance=balance, rate=rate, amount=amount))
 
 
-def most_available(run: Run, cash_value: Decimal, on: date) -> Decimal:
-    """The largest further loan on a day whose debt at the next anniversary the value covers."""
+def lowest_value(run: Run, policy: Policy, on: date) -> Decimal:
+    """What secures a debt from this day to the next anniversary, if premiums are paid."""
+    contract, market, ends = run.contract, run.market, policy.next_anniversary
+    assert ends is not None
+    today = values_on(policy, contract, market, on).cash_value
+    if contract.follows_market:
+        # A fund's later values cannot be known, which is why less of this one is lent.
+        return today - (ZERO if policy.cover else contract.billing.unearned(policy, on))
+    days = (day for day in (policy.paid_to, ends) if on < day <= ends)
+    paid = replace(policy, unpaid=())
+    return min(today, *(values_on(paid, contract, market, day).cash_value for day in days))
+
+
+def most_available(run: Run, on: date) -> Decimal:
+    """The largest further loan on a day."""
+    most = _lendable(run, lowest_value(run, run.policy, on), on)
+    # Where a loaned part earns less, the loan itself lowers the value that secures it.
+    borrowed = _with_loan(run.policy, on, most)
+    return min(most, _lendable(run, lowest_value(run, borrowed, on), on))
+
+
+def _lendable(run: Run, value: Decimal, on: date) -> Decimal:
     policy, ends = run.policy, run.policy.next_anniversary
     assert ends is not None
     year_days = (ends - run.contract.anniversary(policy, policy.duration)).days
-    interest = run.rules.loan_rate * (ends - on).days / year_days
-    room = cents(cash_value * run.rules.lendable_share) - debt_on(policy, run.rules, ends)
-    return max(ZERO, (room / (1 + interest)).quantize(CENT, ROUND_DOWN))
+    interest = sum(rate * (end - start).days for start, end, rate in run.rules.loan_rates(on, ends))
+    secured = cents(value * run.rules.on(on).lendable_share)
+    room = secured - debt_on(policy, run.rules, ends)
+    most = max(ZERO, (room / (1 + Decimal(interest) / year_days)).quantize(CENT, ROUND_DOWN))
+    # Interest is rounded, which may leave room for one more cent.
+    fits = debt_on(_with_loan(policy, on, most + CENT), run.rules, ends) <= secured
+    return most + CENT if fits else most
+
+
+def _with_loan(policy: Policy, on: date, amount: Decimal) -> Policy:
+    borrowed = replace(policy)
+    move_loan(borrowed, on, amount)
+    return borrowed
 
 
 def lend(run: Run, request: LoanRequested) -> None:
@@ -139,8 +196,8 @@ def lend(run: Run, request: LoanRequested) -> None:
     if policy.status is Status.EXTENDED_TERM:
         raise Refusal("A loan is not possible: the policy is on extended term.")
     cash_value = values_on(policy, run.contract, run.market, run.day).cash_value
-    most = most_available(run, cash_value, run.day)
-    if request.amount > most:
+    most = most_available(run, run.day)
+    if request.amount > most and request.reference not in policy.honored_loans:
         raise Refusal(
             f"A loan of {dollars(request.amount)} is above the limit: the most available on "
             f"{run.day} is {dollars(most)}, on a cash value of {dollars(cash_value)}."
@@ -148,7 +205,7 @@ def lend(run: Run, request: LoanRequested) -> None:
     run.emit(
         LoanGranted(
             amount=request.amount,
-            rate=run.rules.loan_rate,
+            rate=run.servicing.loan_rate,
             cash_value=cash_value,
             earlier_debt=debt_on(policy, run.rules, run.day),
             most_available=most,
@@ -156,16 +213,35 @@ def lend(run: Run, request: LoanRequested) -> None:
     )
 
 
+def repay_from_suspense(run: Run, most: Decimal) -> Decimal:
+    """Returns what was repaid. The balance comes first, so interest never compounds in a year."""
+    if most <= 0:
+        return ZERO
+    if most > run.policy.loan_balance:
+        add_interest(run, run.day)
+    debt = debt_on(run.policy, run.rules, run.day)
+    run.emit(LoanRepaid(amount=min(most, debt), in_full=most >= debt))
+    return min(most, debt)
+
+
 def repay(run: Run, repayment: LoanRepaymentReceived) -> None:
-    """Money goes to the balance first, so that interest never compounds within a year."""
     if run.policy.loan is None:
         raise Refusal("A loan repayment is not possible: the policy has no loan.")
     run.emit(SuspenseCredited(amount=repayment.amount))
-    if repayment.amount > run.policy.loan_balance:
-        add_interest(run, run.day)
-    debt = debt_on(run.policy, run.rules, run.day)
-    run.emit(LoanRepaid(amount=min(repayment.amount, debt), in_full=repayment.amount >= debt))
-    if repayment.amount > debt:
-        use_suspense(run)
-        excess = dollars(repayment.amount - debt)
-        run.emit(ClerkAlerted(matter=f"{excess} more than the debt was repaid, and was credited."))
+    if excess := repayment.amount - repay_from_suspense(run, repayment.amount):
+        use_suspense(run, excess)
+        matter = f"{dollars(excess)} more than the debt was repaid, and was credited."
+        run.emit(ClerkAlerted(matter=matter))
+
+
+def pay_interest(run: Run) -> None:
+    """Money that came near the last anniversary, and that no premium needs, pays its interest."""
+    policy, loan = run.policy, run.policy.loan
+    if not (loan and loan.interest_due and policy.suspense):
+        return
+    anniversary = run.contract.anniversary(policy, policy.duration)
+    window = timedelta(days=run.rules.on(anniversary).loan_interest_days)
+    if run.day <= anniversary + window:
+        came = sum((r.amount for r in loan.receipts if r.on >= anniversary - window), ZERO)
+        spare = policy.suspense - needed_through(run, anniversary + window)
+        repay_from_suspense(run, min(loan.interest_due, came, spare))

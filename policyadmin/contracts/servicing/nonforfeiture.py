@@ -1,8 +1,10 @@
-"""When premiums stop: grace, an automatic loan, extended term or paid-up insurance, or lapse."""
+"""When grace runs out: an automatic loan, extended term or paid-up insurance, or lapse."""
 
 from contextlib import suppress
 from datetime import date, timedelta
 from decimal import Decimal
+
+from msgspec.structs import replace
 
 from policyadmin.contracts.accounts import Account, Transfer, transfer
 from policyadmin.contracts.calendar import DAY, spelt
@@ -12,10 +14,12 @@ from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Cover, Default, Policy
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.anniversary import continued_year, pass_anniversary
+from policyadmin.contracts.servicing.billing import prepaid
 from policyadmin.contracts.servicing.endings import LoanForeclosed, cancel_for_refund, settle
+from policyadmin.contracts.servicing.grace import is_loaded_history, unwarned
 from policyadmin.contracts.servicing.loans import PremiumBorrowed, add_interest
-from policyadmin.contracts.servicing.status import change_status, review_status
-from policyadmin.contracts.servicing.suspense import refund_suspense
+from policyadmin.contracts.servicing.status import ClerkAlerted, change_status, review_status
+from policyadmin.contracts.servicing.suspense import keep_after_default, refund_suspense
 from policyadmin.contracts.servicing.values import debt_on
 from policyadmin.contracts.terms import OPTION_NAMES, Option, Status
 from policyadmin.refusal import Refusal
@@ -37,21 +41,16 @@ class OptionsRecorded(Consequence, frozen=True, kw_only=True):
         return f"If a premium is left unpaid, {loan}the cash value will buy {option}."
 
 
-class LapseWarned(Consequence, frozen=True, kw_only=True):
-    notice = "lapse_warning"
+class PremiumNotLent(Consequence, frozen=True, kw_only=True):
+    """Recorded only where grace goes on, since a default otherwise says as much."""
 
     due: date
-    amount: Decimal
-    last_day_of_grace: date
 
     def apply(self, policy: Policy, day: date) -> None:
-        policy.warned_of = self.due
+        policy.grace = replace(policy.grace, not_lent=self.due)
 
     def sentence(self) -> str:
-        return (
-            f"{dollars(self.amount)} due on {spelt(self.due)} is unpaid. "
-            f"Grace ends on {spelt(self.last_day_of_grace)}."
-        )
+        return f"The cash value cannot carry a loan of the premium due on {spelt(self.due)}."
 
 
 class PremiumsStopped(Consequence, frozen=True, kw_only=True):
@@ -62,6 +61,8 @@ class PremiumsStopped(Consequence, frozen=True, kw_only=True):
     cash_value: Decimal
     debt: Decimal = ZERO
     term_amount: Decimal
+    # The day of the cash value, where it followed a fund after `effective`.
+    valued_on: date | None = None
 
     def apply(self, policy: Policy, day: date) -> None:
         policy.default = Default(
@@ -70,6 +71,7 @@ class PremiumsStopped(Consequence, frozen=True, kw_only=True):
             self.debt,
             self.term_amount,
             policy.unpaid,
+            self.valued_on or self.effective,
             policy.change,
         )
         policy.loan = policy.change = None
@@ -104,6 +106,23 @@ class CoverBought(Consequence, frozen=True, kw_only=True):
         return f"{bought} {OPTION_NAMES[cover.option]}{until}{extra}."
 
 
+class SurplusPaidOut(Consequence, frozen=True, kw_only=True):
+    formula = "surplus = value left − the net single premium for the death benefit less debt"
+
+    amount: Decimal
+
+    def apply(self, policy: Policy, day: date) -> None:
+        assert policy.default is not None
+        policy.default = replace(policy.default, paid_out=policy.default.paid_out + self.amount)
+        policy.payable += self.amount
+
+    def transfers(self) -> list[Transfer]:
+        return transfer(Account.SURRENDERS, Account.PAYABLE, self.amount)
+
+    def sentence(self) -> str:
+        return f"{dollars(self.amount)} of the value could buy no more coverage, and is payable."
+
+
 class TermExpired(Consequence, frozen=True, kw_only=True):
     notice = "ending"
 
@@ -123,74 +142,87 @@ def choose_options(run: Run, chosen: OptionsChosen) -> None:
     )
 
 
-def last_day_of_grace(run: Run) -> date:
-    return run.policy.unpaid[0].due + timedelta(run.rules.grace_days)
-
-
-def warning_day(run: Run) -> date:
-    notice = timedelta(days=run.rules.lapse_notice_days)
-    return max(run.policy.unpaid[0].due + DAY, last_day_of_grace(run) - notice)
-
-
-def warn(run: Run) -> None:
-    bill = run.policy.unpaid[0]
-    run.emit(
-        LapseWarned(due=bill.due, amount=bill.amount, last_day_of_grace=last_day_of_grace(run))
-    )
-
-
 def end_grace(run: Run) -> None:
-    due = run.policy.unpaid[0].due
-    if due == run.policy.terms.on:
+    policy, last_day = run.policy, run.day - DAY
+    due, was_warned = policy.unpaid[0].due, "owner" not in unwarned(policy)
+    if due == policy.terms.on:
         cancel_for_refund(run, "the first premium was not paid in full")
         return
-    if run.policy.automatic_premium_loan:
-        with suppress(Refusal):
-            run.attempt(_borrow_premium)
-            return
-    option = run.policy.nonforfeiture_option or run.rules.nonforfeiture_option
-    stop_premiums(run, due, option, f"the premium due on {due} was not paid within its grace")
+    if policy.automatic_premium_loan and _borrowed(run):
+        return
+    option = run.policy.nonforfeiture_option or run.servicing.nonforfeiture_option
+    reason = f"the premium due on {due} was not paid within its grace"
+    stop_premiums(run, due, last_day, option, reason)
+    if not (was_warned or is_loaded_history(policy, run.rules, last_day)):
+        run.emit(
+            ClerkAlerted(
+                matter=f"Grace ran out on the premium due on {spelt(due)}, but no warning had "
+                "been sent to the owner. A supervisor can extend grace, which undoes the lapse."
+            )
+        )
+
+
+def lend_premium(run: Run) -> None:
+    """An automatic loan keeps the policy going, so it does not wait for longer grace to end."""
+    if not _borrowed(run):
+        run.emit(PremiumNotLent(due=run.policy.unpaid[0].due))
+
+
+def _borrowed(run: Run) -> bool:
+    with suppress(Refusal):
+        run.attempt(_borrow_premium)
+        return True
+    return False
 
 
 def _borrow_premium(run: Run) -> None:
     """Affordable means secured by the value at the end of the time that the premium buys."""
     policy, contract, bill = run.policy, run.contract, run.policy.unpaid[0]
     amount = bill.amount - policy.suspense
-    run.emit(PremiumBorrowed(due=bill.due, amount=amount, rate=run.rules.loan_rate))
+    run.emit(PremiumBorrowed(due=bill.due, amount=amount, rate=run.rules.on(bill.due).loan_rate))
     contract.billing.collect(run)
     # A market value cannot be known ahead, so there it is the value on the due date.
     valued_on = bill.due if contract.follows_market else bill.until
-    security = contract.cash_value(policy, valued_on, run.market) * run.rules.lendable_share
+    share = run.rules.on(bill.due).lendable_share
+    security = contract.cash_value(policy, valued_on, run.market) * share
     if debt_on(policy, run.rules, policy.year_holding(bill.due).next_anniversary) > security:
         raise Refusal("The cash value cannot carry the loan.")
     review_status(run)
 
 
-def stop_premiums(run: Run, effective: date, option: Option, reason: str) -> None:
+def stop_premiums(run: Run, effective: date, last_day: date, option: Option, reason: str) -> None:
+    """`last_day` is the last on which the plan stood, and so the last on which a fund moved it."""
     policy, contract = run.policy, run.contract
-    cash_value = contract.cash_value(policy, effective, run.market)
+    valued_on = last_day if contract.follows_market else effective
+    cash_value = contract.cash_value(policy, valued_on, run.market)
+    cash_value += contract.billing.unearned(policy, effective) + prepaid(run)
     add_interest(run, effective)
     run.emit(
         PremiumsStopped(
             effective=effective,
-            cash_value=cash_value + contract.billing.unearned(policy, effective),
+            cash_value=cash_value,
             debt=policy.loan_balance,
             term_amount=contract.term_amount(policy, effective, run.market),
+            valued_on=None if valued_on == effective else valued_on,
         )
     )
     _buy_cover(run, option, reason)
+    if policy.suspense:
+        keep_after_default(run, policy.suspense)
 
 
 def _buy_cover(run: Run, option: Option, reason: str) -> None:
     policy, default = run.policy, run.policy.default
     assert default is not None
-    value = default.cash_value - default.debt
-    if value <= 0:
+    cover, surplus = run.contract.buy_cover(policy, option, run.market)
+    if cover:
+        run.emit(CoverBought(value=default.value_left - surplus, cover=cover))
+    if surplus:
+        run.emit(SurplusPaidOut(amount=surplus))
+    if cover is None:
         change_status(run, Status.LAPSED, reason)
         refund_suspense(run)
         return
-    cover = run.contract.buy_cover(policy, option, default, value)
-    run.emit(CoverBought(value=value, cover=cover))
     change_status(run, Status(cover.option), reason)
     if default.on < run.contract.anniversary(policy, policy.duration):
         # An anniversary passed in grace, on terms that the default has now undone.
@@ -226,7 +258,7 @@ def elect(run: Run, election: NonforfeitureElected) -> None:
     if run.contract.billing.finished(policy) and not policy.unpaid:
         raise Refusal(f"{name.capitalize()} is not possible: every premium has been paid.")
     effective = policy.unpaid[0].due if policy.unpaid else run.day
-    stop_premiums(run, effective, election.option, reason)
+    stop_premiums(run, effective, run.day, election.option, reason)
     if policy.cover is None:
         raise Refusal(f"{name.capitalize()} is not possible: there is no cash value to buy it.")
 
@@ -234,12 +266,12 @@ def elect(run: Run, election: NonforfeitureElected) -> None:
 def _require_open_election(run: Run, option: Option) -> None:
     policy = run.policy
     assert policy.cover and policy.default
-    closed = policy.default.on + timedelta(days=run.rules.election_days)
+    closed = policy.default.on + timedelta(days=run.servicing.election_days)
     if policy.cover.option == option:
         raise Refusal(f"The cash value has already bought {OPTION_NAMES[option]}.")
     if run.day > closed:
         raise Refusal(
-            f"The {run.rules.election_days} days for choosing another option ended on {closed}."
+            f"The {run.servicing.election_days} days for choosing another option ended on {closed}."
         )
     if policy.loan:
         raise Refusal("The option cannot be changed while there is a loan on the policy.")

@@ -14,7 +14,7 @@ from policyadmin.refusal import Refusal
 
 class PeopleChanged(Consequence, frozen=True, kw_only=True):
     notice = "change"
-    wording = "change"
+    explanatory = ("change",)
 
     change: str
     people: People

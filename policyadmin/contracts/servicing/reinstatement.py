@@ -3,6 +3,8 @@
 from datetime import date
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from policyadmin.contracts.accounts import Account, Transfer, transfer
 from policyadmin.contracts.calendar import exact_years, spelt
 from policyadmin.contracts.events import Consequence
@@ -33,7 +35,7 @@ class PlanRestored(Consequence, frozen=True, kw_only=True):
         policy.duration = policy.this_year.duration
         policy.next_anniversary = policy.this_year.next_anniversary
         policy.default = policy.cover = None
-        policy.reinstated_on = day
+        policy.reinstated_on, policy.refunds = day, ()
 
     def transfers(self) -> list[Transfer]:
         return transfer(Account.LOANS, Account.SURRENDERS, self.debt)
@@ -41,6 +43,17 @@ class PlanRestored(Consequence, frozen=True, kw_only=True):
     def sentence(self) -> str:
         debt = f", with its debt of {dollars(self.debt)}" if self.debt else ""
         return f"The plan was restored as it stood on {spelt(self.stopped)}{debt}."
+
+
+class ReinstatementAwaited(Consequence, frozen=True, kw_only=True):
+    advisory = True
+
+    def apply(self, policy: Policy, day: date) -> None:
+        assert policy.default is not None
+        policy.default, policy.refunds = replace(policy.default, reinstatement_asked=True), ()
+
+    def sentence(self) -> str:
+        return "Money in suspense is kept for the reinstatement, until the time for that ends."
 
 
 class ReinstatementCharged(Consequence, frozen=True, kw_only=True):
@@ -53,13 +66,15 @@ class ReinstatementCharged(Consequence, frozen=True, kw_only=True):
     # What variable life pays beyond arrears and interest, to meet the rise in its cash value.
     value_top_up: Decimal = ZERO
     shortfall: Decimal = ZERO
+    # Value that was paid out when premiums stopped, and that the restored plan has again.
+    value_repaid: Decimal = ZERO
 
     @property
     def charge(self) -> Decimal:
         return self.interest + self.value_top_up - self.shortfall
 
     def apply(self, policy: Policy, day: date) -> None:
-        policy.suspense -= self.charge
+        policy.suspense -= self.charge + self.value_repaid
 
     def needs_evidence(self) -> bool:
         return True
@@ -67,14 +82,17 @@ class ReinstatementCharged(Consequence, frozen=True, kw_only=True):
     def transfers(self) -> list[Transfer]:
         return [
             *transfer(Account.SUSPENSE, Account.REINSTATEMENT_CHARGES, self.charge),
+            *transfer(Account.SUSPENSE, Account.SURRENDERS, self.value_repaid),
             *transfer(Account.SHORTFALLS, Account.REINSTATEMENT_CHARGES, self.shortfall),
         ]
 
     def sentence(self) -> str:
         top_up = f", with {dollars(self.value_top_up)} more for the rise in value"
+        repaid = f" The {dollars(self.value_repaid)} paid out when premiums stopped was repaid."
         return (
             f"The policy was reinstated for arrears of {dollars(self.arrears)} and interest of "
             f"{dollars(self.interest)}{top_up if self.value_top_up else ''}."
+            f"{repaid if self.value_repaid else ''}"
         )
 
 
@@ -82,28 +100,30 @@ def reinstate(run: Run, request: ReinstatementRequested) -> None:
     policy = run.policy
     _require_reinstatable(run)
     assert policy.default is not None
-    value_before = _net_value(run)
+    value_before, paid_out = _net_value(run), policy.default.paid_out
     if request.amount:
         run.emit(SuspenseCredited(amount=request.amount))
     run.emit(PlanRestored(stopped=policy.default.on, debt=policy.default.debt))
     change_status(run, Status.IN_FORCE, "it was reinstated")
     missed = _catch_up(run)
-    _charge(run, missed, _net_value(run) - value_before, request.amount)
+    _charge(run, missed, _net_value(run) - value_before, paid_out, request.amount)
     run.contract.billing.collect(run)
     review_status(run)
 
 
 def _require_reinstatable(run: Run) -> None:
-    policy, last_day = run.policy, reinstatable_until(run.policy, run.rules)
+    policy, last_day = run.policy, reinstatable_until(run.policy, run.rules, run.day)
     if last_day is None:
         raise Refusal(
             f"Reinstatement is not possible: the policy {policy.status.phrase}, "
             "and did not stop for want of premiums."
         )
+    if policy.default and (died_on := policy.default.died_on):
+        raise Refusal(f"Reinstatement is not possible: the insured died on {died_on}.")
     if run.day > last_day:
         raise Refusal(
-            f"Reinstatement is not possible: the {run.rules.reinstatement_years} years allowed "
-            f"for it ended on {last_day}."
+            f"Reinstatement is not possible: the {run.servicing.reinstatement_years} years "
+            f"allowed for it ended on {last_day}."
         )
 
 
@@ -131,16 +151,16 @@ def _catch_up(run: Run) -> list[Bill]:
     raise Refusal("Reinstatement is not possible: the plan has reached its end.")
 
 
-def _charge(run: Run, missed: list[Bill], rise: Decimal, sent: Decimal) -> None:
-    issued, rate = run.policy.terms.on, run.rules.reinstatement_rate
+def _charge(run: Run, missed: list[Bill], rise: Decimal, paid_out: Decimal, sent: Decimal) -> None:
+    issued, rate = run.policy.terms.on, run.servicing.reinstatement_rate
     now = exact_years(issued, run.day)
     arrears = sum((bill.amount for bill in missed), ZERO)
     with_interest = cents(
         sum(float(b.amount) * float(1 + rate) ** (now - exact_years(issued, b.due)) for b in missed)
     )
-    cost = max(with_interest, rise)
+    cost = max(with_interest + paid_out, rise)
     lacking = cost - arrears - run.policy.suspense
-    if lacking > run.rules.tolerance:
+    if lacking > run.servicing.tolerance:
         raise Shortfall(
             f"Reinstatement on {run.day} costs {dollars(cost)}, of which {dollars(arrears)} is "
             f"arrears. The money on hand falls short by {dollars(lacking)}.",
@@ -151,7 +171,8 @@ def _charge(run: Run, missed: list[Bill], rise: Decimal, sent: Decimal) -> None:
             arrears=arrears,
             rate=rate,
             interest=with_interest - arrears,
-            value_top_up=cost - with_interest,
+            value_top_up=cost - with_interest - paid_out,
             shortfall=max(ZERO, lacking),
+            value_repaid=paid_out,
         )
     )

@@ -10,7 +10,7 @@ from policyadmin.contracts.terms import Status
 
 
 class StatusChanged(Consequence, frozen=True, kw_only=True):
-    wording = "reason"
+    explanatory = ("reason",)
 
     was: Status
     now: Status
@@ -24,7 +24,7 @@ class StatusChanged(Consequence, frozen=True, kw_only=True):
 
 
 class FactRefused(Consequence, frozen=True, kw_only=True):
-    wording = "reason"
+    explanatory = ("reason",)
 
     reason: str
     # The money that would have made the request good, where that was all it lacked.
@@ -38,7 +38,8 @@ class FactRefused(Consequence, frozen=True, kw_only=True):
 
 
 class ClerkAlerted(Consequence, frozen=True, kw_only=True):
-    wording = "matter"
+    explanatory = ("matter",)
+    advisory = True
 
     matter: str
 

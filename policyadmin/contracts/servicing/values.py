@@ -1,15 +1,16 @@
 """What a policy is worth, and what it owes, on any day of the year that it is in."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
 from policyadmin.contracts.calendar import add_years, whole_years
 from policyadmin.contracts.families.base import Contract
+from policyadmin.contracts.law import Rules
 from policyadmin.contracts.market import Market
 from policyadmin.contracts.money import ZERO, cents, scaled
 from policyadmin.contracts.policy import Movement, Policy, Values
-from policyadmin.contracts.settings import Servicing
 
 
 def values_on(policy: Policy, contract: Contract, market: Market, day: date) -> Values:
@@ -28,44 +29,45 @@ def values_on(policy: Policy, contract: Contract, market: Market, day: date) -> 
 def cover_values(policy: Policy, contract: Contract, market: Market, day: date) -> Values:
     """Paid-up or extended term insurance is worth its net single premium."""
     assert policy.cover and policy.default
-    growth = contract.cover_growth(policy, policy.default.on, day, market)
+    default = policy.default
+    growth = contract.cover_growth(policy, default.valued_on, day, market)
     cash_value = cents(contract.cover_cost(policy, policy.cover, day) * growth)
-    may_choose = (day - policy.default.on).days <= contract.rules.election_days
+    election_days = contract.rules_for(policy, market).on(day).election_days
+    may_choose = (day - default.on).days <= election_days
     if may_choose and day < contract.anniversary(policy, contract.term(policy)):
         # The owner may still take the cash that bought the cover.
-        cash_value = max(cash_value, policy.default.cash_value - policy.default.debt)
+        cash_value = max(cash_value, default.value_left)
     return Values(scaled(policy.cover.amount, growth), cash_value)
 
 
-def accrued_interest(policy: Policy, rules: Servicing, day: date) -> Decimal:
+def accrued_interest(policy: Policy, rules: Rules, day: date) -> Decimal:
     """Loan interest from when it was last added to the day; negative if it was added beyond it."""
     loan = policy.loan
     if loan is None:
         return ZERO
-    if loan.earlier and day < loan.movements[0].on:
+    movements, added_since = loan.movements, ZERO
+    for accrual in reversed(loan.earlier):
+        if day >= movements[0].on:
+            break
         # A premium borrowed since then bears interest from its due date, which may be earlier.
-        movements = loan.earlier + loan.movements[1:]
-        return simple_interest(policy, movements, rules, day) - loan.added_since
-    return simple_interest(policy, loan.movements, rules, day)
+        movements = accrual.movements + movements[1:]
+        added_since += accrual.interest
+    return simple_interest(policy, movements, rules, day) - added_since
 
 
-def debt_on(policy: Policy, rules: Servicing, day: date) -> Decimal:
+def debt_on(policy: Policy, rules: Rules, day: date) -> Decimal:
     return policy.loan_balance + accrued_interest(policy, rules, day)
 
 
 def simple_interest(
-    policy: Policy, movements: Iterable[Movement], rules: Servicing, day: date
+    policy: Policy, movements: Iterable[Movement], rules: Rules, day: date
 ) -> Decimal:
-    until = _policy_years(policy, day)
-    dollar_years = sum(
-        (
-            move.amount * (until - _policy_years(policy, move.on))
-            for move in movements
-            if move.on < day
-        ),
-        ZERO,
-    )
-    return cents(dollar_years * rules.loan_rate)
+    dollar_years: dict[Decimal, Decimal] = defaultdict(Decimal)
+    for move in movements:
+        for start, end, rate in rules.loan_rates(move.on, day) if move.on < day else ():
+            years = _policy_years(policy, end) - _policy_years(policy, start)
+            dollar_years[rate] += move.amount * years
+    return cents(sum((rate * owed for rate, owed in dollar_years.items()), ZERO))
 
 
 def _policy_years(policy: Policy, day: date) -> Decimal:

@@ -5,6 +5,7 @@ from datetime import date
 
 from policyadmin.contracts import facts
 from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.servicing.endings import in_free_look
 from policyadmin.contracts.terms import Status
 from policyadmin.contracts.transactions import offers
 from policyadmin.contracts.transactions.declaring import (
@@ -26,8 +27,7 @@ from policyadmin.contracts.transactions.fields import (
 
 
 def _in_free_look(at: Situation) -> bool:
-    days = (at.standing.as_of - at.policy.terms.on).days
-    return at.policy.covered and days <= at.contract.rules.free_look_days
+    return at.policy.covered and in_free_look(at.policy, at.rules, at.standing.as_of)
 
 
 def _no_death_known(at: Situation) -> bool:

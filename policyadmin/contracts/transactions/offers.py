@@ -1,8 +1,6 @@
 """States of a policy in which several types of transaction are worth offering."""
 
-from datetime import date
-
-from policyadmin.contracts.servicing.suspense import reinstatable_until
+from policyadmin.contracts.servicing.suspense import may_reinstate
 from policyadmin.contracts.transactions.declaring import Situation
 
 
@@ -16,4 +14,4 @@ def paying(at: Situation) -> bool:
 
 
 def reinstatable(at: Situation) -> bool:
-    return at.standing.as_of <= (reinstatable_until(at.policy, at.contract.rules) or date.min)
+    return may_reinstate(at.policy, at.rules, at.standing.as_of)

@@ -6,7 +6,7 @@ from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.servicing.claims import ClaimAdmitted, ClaimOpened
-from policyadmin.contracts.servicing.nonforfeiture import LapseWarned
+from policyadmin.contracts.servicing.grace import LapseWarned
 from policyadmin.contracts.servicing.parties import PeopleChanged
 from policyadmin.contracts.servicing.payouts import OverpaymentRecovered
 from policyadmin.contracts.servicing.status import StatusChanged
@@ -40,14 +40,17 @@ def lapse_warning(story: Story, occasion: Occasion) -> Letter:
 
 def debt_warning(story: Story, occasion: Occasion) -> Letter:
     """Repaying the excess with its interest to the deadline is always enough."""
-    policy, rules = story.policy_after(occasion.at), story.contract.rules
+    policy, rules = story.policy_after(occasion.at), story.rules
     assert policy.loan and policy.loan.deadline
     to_pay = debt_on(policy, rules, policy.loan.deadline) - policy.loan.value_passed
-    return Letter(_figures(story, occasion) | {"to_pay": to_pay}, {"loan_rate": rules.loan_rate})
+    return Letter(
+        _figures(story, occasion) | {"to_pay": to_pay},
+        {"loan_rate": rules.on(occasion.on).loan_rate},
+    )
 
 
 def lapse(story: Story, occasion: Occasion) -> Letter:
-    policy, rules = story.policy_after(_end_of_step(story, occasion)), story.contract.rules
+    policy, rules = story.policy_after(_end_of_step(story, occasion)), story.rules
     if policy.default is None:
         return ending(story, occasion)
     figures = {
@@ -60,15 +63,15 @@ def lapse(story: Story, occasion: Occasion) -> Letter:
         **_money_back(story, occasion.at),
     }
     deadlines = {
-        "choose_by": policy.default.on + timedelta(days=rules.election_days),
-        "reinstate_by": reinstatable_until(policy, rules),
+        "choose_by": policy.default.on + timedelta(days=rules.on(story.today).election_days),
+        "reinstate_by": reinstatable_until(policy, rules, story.today),
     }
     still_open = {
         name: day if day and day >= story.today else None for name, day in deadlines.items()
     }
     choices = {
         "other_cover": _other_cover(story, policy),
-        "reinstatement_rate": rules.reinstatement_rate,
+        "reinstatement_rate": rules.on(story.today).reinstatement_rate,
     }
     return Letter(figures, still_open | choices)
 
@@ -79,12 +82,12 @@ def _other_cover(story: Story, policy: Policy) -> Fields | None:
     if cover is None or default is None:
         return None
     option: Option = "extended_term" if cover.option == "paid_up" else "paid_up"
-    other = story.contract.buy_cover(policy, option, default, default.cash_value - default.debt)
-    return in_full(other) if other.option == option else None
+    other = story.contract.buy_cover(policy, option, story.data.market).cover
+    return in_full(other) if other and other.option == option else None
 
 
 def loan(story: Story, occasion: Occasion) -> Letter:
-    policy, rules = story.policy_after(occasion.at), story.contract.rules
+    policy, rules = story.policy_after(occasion.at), story.rules
     assert policy.next_anniversary is not None
     lent = _figures(story, occasion)
     figures = {
@@ -94,7 +97,7 @@ def loan(story: Story, occasion: Occasion) -> Letter:
         "debt_then": debt_on(policy, rules, policy.next_anniversary),
         "withheld": _money_back(story, occasion.at)["withheld"],
     }
-    return Letter(figures, {"debt_notice_days": rules.debt_notice_days})
+    return Letter(figures, {"debt_notice_days": rules.on(occasion.on).debt_notice_days})
 
 
 def change(story: Story, occasion: Occasion) -> Letter:

@@ -79,7 +79,7 @@ def _values(story: Story, policy: Policy, day: date) -> Values:
 
 
 def _money(story: Story, opening: _Point, closing: _Point) -> Fields:
-    policy, rules = closing.policy, story.contract.rules
+    policy, rules = closing.policy, story.rules
     during = (entry.consequence for entry in story.entries[opening.at + 1 : closing.at + 1])
     interest = sum((added.amount for added in during if isinstance(added, LoanInterestAdded)), ZERO)
     debt, unearned = debt_on(policy, rules, closing.on), _not_yet_earned(story, closing)
@@ -87,7 +87,7 @@ def _money(story: Story, opening: _Point, closing: _Point) -> Fields:
         "premiums_paid": policy.premiums_paid - opening.policy.premiums_paid,
         "debt": debt,
         "loan_interest": interest,
-        "loan_rate": rules.loan_rate,
+        "loan_rate": rules.on(closing.on).loan_rate,
         "not_yet_earned": unearned,
         "net_surrender_value": max(ZERO, closing.values.cash_value - unearned - debt),
         "net_death_benefit": max(ZERO, closing.values.death_benefit - debt),

@@ -47,12 +47,12 @@ def _premium(view: PolicyView) -> str:
         return f"{dollars(now.overdue_premium)} is due"
     if not now.annual_premium:
         return "No premium is due"
-    return f"{dollars(view.contract.rules.modal_premium(now.annual_premium, mode))} {mode}"
+    return f"{dollars(view.servicing.modal_premium(now.annual_premium, mode))} {mode}"
 
 
 @panel("terms", "Terms", "office/policy/details.html", order=35)
 def terms(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
-    policy, written, rules = view.policy, view.policy.terms, view.contract.rules
+    policy, written, rules = view.policy, view.policy.terms, view.servicing
     option = OPTION_NAMES[policy.nonforfeiture_option or rules.nonforfeiture_option]
     premium = view.standing.annual_premium
     if_unpaid = (

@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import cached_property
 
 import valuation
+from policyadmin.contracts.calendar import whole_years
 from policyadmin.contracts.facts import AdjustmentRequested, PolicyWritten
 from policyadmin.contracts.families.adjustable.events import (
     AdjustableYear,
@@ -22,8 +23,9 @@ from policyadmin.contracts.families.base import (
     straight_line,
 )
 from policyadmin.contracts.market import Market
-from policyadmin.contracts.money import ZERO, cents
-from policyadmin.contracts.policy import Change, Policy
+from policyadmin.contracts.misstatement import Misstatement
+from policyadmin.contracts.money import ZERO, cents, scaled
+from policyadmin.contracts.policy import Change, Increase, Policy, Values
 from policyadmin.contracts.product import Life, PlanSettings, ProductVersion
 from policyadmin.contracts.run import Run
 from policyadmin.refusal import Refusal
@@ -110,7 +112,7 @@ class AdjustableContract(Contract[AdjustablePlan, AdjustableYear]):
                 f"An adjustment is not possible: the plan ends on {year.next_anniversary}, "
                 "the day on which it would take effect."
             )
-        solver = Solver(self.product, self.basis, self._status(year), age, self.rules.tolerance)
+        solver = Solver(self.product, self.basis, self._status(year), age, run.servicing.tolerance)
         shape, premium, status = solver.solve(_scheduled(change) if change else year.shape, request)
         run.emit(
             AdjustmentScheduled(
@@ -123,6 +125,27 @@ class AdjustableContract(Contract[AdjustablePlan, AdjustableYear]):
                 expense_allowance=cents(status.allowance),
             )
         )
+
+    def benefit_if_misstated(
+        self, policy: Policy, at_death: Values, truth: Misstatement
+    ) -> Decimal:
+        """Each increase is scaled at the age when it was bought."""
+        face, layers = _in_effect(policy).face, policy.standing_increases
+        bought = sum(float(up.amount) * self._share_of(up, policy, truth) for up in layers)
+        original = face - sum(up.amount for up in layers)
+        bought += float(original) * self.share_bought(policy, truth)
+        return scaled(at_death.death_benefit, bought / float(face))
+
+    def _share_of(self, increase: Increase, policy: Policy, truth: Misstatement) -> float:
+        plan = Shape(increase.amount, increase.plan, increase.premium_to_age).plan
+        years = whole_years(policy.terms.on, increase.on)
+
+        def gross_rate(life: Life) -> float:
+            issued = adjustable.issue(self.version.basis(life), life.age + years, 1.0, plan)
+            return issued.net_premium / (1 - self.product.premiums.load)
+
+        true_life = self.version.life(truth.terms)
+        return truth.share_bought(gross_rate(self.life), lambda: gross_rate(true_life))
 
     def reserving(self, policy: Policy) -> Reserving:
         """The net premium of a year of change is less the allowance that the change earned."""

@@ -5,13 +5,14 @@ from decimal import Decimal
 from functools import cache
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 import valuation
 from policyadmin.contracts.calendar import spelt
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.families.base import TabularYear
 from policyadmin.contracts.money import ZERO, cents, dollars
-from policyadmin.contracts.policy import Change, Policy
+from policyadmin.contracts.policy import Change, Increase, Policy
 from policyadmin.contracts.terms import PlanKind
 
 
@@ -55,6 +56,30 @@ class AdjustableYear(TabularYear, frozen=True, kw_only=True):
     benchmark: Shape | None = None
     net_premium: Decimal
     expense_allowance: Decimal = ZERO
+
+    def apply(self, policy: Policy, day: date) -> None:
+        if policy.year and (policy.increases or self.shape.face > policy.year.shape.face):
+            policy.increases = self._increases(policy, policy.year)
+        super().apply(policy, day)
+
+    def _increases(self, policy: Policy, before: "AdjustableYear") -> tuple[Increase, ...]:
+        """The layers of the face in the year ahead, each with what has been paid for it so far."""
+        shape, paid, layers = self.shape, policy.premiums_paid, list[Increase]()
+        cut = max(ZERO, before.shape.face - shape.face)
+        for layer in reversed(policy.increases):
+            left, cut = layer.amount - cut, max(ZERO, cut - layer.amount)
+            if left > 0:
+                carried = {"paid": layer.paid_by(policy), "counted_to": paid}
+                premium = cents(layer.annual_premium * left / layer.amount)
+                layers.insert(0, replace(layer, amount=left, annual_premium=premium, **carried))
+        if (rise := shape.face - before.shape.face) > 0:
+            premium = self.annual_premium - before.annual_premium
+            if premium <= 0 or shape.plan != before.shape.plan:
+                premium = cents(self.annual_premium * rise / shape.face)
+            layers.append(
+                Increase(self.anniversary, rise, shape.kind, shape.to_age, premium, ZERO, paid)
+            )
+        return tuple(layers)
 
 
 class ReserveRebased(AdjustableYear, frozen=True, kw_only=True):

@@ -17,10 +17,10 @@ from policyadmin.contracts.facts import PolicyWritten
 from policyadmin.contracts.families.base import Assumption, Contract, Ratebook, Reserving
 from policyadmin.contracts.families.flexible.outlays import FlexiblePremiums
 from policyadmin.contracts.market import Market
+from policyadmin.contracts.misstatement import Misstatement
 from policyadmin.contracts.money import ZERO, cents, dollars, percent, scaled
-from policyadmin.contracts.policy import Movement, Policy, Year
+from policyadmin.contracts.policy import Movement, Policy, Values, Year
 from policyadmin.contracts.run import Run
-from policyadmin.refusal import Refusal
 from valuation import flexible
 
 if TYPE_CHECKING:
@@ -77,7 +77,7 @@ class EndowmentTakenOn(Consequence, frozen=True, kw_only=True):
 
     def apply(self, policy: Policy, day: date) -> None:
         policy.year = replace(policy.this_year, reopening_value=self.opening_value)
-        policy.deposits = ()
+        policy.deposits = policy.closed_loans = ()
 
     def sentence(self) -> str:
         return f"The old system's endowment of {dollars(self.endowment)} was taken on."
@@ -178,6 +178,10 @@ class FlexibleContract(Contract["FlexiblePlan", EndowmentCredited]):
         }
 
     def cash_value(self, policy: Policy, day: date, market: Market) -> Decimal:
+        for past in policy.past_years:
+            if day < past.year.next_anniversary:
+                policy = replace(policy, year=past.year, deposits=past.deposits)
+                break
         year = policy.this_year
         left = 1 - fraction(year.anniversary, year.next_anniversary, day)
         payments, loans = self._flows(policy)
@@ -198,17 +202,19 @@ class FlexibleContract(Contract["FlexiblePlan", EndowmentCredited]):
         run.emit(EndowmentTakenOn(endowment=endowment, opening_value=cents(opening)))
 
     def benefit_if_misstated(
-        self, policy: Policy, benefit: Decimal, true_terms: PolicyWritten
+        self, policy: Policy, at_death: Values, truth: Misstatement
     ) -> Decimal:
-        """The endowment is the owner's own; the year's term charge buys the rest."""
-        t, endowment = policy.this_year.duration, min(benefit, policy.this_year.cash_value)
-        try:
-            truth = FlexibleContract(self.version, self.version.life(true_terms))
-            true_rate = truth.term_rates[min(t, truth.periods[0])]
-        except valuation.ValuationError as error:
-            raise Refusal(f"The product has no rate for the true age and sex. {error}") from None
-        bought = self.term_rates[t] / true_rate if true_rate else 0.0
-        return endowment + scaled(benefit - endowment, bought)
+        """The cash value is the owner's own; the year's term charge buys the rest."""
+        t, own = policy.this_year.duration, min(at_death)
+        if own == at_death.death_benefit:
+            return own
+
+        def true_rate() -> float | None:
+            rates = FlexibleContract(self.version, self.version.life(truth.terms)).term_rates
+            return rates[t] if t < len(rates) else None
+
+        share = truth.share_bought(self.term_rates[t], true_rate)
+        return own + scaled(at_death.death_benefit - own, share)
 
     def assumption(self) -> Assumption:
         return Assumption("declared rate", self.basis.interest)
@@ -269,7 +275,8 @@ class FlexibleContract(Contract["FlexiblePlan", EndowmentCredited]):
 
     def _flows(self, policy: Policy) -> tuple[flexible.Flows, flexible.Flows]:
         year, loan = policy.this_year, policy.loan
-        return _timed(policy.deposits, year), _timed(loan.movements, year) if loan else ()
+        lent = policy.closed_loans + (loan.movements if loan else ())
+        return _timed(policy.deposits, year), _timed(lent, year)
 
 
 def _timed(movements: Iterable[Movement], year: Year) -> flexible.Flows:

@@ -1,13 +1,14 @@
 """Billing for flexible premiums: only the least outlay falls due, and every amount is applied."""
 
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
 from msgspec.structs import replace
 
-from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.calendar import months_between, spelt
 from policyadmin.contracts.facts import PolicyWritten
-from policyadmin.contracts.money import ZERO, dollars
+from policyadmin.contracts.money import ZERO, cents, dollars
 from policyadmin.contracts.policy import Bill, Movement, Policy
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.billing import Billed, Collected, TakenAsPaid, next_period
@@ -19,9 +20,12 @@ class LeastOutlayFellDue(Billed, frozen=True, kw_only=True):
         "least outlay = the payment that would leave an endowment of nothing at the year's end"
     )
 
+    # What is left of the year's least outlay for the mode's later dates.
+    to_come: Decimal = ZERO
+
     def apply(self, policy: Policy, day: date) -> None:
         super().apply(policy, day)
-        bill = Bill(self.due, self.until, self.amount)
+        bill, policy.outlay_to_come = Bill(self.due, self.until, self.amount), self.to_come
         if self.amount:
             policy.unpaid += (bill,)
         else:
@@ -29,8 +33,9 @@ class LeastOutlayFellDue(Billed, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         if not self.amount:
-            return f"No payment is needed for the year from {spelt(self.due)}."
-        return f"A least outlay of {dollars(self.amount)} fell due on {spelt(self.due)}."
+            return f"No payment is needed from {spelt(self.due)} to {spelt(self.until)}."
+        later = f", with {dollars(self.to_come)} to come this year" if self.to_come else ""
+        return f"A minimum premium of {dollars(self.amount)} fell due on {spelt(self.due)}{later}."
 
 
 class OutlayTakenOn(TakenAsPaid, frozen=True, kw_only=True):
@@ -45,16 +50,25 @@ class PaymentDeposited(Collected, frozen=True, kw_only=True):
 
     def apply(self, policy: Policy, day: date) -> None:
         super().apply(policy, day)
-        policy.deposits += (Movement(self.counted_on, self.amount + self.shortfall),)
-        if self.toward_least_outlay:
-            bill = policy.unpaid[0]
-            if left := bill.amount - self.amount - self.shortfall:
-                policy.unpaid = (replace(bill, amount=left),)
+        deposit = Movement(self.counted_on, self.amount + self.shortfall)
+        _deposit(policy, deposit)
+        if not self.toward_least_outlay:
+            return
+        if policy.unpaid:
+            bill, later = policy.unpaid[0], policy.unpaid[1:]
+            if left := bill.amount - deposit.amount:
+                policy.unpaid = (replace(bill, amount=left), *later)
             else:
-                policy.unpaid, policy.last_paid = (), bill
+                policy.unpaid, policy.last_paid = later, bill
+            return
+        policy.outlay_to_come -= deposit.amount
+        if not policy.outlay_to_come:
+            assert policy.last_paid and policy.next_anniversary
+            policy.next_bill = policy.next_anniversary
+            policy.last_paid = replace(policy.last_paid, until=policy.next_anniversary)
 
     def sentence(self) -> str:
-        purpose = "the least outlay" if self.toward_least_outlay else "the endowment"
+        purpose = "the minimum premium" if self.toward_least_outlay else "the endowment"
         return self.told(f"went to {purpose}, as of {spelt(self.counted_on)}")
 
 
@@ -69,13 +83,18 @@ class FlexiblePremiums:
         """A policy taken on is supposed to have paid its planned premium, or the least if more."""
         terms, year = run.policy.terms, run.policy.this_year
         due, until, mode = next_period(run.policy)
-        least = year.least_outlay if due == year.anniversary else ZERO
+        least = year.least_outlay if due == year.anniversary else run.policy.outlay_to_come
         if not _taken_on(terms, due):
+            months_left = months_between(until, year.next_anniversary)
+            later = min(least, cents(year.least_outlay * months_left / 12))
+            until = until if later else year.next_anniversary
             run.emit(
-                LeastOutlayFellDue(due=due, until=year.next_anniversary, amount=least, mode=mode)
+                LeastOutlayFellDue(
+                    due=due, until=until, amount=least - later, mode=mode, to_come=later
+                )
             )
             return
-        amount = max(least, run.rules.modal_premium(year.annual_premium, mode))
+        amount = max(least, run.rules.on(due).modal_premium(year.annual_premium, mode))
         until = until if _taken_on(terms, until) else year.next_anniversary
         run.emit(OutlayTakenOn(due=due, until=until, amount=amount, mode=mode))
 
@@ -85,10 +104,12 @@ class FlexiblePremiums:
 
     def collect(self, run: Run, received: Decimal = ZERO) -> Decimal:
         policy = run.policy
-        if policy.unpaid and (funds := policy.suspense + received) > ZERO:
-            amount = min(policy.unpaid[0].amount, funds)
-            held, short = min(amount, policy.suspense) or ZERO, policy.unpaid[0].amount - amount
-            self._toward_least(run, amount, held, short if short <= run.rules.tolerance else ZERO)
+        while (policy.unpaid or policy.outlay_to_come) and policy.suspense + received > ZERO:
+            owed = policy.unpaid[0].amount if policy.unpaid else policy.outlay_to_come
+            amount = min(owed, policy.suspense + received)
+            held, short = min(amount, policy.suspense) or ZERO, owed - amount
+            forgiven = policy.unpaid and short <= run.rules.on(policy.paid_to).tolerance
+            self._toward_least(run, amount, held, short if forgiven else ZERO)
             received -= amount - held
         funds, held = policy.suspense + received, policy.suspense or ZERO
         # On an anniversary, money waits for the least outlay to fall due.
@@ -100,16 +121,38 @@ class FlexiblePremiums:
     def unearned(self, policy: Policy, day: date) -> Decimal:
         return ZERO
 
+    def owed_at_death(self, policy: Policy, day: date) -> Decimal:
+        """The least outlay buys the whole year's insurance, however it is spread."""
+        return policy.overdue + policy.outlay_to_come
+
+    def coming(self, run: Run) -> Iterator[Bill]:
+        return iter(())
+
     def _toward_least(self, run: Run, amount: Decimal, held: Decimal, short: Decimal) -> None:
+        policy = run.policy
+        year = policy.year_holding(policy.paid_to) if policy.unpaid else policy.this_year
         run.emit(
             PaymentDeposited(
                 amount=amount,
                 from_suspense=held,
                 shortfall=short or ZERO,
-                counted_on=run.policy.unpaid[0].due,
+                counted_on=year.anniversary,
                 toward_least_outlay=True,
             )
         )
+
+
+def _deposit(policy: Policy, deposit: Movement) -> None:
+    """A part paid in a grace that spans an anniversary belongs to the year that it was for."""
+    if deposit.on >= policy.this_year.anniversary:
+        policy.deposits += (deposit,)
+        return
+    policy.past_years = tuple(
+        replace(past, deposits=(*past.deposits, deposit))
+        if past.year.anniversary == deposit.on
+        else past
+        for past in policy.past_years
+    )
 
 
 def _taken_on(terms: PolicyWritten, due: date) -> bool:

@@ -1,0 +1,130 @@
+"""What a death pays, and how the examiner's findings change that."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from msgspec.structs import replace
+
+from policyadmin.contracts.calendar import add_years
+from policyadmin.contracts.facts import ClaimApproved
+from policyadmin.contracts.misstatement import Misstatement
+from policyadmin.contracts.money import ZERO, cents
+from policyadmin.contracts.policy import Claim, Increase, Values
+from policyadmin.contracts.run import Run
+from policyadmin.contracts.servicing.billing import prepaid
+from policyadmin.contracts.servicing.endings import refundable_premiums, surrender_value
+from policyadmin.contracts.servicing.values import debt_on, values_on
+from policyadmin.refusal import Refusal
+
+Finding = Literal[
+    "as_written", "suicide", "misstatement", "suicide_after_increase", "conditional_receipt"
+]
+
+
+class Proceeds(NamedTuple):
+    values: Values
+    debt: Decimal
+    overdue: Decimal
+    unearned: Decimal
+    # What a surrender that day would have paid, which a death never falls below.
+    floor: Decimal
+
+    @property
+    def net(self) -> Decimal:
+        return self.values.death_benefit + self.unearned - self.debt - self.overdue
+
+    @property
+    def total(self) -> Decimal:
+        return max(self.net, self.floor)
+
+    @property
+    def top_up(self) -> Decimal:
+        return self.total - max(ZERO, self.net)
+
+
+class Verdict(NamedTuple):
+    finding: Finding
+    benefit: Decimal
+    proceeds: Decimal
+    premium_taken: Decimal = ZERO
+
+
+def proceeds_on(run: Run, day: date) -> Proceeds:
+    policy, billing = run.policy, run.contract.billing
+    values, debt = values_on(policy, run.contract, run.market, day), debt_on(policy, run.rules, day)
+    overdue = unearned = ZERO
+    if policy.cover is None:
+        unearned = billing.unearned(policy, day) + prepaid(run)
+        available = max(ZERO, values.death_benefit + unearned - debt)
+        overdue = min(billing.owed_at_death(policy, day), available)
+    return Proceeds(values, debt, overdue, unearned, max(ZERO, surrender_value(run, day) - debt))
+
+
+def increases_within(run: Run, day: date, years: int) -> list[Increase]:
+    return [up for up in run.policy.standing_increases if day < add_years(up.on, years)]
+
+
+def examine(run: Run, claim: Claim, approval: ClaimApproved) -> Verdict:
+    ended = {"status": claim.status, "unpaid": claim.unpaid, "loan": claim.loan}
+    at_death = Run(replace(run.policy, claim=None, **ended), run.contract, run.market)
+    owed, terms = proceeds_on(at_death, claim.died_on), run.policy.terms
+    verdict = Verdict("as_written", claim.death_benefit, claim.proceeds)
+    never_paid = not (run.policy.premiums_paid or claim.death_benefit)
+    if approval.conditional_receipt:
+        if not never_paid:
+            raise Refusal("A conditional receipt matters only where no premium had been paid.")
+        benefit = owed.values.death_benefit
+        verdict = Verdict("conditional_receipt", benefit, owed.total, owed.overdue)
+    elif never_paid:
+        return verdict
+    years = run.rules.on(claim.died_on).suicide_years
+    if approval.suicide and claim.died_on < add_years(terms.on, years):
+        premiums = refundable_premiums(at_death)
+        return Verdict("suicide", premiums, max(ZERO, premiums - claim.debt))
+    if approval.suicide and (recent := increases_within(run, claim.died_on, years)):
+        verdict = _without(recent, at_death, owed, verdict)
+        owed = owed._replace(floor=ZERO)
+    return _for_true_life(at_death, owed, verdict, approval)
+
+
+def _without(recent: list[Increase], at_death: Run, owed: Proceeds, verdict: Verdict) -> Verdict:
+    """The increases pay back their own premiums, and nothing more."""
+    policy = at_death.policy
+    stopped = policy.default.on if policy.default else date.max
+    excluded = sum(up.amount for up in recent) / policy.year_holding(stopped).death_benefit
+    benefit = cents(verdict.benefit * (1 - excluded))
+    share = min(Decimal(1), sum((up.share_of_premium(policy) for up in recent), ZERO))
+    refund = sum((up.paid_by(policy) for up in recent), ZERO)
+    kept_premium = cents((owed.unearned - owed.overdue) * (1 - share))
+    proceeds = max(ZERO, benefit + kept_premium + refund - owed.debt)
+    # The rest of the findings concern only the face that was there before.
+    policy.increases = tuple(up for up in policy.increases if up not in recent)
+    return Verdict("suicide_after_increase", benefit, min(proceeds, verdict.proceeds))
+
+
+def _for_true_life(
+    at_death: Run, owed: Proceeds, verdict: Verdict, approval: ClaimApproved
+) -> Verdict:
+    stated = at_death.policy.terms
+    birth_date, sex = approval.birth_date or stated.birth_date, approval.sex or stated.sex
+    if birth_date > stated.on:
+        raise Refusal(f"The true birth date {birth_date} is after the issue date {stated.on}.")
+    truth = Misstatement(replace(stated, birth_date=birth_date, sex=sex), approval.premium_rate)
+    benefit = verdict.benefit
+    if truth.terms != stated:
+        values = Values(benefit, owed.values.cash_value)
+        benefit = at_death.contract.benefit_if_misstated(at_death.policy, values, truth)
+    if approval.premium_rate and not truth.used_given_rate:
+        raise Refusal("A premium rate is needed only where the product has none for the true age.")
+    if truth.terms == stated:
+        return verdict
+    older = birth_date < stated.birth_date and sex == stated.sex
+    if truth.used_given_rate and older and benefit > verdict.benefit:
+        raise Refusal(
+            f"A rate of {approval.premium_rate} per 1,000 is below the one that was charged, "
+            "though the insured was older than stated. Check the rate."
+        )
+    proceeds = max(owed.floor, verdict.proceeds - owed.top_up + benefit - verdict.benefit)
+    finding = "misstatement" if verdict.finding == "as_written" else verdict.finding
+    return Verdict(finding, benefit, proceeds, verdict.premium_taken)

@@ -1,0 +1,50 @@
+"""Taking a book that release 0.1.0 ran over to the present rules. No recorded result changes."""
+
+from datetime import date
+
+from django.db import transaction
+from django.db.models import Max, Q
+
+from policyadmin.contracts import codec, law
+from policyadmin.contracts.calendar import DAY
+from policyadmin.ledger import locks
+from policyadmin.ledger.models import Event
+from policyadmin.policies import store
+from policyadmin.policies.models import PolicyState
+from policyadmin.reference import feeds
+from policyadmin.reference.business_date import business_date
+
+RECORDER = "upgrade"
+_CHUNK_POLICIES = 200
+
+
+def adopt_present_rules() -> None:
+    """Safe to run again, and finishes a run that was cut short."""
+    if (after := _mark_the_day()) != date.min:
+        while _refresh_some(after):
+            pass
+
+
+@transaction.atomic
+def _mark_the_day() -> date:
+    locks.lock("reference")
+    after = feeds.current().market.law.upgraded
+    if after == date.min and Event.objects.filter(rules=1).exists():
+        # A book that has never been cycled has gone as far as its clerks have taken it.
+        after = business_date() or PolicyState.objects.aggregate(day=Max("last_step"))["day"]
+        upgraded = law.RulesUpgraded(rules_version=2, after=after or date.min)
+        feeds.append({law.FEED: [(upgraded.after, upgraded)]}, RECORDER)
+    return after or date.min
+
+
+@transaction.atomic
+def _refresh_some(after: date) -> bool:
+    """With a premium unpaid or a loan, the last day of coverage or the next step may move."""
+    data = feeds.held_steady()
+    at_stake = Q(cover_ends__isnull=False) | Q(loan_balance__gt=0)
+    rows = PolicyState.objects.filter(at_stake, cache_format__lt=codec.CACHE_FORMAT)
+    folders = store.lock_some(rows, _CHUNK_POLICIES)
+    for folder in folders:
+        folder.next_due = min(folder.next_due or date.max, after + DAY)
+    store.save(folders, data, RECORDER)
+    return bool(folders)
