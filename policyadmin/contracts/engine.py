@@ -50,6 +50,7 @@ _RULES: dict[type[Fact], Callable[[Run, Any], None]] = {
     facts.CancellationRequested: endings.cancel,
     facts.DeathReported: claims.open_claim,
     facts.ClaimApproved: claims.admit_claim,
+    facts.ClaimPaymentOrdered: claims.check_order,
     facts.ClaimPaid: claims.pay_claim,
     facts.PayoutMade: payouts.pay_out,
     facts.OverpaymentReturned: payouts.recover,

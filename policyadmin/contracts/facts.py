@@ -290,7 +290,20 @@ class ClaimApproved(Fact, frozen=True, kw_only=True):
         return "The death claim was approved."
 
 
+class ClaimPaymentOrdered(Fact, frozen=True, kw_only=True):
+    """Pay whatever the claim comes to on this day. The cash is in the `ClaimPaid` that follows."""
+
+    # After that payment, so that its rule can tell whether it was carried out.
+    phase = Phase.NOTICE
+
+    def sentence(self) -> str:
+        return "Payment of the death claim was ordered."
+
+
 class ClaimPaid(Disbursement, frozen=True, kw_only=True):
+    # The reference of the order that this carries out, if any.
+    order: str | None = None
+
     def sentence(self) -> str:
         return f"{dollars(self.amount)} was paid on the death claim."
 

@@ -11,7 +11,7 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from policyadmin.contracts import extensions, redo
+from policyadmin.contracts import claim_orders, extensions, redo
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.history import Snapshot
@@ -24,6 +24,8 @@ _FINDERS: tuple[Callable[[Trial], Fact | None], ...] = (
     extensions.after_hold,
     extensions.as_announced,
     extensions.by_supervisor,
+    claim_orders.reversal,
+    claim_orders.payment,
 )
 
 

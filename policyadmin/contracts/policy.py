@@ -211,6 +211,7 @@ class Claim(Struct, frozen=True, omit_defaults=True):
     approved: bool = False
     predeceased: tuple[str, ...] = ()
     paid: bool = False
+    paid_on: date | None = None
 
 
 Y = TypeVar("Y", bound=Year)

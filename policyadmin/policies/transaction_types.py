@@ -62,7 +62,7 @@ def _reinstatement_cost(at: Situation, on: date) -> Mapping[str, Hint]:
 
 _ADDITIONS: dict[str, dict[str, Any]] = {
     "reinstate": {"hints": _reinstatement_cost},
-    "pay_claim": {"build": transactions.claim_payment},
+    "pay_claim": {"build": transactions.claim_payment, "build_for_file": transactions.claim_order},
 }
 
 TYPES = {

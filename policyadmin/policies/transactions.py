@@ -8,7 +8,7 @@ from time import time_ns
 from msgspec.structs import replace
 
 from policyadmin.contracts.events import Fact
-from policyadmin.contracts.facts import ClaimPaid, FactReversed, PersonUpdated
+from policyadmin.contracts.facts import ClaimPaid, ClaimPaymentOrdered, FactReversed, PersonUpdated
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.people import Person
 from policyadmin.contracts.servicing.claims import ClaimSettled
@@ -77,9 +77,19 @@ def person_update(reference: str, person: Person, on: date) -> list[Submission]:
     return submissions
 
 
+def claim_order(reference: str, number: str, on: date) -> list[Submission]:
+    """For a file, which leaves the amount to the cycle. It may repeat a clerk's payment."""
+    earlier = on_record([reference]).get(reference)
+    if earlier and isinstance(earlier.fact, ClaimPaid):
+        return claim_payment(reference, number, on)
+    return [Submission(number, ClaimPaymentOrdered(reference=reference, on=on))]
+
+
 def claim_payment(reference: str, number: str, on: date) -> list[Submission]:
     """Pay an approved claim in full, with its interest to the day."""
     if earlier := on_record([reference]).get(reference):
+        if isinstance(earlier.fact, ClaimPaymentOrdered):
+            return claim_order(reference, number, on)
         amount: Decimal = -earlier.fact.cash
     else:
         trial = desk.quote([Submission(number, ClaimPaid(reference=reference, on=on, amount=ZERO))])

@@ -34,7 +34,8 @@ def after(receipt):
 def test_every_fact_has_a_type():
     made = {variant.kind.fact for variant in ANY_TRANSACTION.variants.values()}
     known = {kind for kind in codec.EVENT_TYPES.values() if issubclass(kind, Fact)}
-    assert known - made == {Fact, facts.Receipt, facts.Disbursement}
+    automatic = {facts.GraceExtensionOwed, facts.WarningSent, facts.ClaimPaymentOrdered}
+    assert known - made - automatic == {Fact, facts.Receipt, facts.Disbursement}
 
 
 def test_new_business_and_its_correction(policy, clerk):
@@ -192,3 +193,19 @@ def test_a_row_of_a_file_and_a_request_are_the_same_fact(policy, clerk):
     events = Event.objects.count()
     assert clerk.transact("loan", 200, amount="500")["state"] == "posted"
     assert Event.objects.count() == events
+
+
+def test_only_a_supervisor_extends_grace_alone(book, policy, clerk, supervisor):
+    book.cycle("2021-03-10")
+    asked = {"date": "2021-03-10", "until": "2021-06-01", "reason": "A flood"}
+    quotes = (c.post("quotes/", transaction("extend_grace", **asked)) for c in (clerk, supervisor))
+    assert [bool(answer(quote)["approval_reason"]) for quote in quotes] == [True, False]
+    clerk.transact("extend_grace", 202, **asked)
+    supervisor.transact("extend_grace", reference="OWN", **asked)
+    book.cycle("2021-06-01")
+    assert clerk.read("policies/P1/")["status"] == "in_grace"
+
+
+def test_an_issue_takes_its_delivery_date(book, policy, clerk):
+    clerk.transact("issue", **ISSUE, date="2020-05-01", delivery_date="2020-05-09")
+    assert str(book.view("N1").policy.delivered_on) == "2020-05-09"

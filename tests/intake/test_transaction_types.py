@@ -164,10 +164,16 @@ def test_only_the_operator_loads_what_may_need_a_second_person(policy, row):
 
 def test_a_policy_has_its_own_state_and_delivery_date(db):
     more = ",state,issue_state,delivery_date"
-    take("policies", f"{ANN},OH,California,2020-03-20", f"{ANN},OH,,".replace("P1", "P2"), more=more)
+    take(
+        "policies", f"{ANN},OH,California,2020-03-20", f"{ANN},OH,,".replace("P1", "P2"), more=more
+    )
     moved, stayed = (transactions.recorded(f"issue:{number}").fact for number in ("P1", "P2"))
     assert (moved.state, moved.people.insured.address.state) == ("CA", "OH")
-    assert (moved.delivered_on, stayed.delivered_on, stayed.state) == (day("2020-03-20"), None, "OH")
+    assert (moved.delivered_on, stayed.delivered_on, stayed.state) == (
+        day("2020-03-20"),
+        None,
+        "OH",
+    )
 
 
 def test_a_type_cannot_be_declared_without_its_safeguard():

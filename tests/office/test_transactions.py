@@ -256,3 +256,34 @@ def test_every_form_opens_and_is_refused_plainly_on_an_ended_policy(clerk, book)
         typed = {"amount": "5", "evidence": "Exam", "face_amount": "9000", "name": "Al"}
         typed |= {"until": "2020-08-01", "reason": "A storm"}
         assert 'class="note bad"' in quote(clerk, "P1", slug, **typed).text, slug
+
+
+def test_a_clerks_extension_of_grace_waits_for_a_supervisor(clerk, staff, book):
+    quoted = quote(clerk, "G1", "extend-grace", until="2020-08-01", reason="A flood")
+    assert "Only a supervisor may extend grace" in text_of(quoted)
+    sent = confirm(quoted)
+    assert not recorded("GraceExtensionGranted")
+    approve(staff.client("supervisor"), sent)
+    book.cycle("2020-08-01")
+    assert book.standing("G1").status == "in_grace"
+
+
+def test_a_supervisor_undoes_a_lapse_alone_and_a_clerk_cannot_take_that_back(clerk, staff, book):
+    book.cycle("2020-07-01")
+    assert book.standing("G1").status == "extended_term"
+    supervisor = staff.client("supervisor")
+    transact(supervisor, "G1", "extend-grace", until="2020-08-01", reason="A flood")
+    assert book.standing("G1").status == "in_grace"
+    form = clerk.get(url("fact", recorded("GraceExtensionGranted").get().reference, "reverse"))
+    assert "Sent for approval" in text_of(confirm(submit(form, reason="No flood.")))
+
+
+@pytest.mark.parametrize("at_issue", [True, False])
+def test_delivery_is_offered_until_it_is_recorded(clerk, book, at_issue):
+    typed = NEW | {"on": "2020-05-20", "delivered_on": "2020-05-25" if at_issue else ""}
+    page = confirm(submit(clerk.get(url("new_business")), **typed, insured_name="Eve Ng", sex="F"))
+    if not at_issue:
+        form = clerk.get(link(page, "Record the delivery"))
+        page = confirm(submit(form, on="2020-05-25"))
+    assert book.view("N/2").policy.delivered_on == day("2020-05-25")
+    assert "Record the delivery" not in text_of(page)

@@ -9,11 +9,11 @@ from msgspec.structs import replace
 from policyadmin.contracts.accounts import Account, Transfer, transfer
 from policyadmin.contracts.calendar import add_years
 from policyadmin.contracts.events import Consequence
-from policyadmin.contracts.facts import ClaimApproved, ClaimPaid, DeathReported
+from policyadmin.contracts.facts import ClaimApproved, ClaimPaid, ClaimPaymentOrdered, DeathReported
 from policyadmin.contracts.money import ZERO, cents, dollars, percent, split
 from policyadmin.contracts.people import People
 from policyadmin.contracts.policy import Claim, Policy
-from policyadmin.contracts.run import Run
+from policyadmin.contracts.run import Run, Shortfall
 from policyadmin.contracts.servicing.billing import question_prepayment
 from policyadmin.contracts.servicing.loans import add_interest
 from policyadmin.contracts.servicing.payouts import pay_out
@@ -141,7 +141,7 @@ class ClaimSettled(Consequence, frozen=True, kw_only=True):
 
     def apply(self, policy: Policy, day: date) -> None:
         assert policy.claim is not None
-        policy.claim = replace(policy.claim, paid=True)
+        policy.claim = replace(policy.claim, paid=True, paid_on=day)
         policy.payable += self.total
 
     def transfers(self) -> list[Transfer]:
@@ -157,6 +157,11 @@ class ClaimSettled(Consequence, frozen=True, kw_only=True):
             f"The claim was settled for {dollars(self.total)}, with {self.days} days' interest "
             f"at {percent(self.rate)}{less}: {shares}."
         )
+
+
+class ClaimOrderCarriedOut(Consequence, frozen=True, kw_only=True):
+    def sentence(self) -> str:
+        return "The claim was paid as ordered."
 
 
 def open_claim(run: Run, death: DeathReported) -> None:
@@ -217,6 +222,24 @@ def admit_claim(run: Run, approval: ClaimApproved) -> None:
 
 
 def pay_claim(run: Run, payment: ClaimPaid) -> None:
+    run.emit(_settlement(run))
+    pay_out(run, payment)
+
+
+def check_order(run: Run, order: ClaimPaymentOrdered) -> None:
+    """`claim_orders` answers the shortfall with a payment, unless it has a reason not to."""
+    if run.policy.claim and run.policy.claim.paid_on == run.day:
+        run.emit(ClaimOrderCarriedOut())
+        return
+    owed = _settlement(run)
+    raise Shortfall(
+        "The order to pay the claim was not carried out: its payment has been reversed, or "
+        "another payment of the claim is on record.",
+        owed.total - owed.withheld,
+    )
+
+
+def _settlement(run: Run) -> ClaimSettled:
     claim = run.policy.claim
     if claim is None or not claim.approved:
         raise Refusal("A claim cannot be paid: none has been approved.")
@@ -227,18 +250,15 @@ def pay_claim(run: Run, payment: ClaimPaid) -> None:
     total = claim.proceeds + interest
     withheld = min(total, run.policy.overpaid)
     shares = share_out(total - withheld, run.policy.people, claim.predeceased)
-    run.emit(
-        ClaimSettled(
-            proceeds=claim.proceeds,
-            rate=rate,
-            days=days,
-            interest=interest,
-            total=total,
-            withheld=withheld,
-            shares=shares,
-        )
+    return ClaimSettled(
+        proceeds=claim.proceeds,
+        rate=rate,
+        days=days,
+        interest=interest,
+        total=total,
+        withheld=withheld,
+        shares=shares,
     )
-    pay_out(run, payment)
 
 
 def share_out(total: Decimal, people: People, predeceased: tuple[str, ...]) -> tuple[Share, ...]:

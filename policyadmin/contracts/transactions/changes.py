@@ -63,7 +63,7 @@ def _short_of_time(at: Situation) -> bool:
 
 def _undelivered(at: Situation) -> bool:
     policy = at.policy
-    return policy.covered and policy.duration < 1 and policy.delivered_on is None
+    return policy.as_written and policy.duration < 1 and policy.delivered_on is None
 
 
 TYPES = (
