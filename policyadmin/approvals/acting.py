@@ -67,13 +67,11 @@ def why_change_waits(user: User, change: Change) -> str | None:
         require(user, Ability.TRANSACT)
         return "A second person approves a clerk's substitute."
     require(user, Ability.KEEP_REFERENCE)
-    if change.corrects:
-        return "A second person approves every correction to reference data."
-    return None
+    return change.approval_reason
 
 
 def change_reference(user: User, change: Change, *, confirmed: bool = False) -> Editor | Proposal:
-    """Corrections always wait for a second person. So does a substitute that a clerk asks for."""
+    """Corrections and state rules wait for a second person. So does a clerk's substitute."""
     why = why_change_waits(user, change)
     if why is None:
         return revising.make_change(change, recorded_name(user), confirmed=confirmed)

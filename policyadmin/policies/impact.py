@@ -6,10 +6,13 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from policyadmin.contracts.figures.standing import Standing, standing
+from policyadmin.contracts import law
+from policyadmin.contracts.figures.standing import Standing
 from policyadmin.contracts.money import ZERO, dollars
+from policyadmin.contracts.redo import Outcome
 from policyadmin.plurals import counted
-from policyadmin.policies import reach, store
+from policyadmin.policies import differences, reach, store
+from policyadmin.policies.differences import Version
 from policyadmin.policies.folder import Folder
 from policyadmin.policies.revising import draft
 from policyadmin.reference.business_date import business_date
@@ -17,12 +20,14 @@ from policyadmin.reference.changes import Change
 from policyadmin.reference.editing import Editor
 
 _EXAMPLES = 20
+_HISTORY_ONLY = "Entries in its history would change, but none of today's figures."
 
 
 class Moved(NamedTuple):
     number: str
     before: Standing
     after: Standing
+    differences: list[str]
 
 
 @dataclass
@@ -31,9 +36,15 @@ class Impact:
 
     # The policies that the change could touch or release.
     candidates: int
+    of_rules: bool = False
     examined: int = 0
     changed: int = 0
     released: int = 0
+    # Left as they are until a supervisor lets the redo replace results of earlier contract rules.
+    held: int = 0
+    status_changes: int = 0
+    grace_changes: int = 0
+    claim_interest: Decimal = ZERO
     death_benefit: Decimal = ZERO
     cash_value: Decimal = ZERO
     examples: list[Moved] = field(default_factory=list)
@@ -43,6 +54,51 @@ class Impact:
         return self.examined == self.candidates
 
     def sentence(self) -> str:
+        outcome = self._of_rules() if self.of_rules else self._of_figures()
+        if not self.held:
+            return outcome
+        policies = counted(self.held, "policy", "policies")
+        return (
+            f"{outcome} {policies}{'' if self.is_exact else ' in the sample'} would be held for a "
+            "supervisor, because the redo reaches results that an earlier release recorded."
+        )
+
+    def lines(self) -> list[str]:
+        """The sentence, and what would happen to each of the examples."""
+        lines = [f"  {moved.number}: {' '.join(moved.differences)}" for moved in self.examples]
+        unlisted = self.changed - len(self.examples)
+        return [self.sentence(), *lines, *([f"  ... and {unlisted:,} more."] if unlisted else [])]
+
+    def _of_rules(self) -> str:
+        policies = counted(self.changed, "policy", "policies") if self.changed else "No policy"
+        opening = f"{policies} would change today."
+        if not self.is_exact:
+            opening = (
+                f"Up to {self.candidates:,} policies would change. In a random sample of "
+                f"{self.examined:,} of them, {self.changed:,} would."
+            )
+        counts = {
+            "The status would change": self.status_changes,
+            "Grace would end on another day": self.grace_changes,
+        }
+        sums = {
+            "Claim interest": self.claim_interest,
+            "Death benefits": self.death_benefit,
+            "Cash values": self.cash_value,
+        }
+        return " ".join(
+            [
+                opening,
+                *(f"{what} for {count:,}." for what, count in counts.items() if count),
+                *(
+                    f"{what} would {'rise' if more > 0 else 'fall'} by {dollars(abs(more))} in all."
+                    for what, more in sums.items()
+                    if more
+                ),
+            ]
+        )
+
+    def _of_figures(self) -> str:
         sums = (
             f"death benefits by {dollars(self.death_benefit)} and cash values by "
             f"{dollars(self.cash_value)} in all."
@@ -80,7 +136,7 @@ def impact_of(editor: Editor, *, exact: bool = True) -> Impact:
     numbers = sorted(candidates)
     # Seeded, so that whoever approves the change is shown much the same sample.
     random.Random(0).shuffle(numbers)
-    through, result = business_date() or date.min, Impact(len(numbers))
+    through, result = business_date() or date.min, Impact(len(numbers), law.FEED in editor.news)
     for page in reach.pages(numbers, hurried=not exact):
         for number, folder in store.read(page).items():
             _compare(folder, candidates[number], editor, through, result)
@@ -95,16 +151,32 @@ def _compare(
     revised = folder.scratch()
     revised.revised_from = min(filter(None, (since, folder.revised_from)), default=None)
     old, new = folder.bring_up(editor.recorded, through), revised.bring_up(editor.data, through)
-    if [*old.added, *old.undone] == [*new.added, *new.undone] or new.snapshot.policy is None:
+    if _awaits_supervisor(new):
+        result.held += not _awaits_supervisor(old)
         return
-    before = standing(old.snapshot, editor.recorded, through)
-    after = standing(new.snapshot, editor.data, through)
+    redone = [*old.added, *old.undone] != [*new.added, *new.undone]
+    # A rule can move a deadline, or the interest on a loan, before any entry shows it.
+    if new.snapshot.policy is None or not (redone or result.of_rules):
+        return
+    was, now = Version.of(old, editor.recorded, through), Version.of(new, editor.data, through)
+    told = list(differences.sentences(was, now))
+    if not (redone or told):
+        return
+    before, after = was.standing, now.standing
     result.changed += 1
     result.released += bool(before.hold and not after.hold)
+    result.status_changes += before.status != after.status
+    result.grace_changes += differences.grace_moved(was, now) is not None
+    result.claim_interest += now.claim_interest - was.claim_interest
     result.death_benefit += after.death_benefit - before.death_benefit
     result.cash_value += after.cash_value - before.cash_value
     if len(result.examples) < _EXAMPLES:
-        result.examples.append(Moved(folder.number, before, after))
+        result.examples.append(Moved(folder.number, before, after, told or [_HISTORY_ONLY]))
+
+
+def _awaits_supervisor(outcome: Outcome) -> bool:
+    hold = outcome.snapshot.hold
+    return hold is not None and hold.cause == "changed_rules"
 
 
 def _roughly(amount: Decimal) -> str:

@@ -15,9 +15,9 @@ from policyadmin.policies import store
 from policyadmin.policies.models import Policy, PolicyState
 from policyadmin.reference.editing import Editor
 
-# How long before a setting's date a step may read it. A loan must leave room for its interest to
-# the next anniversary, and money may arrive ahead of the anniversary whose interest it pays.
-_READ_AHEAD = {"loan_rate": timedelta(days=366), "loan_interest_days": timedelta(days=90)}
+# A step may read these up to a year ahead. A loan must leave room for its interest to the next
+# anniversary, and money that comes early is measured against the next premium.
+_READ_AHEAD = {"loan_rate", "tolerance", "semiannual_factor", "quarterly_factor", "monthly_factor"}
 # These are read only for a death, on or after its date.
 _FOR_CLAIMS = {"claim_interest", "suicide_years"}
 # A policy with none of these has no step ahead whose date depends on a rule.
@@ -86,6 +86,6 @@ def _reached(
             claim = folder.snapshot.policy.claim if folder.snapshot.policy else None
             yield folder.number, max(start, claim.died_on) if claim else start
         return
-    since = start - _READ_AHEAD.get(setting, timedelta())
+    since = start - timedelta(days=366) if setting in _READ_AHEAD else start
     rows = rows.filter(Q(last_step__gte=since) | _HAS_A_DEADLINE)
     yield from ((number, since) for number in rows.values_list("number", flat=True))

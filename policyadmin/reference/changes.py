@@ -1,18 +1,54 @@
-"""One change to reference data, as a value: the same for a command, a page and an approval."""
+"""Each change to reference data, declared once for the commands, the office and the API.
+
+A change is a value, so that it can wait for approval. Each of its fields is annotated with how it
+is entered, under the name that the API gives it, and the page's form and the API's request are
+both made from that.
+"""
 
 from datetime import date
 from decimal import Decimal
-from typing import ClassVar
+from typing import Annotated, ClassVar, get_args, get_type_hints
 
 from msgspec import Struct
 
+from policyadmin.contracts.law import StateRule
 from policyadmin.contracts.money import percent
+from policyadmin.contracts.transactions.fields import Day, Field, Text
+from policyadmin.reference import change_fields
+from policyadmin.reference import rule_settings as words
+from policyadmin.reference.change_fields import Figure, Month, Rate
 from policyadmin.reference.editing import Editor
+from policyadmin.reference.rule_editing import checked
+
+_Series = Annotated[str, change_fields.SERIES]
+_Fund = Annotated[str, change_fields.FUND]
+_Product = Annotated[str, change_fields.PRODUCT]
+_Month = Annotated[date, Month("month")]
+_PriceDate = Annotated[date, Day("date", label="Date")]
+_RateDate = Annotated[date, Day("effective_date", label="From")]
+_Reason = Annotated[str, Text("reason")]
+
+_CORRECTION = "A second person approves every correction to reference data."
 
 
 class Change(Struct, frozen=True, kw_only=True, tag_field="change", forbid_unknown_fields=True):
-    # Whether it alters or relinks what is already on record.
-    corrects: ClassVar[bool] = False
+    """The tag is the word for it in the API, and the name of its page."""
+
+    title: ClassVar[str]
+    # A sentence or two for its page and for the API's schema.
+    summary: ClassVar[str]
+    # Why a second person must always approve it, if one must.
+    approval_reason: ClassVar[str | None] = None
+
+    @classmethod
+    def word(cls) -> str:
+        return str(cls.__struct_config__.tag)
+
+    @classmethod
+    def inputs(cls) -> dict[str, Field]:
+        """By attribute. The first names what is changed."""
+        hints = get_type_hints(cls, include_extras=True)
+        return {name: hints[name].__metadata__[0] for name in cls.__struct_fields__}
 
     def make(self, editor: Editor) -> None:
         raise NotImplementedError
@@ -22,9 +58,12 @@ class Change(Struct, frozen=True, kw_only=True, tag_field="change", forbid_unkno
 
 
 class PublishIndex(Change, frozen=True, kw_only=True, tag="publish_index"):
-    series: str
-    month: date
-    value: Decimal
+    title = "Enter a month"
+    summary = "Give the value as it was published. Once recorded, only a correction changes it."
+
+    series: _Series
+    month: _Month
+    value: Annotated[Decimal, Figure("value")]
 
     def make(self, editor: Editor) -> None:
         editor.publish_index(self.series, self.month, self.value)
@@ -34,9 +73,18 @@ class PublishIndex(Change, frozen=True, kw_only=True, tag="publish_index"):
 
 
 class Substitute(Change, frozen=True, kw_only=True, tag="substitute"):
-    series: str
-    month: date
-    value: Decimal | None = None
+    title = "Declare a substitute"
+    summary = (
+        "A substitute is for a month that was never published. It stays in use even if the month "
+        "is published later, so if the figure is only late, wait and enter it instead."
+    )
+
+    series: _Series
+    month: _Month
+    value: Annotated[
+        Decimal | None,
+        Figure("value", default=None, help="If none is given, the US Treasury's rule sets it."),
+    ] = None
 
     def make(self, editor: Editor) -> None:
         editor.substitute(self.series, self.month, self.value)
@@ -47,12 +95,14 @@ class Substitute(Change, frozen=True, kw_only=True, tag="substitute"):
 
 
 class CorrectIndex(Change, frozen=True, kw_only=True, tag="correct_index"):
-    corrects = True
+    title = "Correct a month"
+    summary = "Every policy that used the old value is worked out again."
+    approval_reason = _CORRECTION
 
-    series: str
-    month: date
-    value: Decimal
-    reason: str
+    series: _Series
+    month: _Month
+    value: Annotated[Decimal, Figure("value", label="Right value")]
+    reason: _Reason
 
     def make(self, editor: Editor) -> None:
         editor.correct_index(self.series, self.month, self.value, self.reason)
@@ -62,13 +112,20 @@ class CorrectIndex(Change, frozen=True, kw_only=True, tag="correct_index"):
 
 
 class LinkIndex(Change, frozen=True, kw_only=True, tag="link_index"):
-    corrects = True
+    title = "Link to a new base or series"
+    summary = "A link starts after the last month on record, so it changes no benefit."
+    approval_reason = _CORRECTION
 
-    series: str
-    month: date
-    successor: str
-    factor: Decimal
-    reason: str
+    series: _Series
+    month: Annotated[date, Month("month", label="First month on the new base")]
+    successor: Annotated[
+        str, Text("successor", help="The series itself, if only the base changes.")
+    ]
+    factor: Annotated[
+        Decimal,
+        Figure("factor", help="A month's value on the old base, divided by that on the new."),
+    ]
+    reason: _Reason
 
     def make(self, editor: Editor) -> None:
         editor.link(self.series, self.month, self.successor, self.factor, self.reason)
@@ -81,9 +138,12 @@ class LinkIndex(Change, frozen=True, kw_only=True, tag="link_index"):
 
 
 class PublishPrice(Change, frozen=True, kw_only=True, tag="publish_price"):
-    fund: str
-    on: date
-    price: Decimal
+    title = "Enter a price"
+    summary = "Once it is recorded, only a correction changes it."
+
+    fund: _Fund
+    on: _PriceDate
+    price: Annotated[Decimal, Figure("price")]
 
     def make(self, editor: Editor) -> None:
         editor.publish_price(self.fund, self.on, self.price)
@@ -93,12 +153,14 @@ class PublishPrice(Change, frozen=True, kw_only=True, tag="publish_price"):
 
 
 class CorrectPrice(Change, frozen=True, kw_only=True, tag="correct_price"):
-    corrects = True
+    title = "Correct a price"
+    summary = "Every policy that used the old price is worked out again."
+    approval_reason = _CORRECTION
 
-    fund: str
-    on: date
-    price: Decimal
-    reason: str
+    fund: _Fund
+    on: _PriceDate
+    price: Annotated[Decimal, Figure("price", label="Right price")]
+    reason: _Reason
 
     def make(self, editor: Editor) -> None:
         editor.correct_price(self.fund, self.on, self.price, self.reason)
@@ -108,9 +170,12 @@ class CorrectPrice(Change, frozen=True, kw_only=True, tag="correct_price"):
 
 
 class DeclareRate(Change, frozen=True, kw_only=True, tag="declare_rate"):
-    product: str
-    on: date
-    rate: Decimal
+    title = "Declare a rate"
+    summary = "It holds until the next one. A date in the past redoes the policies credited since."
+
+    product: _Product
+    on: _RateDate
+    rate: Annotated[Decimal, Rate("rate", label="Yearly rate")]
 
     def make(self, editor: Editor) -> None:
         editor.declare_rate(self.product, self.on, self.rate)
@@ -120,12 +185,14 @@ class DeclareRate(Change, frozen=True, kw_only=True, tag="declare_rate"):
 
 
 class CorrectRate(Change, frozen=True, kw_only=True, tag="correct_rate"):
-    corrects = True
+    title = "Correct a rate"
+    summary = "Every policy that was credited at the old rate is worked out again."
+    approval_reason = _CORRECTION
 
-    product: str
-    on: date
-    rate: Decimal
-    reason: str
+    product: _Product
+    on: _RateDate
+    rate: Annotated[Decimal, Rate("rate", label="Right rate")]
+    reason: _Reason
 
     def make(self, editor: Editor) -> None:
         editor.correct_rate(self.product, self.on, self.rate, self.reason)
@@ -137,6 +204,77 @@ class CorrectRate(Change, frozen=True, kw_only=True, tag="correct_rate"):
         )
 
 
+class _RuleChange(Change, frozen=True, kw_only=True):
+    approval_reason = "A second person approves every change to state rules."
+
+    state: Annotated[str, change_fields.STATE]
+    setting: Annotated[str, change_fields.SETTING]
+    on: Annotated[date, Day("effective_date", label="Effective date")]
+
+
+class _StatedRule(_RuleChange, frozen=True, kw_only=True):
+    value: Annotated[str, Text("value", help="Such as 90, 6% or yes.")]
+    until: Annotated[
+        date | None,
+        Day("until", label="Last day", default=None, help="If none is given, the rule has no end."),
+    ] = None
+    citation: Annotated[str, Text("citation", default="", help="The statute or order.")] = ""
+
+    @property
+    def rule(self) -> StateRule:
+        return checked(
+            StateRule(self.state, self.setting, self.value, self.on, self.until, self.citation)
+        )
+
+
+class RecordRule(_StatedRule, frozen=True, kw_only=True, tag="record_rule"):
+    title = "Enter a state rule"
+    summary = (
+        "A rule applies to a premium due, a death or a request dated within its dates, wherever it "
+        "favors the owner more than the product does. A date in the past redoes what it touches."
+    )
+
+    def make(self, editor: Editor) -> None:
+        editor.record_rule(self.rule)
+
+    def sentence(self) -> str:
+        return f"Record the rule {words.rule_in_full(self.rule)}."
+
+
+class CorrectRule(_StatedRule, frozen=True, kw_only=True, tag="correct_rule"):
+    title = "Correct a state rule"
+    summary = (
+        "The state, the setting and the effective date name the rule. Give its value and its last "
+        "day as they should be. To change the effective date, withdraw the rule and enter it again."
+    )
+
+    reason: _Reason
+
+    def make(self, editor: Editor) -> None:
+        editor.correct_rule(self.rule, self.reason)
+
+    def sentence(self) -> str:
+        return f"Correct a rule to {words.rule_in_full(self.rule)}: {self.reason}"
+
+
+class WithdrawRule(_RuleChange, frozen=True, kw_only=True, tag="withdraw_rule"):
+    title = "Withdraw a state rule"
+    summary = (
+        "Policies are worked out again as if the rule had never applied. If it was repealed or has "
+        "run out, correct it instead, and give it a last day."
+    )
+
+    reason: _Reason
+
+    def make(self, editor: Editor) -> None:
+        editor.withdraw_rule(self.state, self.setting, self.on, self.reason)
+
+    def sentence(self) -> str:
+        label = words.SETTINGS[words.setting_name(self.setting)].label
+        place, since = words.place_name(words.state_code(self.state)), words.since(self.on)
+        return f"Withdraw the rule “{label}” in {place}{since}: {self.reason}"
+
+
 AnyChange = (
     PublishIndex
     | Substitute
@@ -146,4 +284,8 @@ AnyChange = (
     | CorrectPrice
     | DeclareRate
     | CorrectRate
+    | RecordRule
+    | CorrectRule
+    | WithdrawRule
 )
+CHANGES: tuple[type[Change], ...] = get_args(AnyChange)

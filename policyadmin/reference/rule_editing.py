@@ -23,8 +23,8 @@ class RuleEditor(DataDraft):
         if known := self.data.market.law.state_rules.get(rule.key):
             if not same_effect(rule, known):
                 raise Conflict(
-                    f"The rule on record is that {known.phrase()}. To change its value or its "
-                    "last day, enter a correction with a reason, in the office or with "
+                    f"The rule on record is {words.rule_in_full(known)}. To change its value or "
+                    "its last day, enter a correction with a reason, in the office or with "
                     "`policyadmin correct rule`."
                 )
             return False
@@ -32,9 +32,10 @@ class RuleEditor(DataDraft):
         return True
 
     def correct_rule(self, written: StateRule, reason: str) -> bool:
-        """Replace the value, the last day and the citation of the rule with the same name."""
+        """Replace the value and the last day of the rule so named, and any citation given."""
         rule = checked(written)
         was = self.standing_rule(*rule.key)
+        rule = replace(rule, citation=rule.citation or was.citation)
         check_name("reason", reason, LONGEST_TEXT)
         if rule == was:
             return False
@@ -114,8 +115,8 @@ def _warnings(rule: StateRule, data: ReferenceData) -> Iterator[str]:
     for other in data.market.law.state_rules.values():
         if _overlaps(other, rule) and words.favors_more(setting, other.typed_value, value):
             yield (
-                f"The rule that {other.phrase()} favors the owner more, so it prevails while "
-                "both apply. If this rule replaces it, give the other a last day."
+                f"The rule {words.rule_in_full(other)} favors the owner more, so it prevails "
+                "while both apply. If this rule replaces it, give the other a last day."
             )
 
 

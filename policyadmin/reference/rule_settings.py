@@ -2,20 +2,25 @@
 
 import re
 import unicodedata
+from datetime import date
 from decimal import Decimal
 from difflib import get_close_matches
 from enum import Enum
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import msgspec
 
+from policyadmin.contracts import law
 from policyadmin.contracts.calendar import EARLIEST, spelt
+from policyadmin.contracts.events import Event
 from policyadmin.contracts.law import EVERY_STATE, FAVORS_OWNER, StateRule
 from policyadmin.contracts.money import dollars
 from policyadmin.contracts.settings import Servicing
 from policyadmin.plurals import counted
 from policyadmin.reference.states import STATE_NAMES
 from policyadmin.refusal import Refusal
+
+RuleStatus = Literal["in_force", "upcoming", "ended"]
 
 
 class Unit(Enum):
@@ -61,7 +66,7 @@ _YES_OR_NO = dict.fromkeys(("yes", "y", "true", "1", "1.0"), "true") | dict.from
     ("no", "n", "false", "0", "0.0"), "false"
 )
 # A comma is a decimal mark, except where it may as well separate thousands.
-_NUMBER = r"(?![1-9][0-9]*,[0-9]{3}(?![0-9]))(?P<number>[0-9]{0,9}[.,]?[0-9]{1,20})"
+_NUMBER = r"(?![1-9][0-9]*,[0-9]{3}(?![0-9]))(?P<number>([0-9]{0,9}[.,][0-9]{1,20}|[0-9]{1,9}))"
 _WRITTEN = {
     Unit.DAYS: re.compile(rf"{_NUMBER}( ?days?)?"),
     Unit.YEARS: re.compile(rf"{_NUMBER}( ?years?)?"),
@@ -136,10 +141,35 @@ def rule_in_words(rule: StateRule) -> str:
     return f"{SETTINGS[rule.setting].label}: {value_in_words(rule.setting, rule.typed_value)}"
 
 
-def dates_in_words(rule: StateRule) -> str:
-    since = "" if rule.effective == EARLIEST else f"from {spelt(rule.effective)}"
-    until = f"through {spelt(rule.until)}" if rule.until else ""
-    return f"{since} {until}".strip() or "at all times"
+def rule_in_full(rule: StateRule) -> str:
+    """With its state, its dates and its citation."""
+    until = f" through {spelt(rule.until)}" if rule.until else ", with no last day"
+    source = f" ({rule.citation})" if rule.citation else ""
+    place = place_name(rule.state)
+    return f"“{rule_in_words(rule)}” in {place}{since(rule.effective)}{until}{source}"
+
+
+def since(effective: date) -> str:
+    """A built-in rule has always applied."""
+    return "" if effective == EARLIEST else f" from {spelt(effective)}"
+
+
+def event_in_words(event: Event) -> str:
+    """A state rule's event without the settings' own names; any other, as it tells itself."""
+    match event:
+        case law.StateRuleRecorded(rule=rule):
+            return f"The rule {rule_in_full(rule)} was recorded."
+        case law.StateRuleCorrected(rule=rule, was=was, reason=reason):
+            return f"The rule {rule_in_full(was)} was corrected to {rule_in_full(rule)}: {reason}"
+        case law.StateRuleWithdrawn(rule=rule, reason=reason):
+            return f"The rule {rule_in_full(rule)} was withdrawn: {reason}"
+    return event.sentence()
+
+
+def status_on(rule: StateRule, day: date) -> RuleStatus:
+    if rule.applies_on(day):
+        return "in_force"
+    return "upcoming" if day < rule.effective else "ended"
 
 
 def place_name(state: str) -> str:

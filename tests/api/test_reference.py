@@ -122,3 +122,24 @@ def test_a_clerk_may_propose_a_substitute_and_nothing_else(book, clerk, supervis
     assert answer(clerk.post(CHANGES, index("substitute", "2020-03")), 202)["state"] == "proposed"
     link = index("link_index", "2020-03", successor=CPI_W, factor="2", reason="A new base.")
     assert "times 2" in answer(supervisor.post(CHANGES, link), 202)["proposal"]["summary"]
+
+
+def test_a_state_rule_waits_for_a_second_person_and_is_then_listed(book, supervisor):
+    name = {"state": "VT", "setting": "claim_interest", "effective_date": "2010-01-01"}
+
+    def carry_out(**change):
+        before = supervisor.read("state-rules/")
+        proposal = answer(supervisor.post(CHANGES, name | change), 202)["proposal"]
+        assert supervisor.read("state-rules/") == before
+        answer(Caller("actuary").post(f"proposals/{proposal['id']}/approve/"))
+        return supervisor.read("state-rules/?state=vt")["results"]
+
+    useless = answer(supervisor.post(IMPACTS, name | {"type": "record_rule", "value": "1%"}))
+    assert "has no effect in Vermont" in useless["warnings"][0]
+    listed = {"value": "0.06", "until": None, "citation": "A statute", "status": "in_force"}
+    assert carry_out(type="record_rule", value="6%", citation="A statute") == [
+        name | listed | {"description": "Interest on death claims: 6%"}
+    ]
+    [rule] = carry_out(type="correct_rule", value="0.07", until="2011-01-01", reason="Repealed.")
+    assert (rule["value"], rule["citation"], rule["status"]) == ("0.07", "A statute", "ended")
+    assert carry_out(type="withdraw_rule", reason="Never passed.") == []

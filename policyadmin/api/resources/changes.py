@@ -1,4 +1,4 @@
-"""Changes to index values, prices and declared rates, and their impact. Both take the same body."""
+"""Changes to reference data and state rules, and their impact. Both take the same body."""
 
 from typing import ClassVar
 
@@ -7,13 +7,15 @@ from rest_framework import serializers
 from rest_framework.response import Response
 
 from policyadmin.access.abilities import Ability
-from policyadmin.api.fields import OPTIONAL, Day, Figure, Flag, Month, Text, sentences
+from policyadmin.api.declared_fields import serializer_field
+from policyadmin.api.fields import Figure, Flag, Month, sentences
 from policyadmin.api.operations import OneOf, Resource, Values, Variant, operation
 from policyadmin.api.resources import outcomes
 from policyadmin.approvals import acting
 from policyadmin.approvals.models import Proposal
+from policyadmin.contracts.transactions.fields import Field
 from policyadmin.policies import revising
-from policyadmin.reference import changes
+from policyadmin.reference import change_fields, changes
 
 # A clerk may propose a substitute.
 _NEEDS = (Ability.KEEP_REFERENCE, Ability.TRANSACT)
@@ -29,79 +31,24 @@ class Change(Variant):
         return self.makes(**{name: sent[name] for name in sent.keys() - {"type", "confirm"}})
 
 
-class IndexChange(Change):
-    series = Text()
-    month = Month()
+def _field(attribute: str, field: Field) -> serializers.Field:
+    source: Values = {} if attribute == field.name else {"source": attribute}
+    match field:
+        case change_fields.Month():
+            return Month(**source)
+        case change_fields.Rate():
+            return Figure(help_text="A fraction: 0.05 is 5%.", **source)
+    return serializer_field(field, **source)
 
 
-class PublishIndex(IndexChange):
-    word, makes = "publish_index", changes.PublishIndex
-
-    value = Figure()
-
-
-class Substitute(IndexChange):
-    """A value for a month that was never published."""
-
-    word, makes = "substitute", changes.Substitute
-
-    value = Figure(**OPTIONAL, help_text="By default, by the US Treasury's rule.")
+def _request(kind: type[changes.Change]) -> type[Change]:
+    """The class's name is that of its component in the schema."""
+    body: Values = {"__doc__": kind.summary, "word": kind.word(), "makes": kind}
+    body |= {field.name: _field(attribute, field) for attribute, field in kind.inputs().items()}
+    return type(kind.__name__, (Change,), body)
 
 
-class CorrectIndex(IndexChange):
-    word, makes = "correct_index", changes.CorrectIndex
-
-    value = Figure()
-    reason = Text()
-
-
-class LinkIndex(IndexChange):
-    """From `month`, the series is `successor` (itself, on a new base) times `factor`."""
-
-    word, makes = "link_index", changes.LinkIndex
-
-    successor = Text()
-    factor = Figure()
-    reason = Text()
-
-
-class PublishPrice(Change):
-    word = "publish_price"
-    makes: ClassVar[type[changes.Change]] = changes.PublishPrice
-
-    fund = Text()
-    date = Day(source="on")
-    price = Figure()
-
-
-class CorrectPrice(PublishPrice):
-    word, makes = "correct_price", changes.CorrectPrice
-
-    reason = Text()
-
-
-class DeclareRate(Change):
-    word = "declare_rate"
-    makes: ClassVar[type[changes.Change]] = changes.DeclareRate
-
-    product = Text()
-    effective_date = Day(source="on")
-    rate = Figure(help_text="A fraction: 0.05 is 5%.")
-
-
-class CorrectRate(DeclareRate):
-    word, makes = "correct_rate", changes.CorrectRate
-
-    reason = Text()
-
-
-ANY_CHANGE = OneOf[Change](
-    "ReferenceChange",
-    [
-        *(PublishIndex, Substitute, CorrectIndex, LinkIndex),
-        *(PublishPrice, CorrectPrice, DeclareRate, CorrectRate),
-    ],
-)
+ANY_CHANGE = OneOf[Change]("ReferenceChange", [_request(kind) for kind in changes.CHANGES])
 
 
 class FollowUp(serializers.Serializer):
@@ -145,7 +92,8 @@ class Changes(Resource):
     def post(self) -> Response:
         """Change reference data, or put the change to a second person.
 
-        Corrections and links always wait for one. A clerk may only propose a substitute.
+        Corrections, links and state rules always wait for one. A clerk may only propose a
+        substitute.
         """
         confirmed = self.body.validated_data["confirm"]
         done = acting.change_reference(self.user, self.body.change(), confirmed=confirmed)

@@ -57,6 +57,7 @@ class PolicyImpact(serializers.Serializer):
     policy_number = serializers.CharField(source="number")
     before = Standing()
     after = Standing()
+    differences = sentences()
 
 
 class Impact(serializers.Serializer):
@@ -64,6 +65,7 @@ class Impact(serializers.Serializer):
 
     records = sentences(help_text="What would be recorded: nothing, if it already has been.")
     doubts = sentences(help_text="Figures far from their neighbours, which need `confirm`.")
+    warnings = sentences(help_text="Why a state rule may do less than expected.")
     sentence = serializers.CharField()
     policies_affected = serializers.IntegerField(help_text="All that it could change or release.")
     policies_examined = serializers.IntegerField(
@@ -71,6 +73,12 @@ class Impact(serializers.Serializer):
     )
     policies_changed = serializers.IntegerField()
     policies_released = serializers.IntegerField(help_text="From a hold.")
+    policies_held = serializers.IntegerField(
+        help_text="For a supervisor, because the redo reaches results of an earlier release."
+    )
+    status_changes = serializers.IntegerField()
+    grace_changes = serializers.IntegerField(help_text="Policies whose grace ends on another day.")
+    claim_interest_change = Money()
     death_benefit_change = Money()
     cash_value_change = Money()
     examples = PolicyImpact(many=True)
@@ -111,11 +119,16 @@ def impact_of(change: Change) -> Values:
     return {
         "records": records(editor),
         "doubts": [doubt.sentence for doubt in editor.doubts()],
+        "warnings": [warning for _, warning in editor.rule_warnings()],
         "sentence": impact.sentence(),
         "policies_affected": impact.candidates,
         "policies_examined": impact.examined,
         "policies_changed": impact.changed,
         "policies_released": impact.released,
+        "policies_held": impact.held,
+        "status_changes": impact.status_changes,
+        "grace_changes": impact.grace_changes,
+        "claim_interest_change": impact.claim_interest,
         "death_benefit_change": impact.death_benefit,
         "cash_value_change": impact.cash_value,
         "examples": impact.examples,

@@ -4,20 +4,33 @@ from datetime import date
 from typing import get_args
 
 from django.urls import path
+from django.utils import timezone
+from msgspec.structs import asdict
 from rest_framework import serializers
 from rest_framework.response import Response
 
 from policyadmin.access.abilities import Ability
-from policyadmin.api.fields import Day, Figure, Money, Month, Query, Text, Whole, sentences
+from policyadmin.api.fields import (
+    Day,
+    Figure,
+    Money,
+    Month,
+    Query,
+    Text,
+    TextOrNull,
+    Whole,
+    sentences,
+)
 from policyadmin.api.operations import Resource, Values, operation
 from policyadmin.api.paging import Page, PageQuery, page_of
 from policyadmin.api.resources.policy_shapes import SEXES
 from policyadmin.contracts import market
 from policyadmin.contracts.figures.ratebook import ratebook_page
+from policyadmin.contracts.law import EVERY_STATE, StateRule
 from policyadmin.contracts.product import ProductVersion
 from policyadmin.contracts.terms import STANDARD_CLASS
 from policyadmin.intake.reading.limits import OLDEST_AGE
-from policyadmin.reference import feeds
+from policyadmin.reference import feeds, rule_settings
 from policyadmin.reference.product_files import product_file
 from policyadmin.refusal import NotFound
 
@@ -34,6 +47,10 @@ class Life(Query):
 
 class Since(PageQuery):
     since = Day(required=False, help_text="Leave out what is dated before this.")
+
+
+class InState(PageQuery):
+    state = Text(required=False, help_text="Only the rules of this state and of `ALL`.")
 
 
 class Product(serializers.Serializer):
@@ -103,6 +120,19 @@ class Price(serializers.Serializer):
 class DeclaredRate(serializers.Serializer):
     effective_date = Day(source="on")
     rate = Figure(source="value")
+
+
+class Rule(serializers.Serializer):
+    """A state, a setting and an effective date name one state rule."""
+
+    state = serializers.CharField(help_text="Two letters, or `ALL`.")
+    setting = serializers.CharField()
+    effective_date = Day()
+    until = Day(allow_null=True, help_text="The last day to which it applies.")
+    value = serializers.CharField(help_text='Such as "90", "0.06" or "true".')
+    citation = TextOrNull()
+    status = serializers.ChoiceField(get_args(rule_settings.RuleStatus), help_text="Today.")
+    description = serializers.CharField(help_text='Such as "Grace period: 90 days".')
 
 
 class Products(Resource):
@@ -192,6 +222,26 @@ class Prices(Dated):
         raise NotFound(f"No prices of the fund {fund} are on record.")
 
 
+class StateRules(Resource):
+    @operation("list_state_rules", Ability.VIEW, query=InState, answer=page_of(Rule))
+    def get(self) -> Page:
+        """The state rules on record, past and upcoming too, by state, setting and date."""
+        rules = list(feeds.current().market.law.state_rules.values())
+        if state := self.query.get("state"):
+            wanted = (rule_settings.state_code(state), EVERY_STATE)
+            rules = [rule for rule in rules if rule.state in wanted]
+        page = self.pager.items(rules, lambda rule: " ".join(map(str, rule.key)))
+        return page._replace(results=list(map(_rule, page.results)))
+
+
+def _rule(rule: StateRule) -> Values:
+    return asdict(rule) | {
+        "effective_date": rule.effective,
+        "status": rule_settings.status_on(rule, timezone.localdate()),
+        "description": rule_settings.rule_in_words(rule),
+    }
+
+
 def _product(version: ProductVersion) -> Values:
     product = version.product
     limits = ("min_age", "max_age", "least_face", "risk_classes")
@@ -208,4 +258,5 @@ urlpatterns = [
     path("indexes/<str:series>/values/", IndexValues.as_view()),
     path("funds/", Funds.as_view()),
     path("funds/<str:fund>/prices/", Prices.as_view()),
+    path("state-rules/", StateRules.as_view()),
 ]

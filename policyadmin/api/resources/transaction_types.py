@@ -1,13 +1,13 @@
 """The request for each type of transaction, made from its declaration."""
 
-from typing import Any, ClassVar, get_args
+from typing import ClassVar, get_args
 
 from rest_framework import serializers
 
+from policyadmin.api.declared_fields import serializer_field
 from policyadmin.api.fields import (
     OPTIONAL,
     Day,
-    Figure,
     Flag,
     Input,
     Money,
@@ -22,7 +22,6 @@ from policyadmin.contracts import facts
 from policyadmin.contracts.form import LONGEST_NUMBER, LONGEST_REFERENCE
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.terms import STANDARD_CLASS, Mode, Option, PlanKind, Role, Status
-from policyadmin.contracts.transactions import fields
 from policyadmin.contracts.transactions.declaring import TransactionType
 from policyadmin.intake.reading.limits import OLDEST_AGE
 from policyadmin.policies import transactions
@@ -128,41 +127,6 @@ _LAYOUTS: dict[str, type[Transaction]] = {
 }
 
 
-class _Choice(serializers.ChoiceField):
-    def __init__(self, declared: fields.Choice, **options: Any) -> None:
-        super().__init__([str(option) for option in declared.options], **options)
-        self.value_of = declared.value_of
-
-    def to_internal_value(self, data: Any) -> Any:
-        return self.value_of(super().to_internal_value(data))
-
-
-def _serializer_field(field: fields.Field) -> serializers.Field:
-    options: Values = {"help_text": field.help or None, "allow_null": field.default is None}
-    options |= {} if field.required else {"default": field.default}
-    match field:
-        case fields.Money():
-            return Money(**options)
-        case fields.Number():
-            return Figure(**options)
-        case fields.Years():
-            return Whole(1, OLDEST_AGE, **options)
-        case fields.Day():
-            return Day(**options)
-        case fields.Flag():
-            return Flag(**options)
-        case fields.Choice():
-            return _Choice(field, **options)
-        case fields.Reference():
-            return Text(LONGEST_REFERENCE, **options)
-        case fields.Names():
-            options |= {} if field.required else {"default": list}
-            return serializers.ListField(child=Text(), max_length=MOST_BENEFICIARIES, **options)
-        case fields.Text():
-            return Text(field.longest, allow_blank=not field.required, **options)
-    raise TypeError(f"A request cannot hold a {type(field).__name__}.")
-
-
 def _request(kind: TransactionType) -> type[Transaction]:
     """The class's name is that of its component in the schema: `LoanRepayment`."""
     usual = OneFact if kind.correctable and not kind.build else OnPolicy
@@ -170,7 +134,7 @@ def _request(kind: TransactionType) -> type[Transaction]:
     body: Values = {"__doc__": kind.summary, "word": kind.name, "kind": kind}
     if kind.date:
         body["date"] = Day(source="on", help_text=kind.date.help or "The day it takes effect.")
-    body |= {field.name: _serializer_field(field) for field in kind.fields}
+    body |= {field.name: serializer_field(field) for field in kind.fields}
     return type(kind.name.title().replace("_", ""), (base,), body)
 
 

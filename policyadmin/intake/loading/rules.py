@@ -29,7 +29,7 @@ def load_rules(job: Job) -> None:
         for rule, warning in editor.rule_warnings():
             report.warn(warning, lines[rule.key])
         if lines and (job.summary.dry_run or reason):
-            job.summary.impact = impact_of(editor).sentence()
+            job.summary.impact = "\n".join(impact_of(editor).lines())
     job.summary.new = len(lines)
     job.summary.take_warnings(report)
 

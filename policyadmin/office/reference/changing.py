@@ -6,7 +6,7 @@ from django.contrib import messages
 from django.contrib.auth.models import User
 from django.http import HttpResponse
 from django.template.response import TemplateResponse
-from django.urls import path
+from django.urls import URLPattern, path
 
 from policyadmin.access.abilities import Ability, can
 from policyadmin.approvals import acting
@@ -17,6 +17,10 @@ from policyadmin.office.parts.cells import Link
 from policyadmin.office.reference import forms
 from policyadmin.office.reference.effect import effect_of
 from policyadmin.policies.revising import Unconfirmed, follow_up
+from policyadmin.reference import changes
+
+# The page that shows a stream, by the field that names it.
+_STREAM_PAGES = {"series": "index_series", "fund": "fund_prices", "product": "declared_rates"}
 
 
 class ChangePage(FormPage):
@@ -29,10 +33,16 @@ class ChangePage(FormPage):
         return self.request.GET.dict()
 
     def cancel(self) -> Link:
+        if self._subject not in _STREAM_PAGES:
+            return Link("State rules", url("state_rules"))
         return Link("CPI and prices", url("reference"))
 
     def context(self) -> dict[str, Any]:
-        return {"title": self.form_class.title}
+        return {"title": self.form_class.kind.title, "intro": self.form_class.kind.summary}
+
+    @property
+    def _subject(self) -> str:
+        return self.form_class.kind.__struct_fields__[0]
 
     def perform(self, form: forms.ChangeForm) -> str | HttpResponse:
         pressed = self.request.POST
@@ -50,7 +60,9 @@ class ChangePage(FormPage):
             return url("proposal", done.pk)
         outcome = "Recorded." if done.news else "That is already on record."
         messages.success(self.request, f"{outcome} {follow_up(self.by).sentence()}".strip())
-        return form.subject_link().url
+        if route := _STREAM_PAGES.get(self._subject):
+            return url(route, form.cleaned_data[self._subject])
+        return self.cancel().url
 
     def _effect(self, form: forms.ChangeForm) -> HttpResponse:
         change = form.change()
@@ -72,24 +84,10 @@ def may_substitute(user: User) -> bool:
     return can(user, Ability.TRANSACT) or can(user, Ability.KEEP_REFERENCE)
 
 
-_FORMS = {
-    "publish_index": forms.PublishIndexForm,
-    "correct_index": forms.CorrectIndexForm,
-    "link_index": forms.LinkIndexForm,
-    "publish_price": forms.PublishPriceForm,
-    "correct_price": forms.CorrectPriceForm,
-    "declare_rate": forms.DeclareRateForm,
-    "correct_rate": forms.CorrectRateForm,
-}
+def _route(kind: type[changes.Change]) -> URLPattern:
+    page = SubstitutePage if kind is changes.Substitute else ChangePage
+    view = page.as_view(form_class=forms.form_of(kind))
+    return path(f"reference/{kind.word().replace('_', '-')}/", view, name=kind.word())
 
-urlpatterns = [
-    path(
-        "reference/substitute/",
-        SubstitutePage.as_view(form_class=forms.SubstituteForm),
-        name="substitute",
-    ),
-    *(
-        path(f"reference/{name.replace('_', '-')}/", ChangePage.as_view(form_class=form), name=name)
-        for name, form in _FORMS.items()
-    ),
-]
+
+urlpatterns = [_route(kind) for kind in changes.CHANGES]

@@ -1,16 +1,14 @@
-"""A form for each change to reference data. Its fields are named as the change's are."""
+"""The form of each change to reference data, made from its declaration."""
 
-from collections.abc import Callable
 from typing import Any, ClassVar
 
 from django import forms
 
-from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.transactions.fields import Field
+from policyadmin.office.declared_fields import form_field
 from policyadmin.office.forms import DateField, Form, LineField, RateField
-from policyadmin.office.links import url
-from policyadmin.office.parts.cells import Link, plainly
-from policyadmin.office.reference import streams
-from policyadmin.reference import changes, feeds
+from policyadmin.office.parts.cells import plainly
+from policyadmin.reference import change_fields, changes, feeds
 
 
 class MonthField(DateField):
@@ -27,112 +25,46 @@ class FigureField(forms.DecimalField):
         super().__init__(max_digits=24, widget=widget, **options)
 
 
-def _one_of(names: Callable[[ReferenceData], list[str]]) -> forms.ChoiceField:
-    return forms.ChoiceField(choices=lambda: [(n, plainly(n)) for n in names(feeds.current())])
-
-
 class ChangeForm(Form):
-    title: ClassVar[str]
-    intro: ClassVar[str]
-    makes: ClassVar[Callable[..., changes.Change]]
-    # The field that names what is changed, and the route of the page that shows it.
-    subject: ClassVar[str]
-    shown_at: ClassVar[str]
+    kind: ClassVar[type[changes.Change]]
 
     def change(self) -> changes.Change:
-        return type(self).makes(**self.cleaned_data)
-
-    def subject_link(self) -> Link:
-        name = self.cleaned_data[self.subject]
-        return Link(plainly(name), url(self.shown_at, name))
+        return self.kind(**self.cleaned_data)
 
 
-class _IndexForm(ChangeForm):
-    subject, shown_at = "series", "index_series"
-
-    series = _one_of(streams.series)
-    month = MonthField()
-
-
-class PublishIndexForm(_IndexForm):
-    title = "Enter a month"
-    intro = "Give the value as it was published. Once recorded, only a correction changes it."
-    makes = changes.PublishIndex
-
-    value = FigureField()
-
-
-class SubstituteForm(_IndexForm):
-    title = "Declare a substitute"
-    intro = (
-        "A substitute is for a month that was never published. It stays in use even if the month "
-        "is published later, so if the figure is only late, wait and enter it instead."
-    )
-    makes = changes.Substitute
-
-    value = FigureField(required=False, help_text="Leave it blank for the US Treasury's rule.")
-
-
-class CorrectIndexForm(_IndexForm):
-    title = "Correct a month"
-    intro = "Every policy that used the old value is worked out again."
-    makes = changes.CorrectIndex
-
-    value = FigureField(label="Right value")
-    reason = LineField()
-
-
-class LinkIndexForm(_IndexForm):
-    title = "Link to a new base or series"
-    intro = "A link starts after the last month on record, so it changes no benefit."
-    makes = changes.LinkIndex
-
-    month = MonthField(label="First month on the new base")
+class _LinkForm(ChangeForm):
     successor = LineField(
         label="New series", required=False, help_text="Leave it blank if only the base changes."
     )
-    factor = FigureField(help_text="A month's value on the old base, divided by that on the new.")
-    reason = LineField()
 
     def clean_successor(self) -> str:
         return self.cleaned_data["successor"].upper() or self.cleaned_data.get("series", "")
 
 
-class PublishPriceForm(ChangeForm):
-    title = "Enter a price"
-    intro = "Once it is recorded, only a correction changes it."
-    makes: ClassVar[Callable[..., changes.Change]] = changes.PublishPrice
-    subject, shown_at = "fund", "fund_prices"
-
-    fund = _one_of(streams.funds)
-    on = DateField(label="Date")
-    price = FigureField()
+_LAYOUTS: dict[type[changes.Change], type[ChangeForm]] = {changes.LinkIndex: _LinkForm}
 
 
-class CorrectPriceForm(PublishPriceForm):
-    title = "Correct a price"
-    intro = "Every policy that used the old price is worked out again."
-    makes = changes.CorrectPrice
-
-    price = FigureField(label="Right price")
-    reason = LineField()
+def form_of(kind: type[changes.Change]) -> type[ChangeForm]:
+    base, inputs = _LAYOUTS.get(kind, ChangeForm), kind.inputs()
+    made = {name: _field(field) for name, field in inputs.items() if name not in base.base_fields}
+    return type(f"{kind.__name__}Form", (base,), {"kind": kind, "field_order": [*inputs], **made})
 
 
-class DeclareRateForm(ChangeForm):
-    title = "Declare a rate"
-    intro = "It holds until the next one. A date in the past redoes the policies credited since."
-    makes: ClassVar[Callable[..., changes.Change]] = changes.DeclareRate
-    subject, shown_at = "product", "declared_rates"
+def _field(field: Field) -> forms.Field:
+    options: dict[str, Any] = {"label": field.label or None, "required": field.required}
+    match field:
+        case change_fields.Month():
+            return MonthField(help_text=field.help, **options)
+        case change_fields.Figure():
+            return FigureField(help_text=field.help, **options)
+        case change_fields.Rate():
+            return RateField(help_text="Such as 4.5%.", **options)
+        case change_fields.Code():
+            return forms.ChoiceField(
+                choices=lambda: _choices(field), help_text=field.help, **options
+            )
+    return form_field(field)
 
-    product = _one_of(streams.credited_products)
-    on = DateField(label="From")
-    rate = RateField(label="Yearly rate", help_text="Such as 4.5%.")
 
-
-class CorrectRateForm(DeclareRateForm):
-    title = "Correct a rate"
-    intro = "Every policy that was credited at the old rate is worked out again."
-    makes = changes.CorrectRate
-
-    rate = RateField(label="Right rate", help_text="Such as 4.5%.")
-    reason = LineField()
+def _choices(field: change_fields.Code) -> list[tuple[str, str]]:
+    return [(code, plainly(text)) for code, text in field.offered(feeds.current()).items()]

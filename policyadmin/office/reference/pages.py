@@ -17,8 +17,8 @@ from policyadmin.office.pages import Page
 from policyadmin.office.parts.cells import Badge, Link, day, plainly
 from policyadmin.office.parts.chart import Chart, Point, Series
 from policyadmin.office.parts.tables import Paged, Right, Table
-from policyadmin.office.reference import changing, gaps, streams
-from policyadmin.reference import feeds
+from policyadmin.office.reference import changing, gaps, rules
+from policyadmin.reference import feeds, streams
 from policyadmin.refusal import NotFound
 
 _MOST_GAPS_LISTED = 6
@@ -227,5 +227,6 @@ urlpatterns = [
     path("reference/index/<text:series>/", SeriesPage.as_view(), name="index_series"),
     path("reference/prices/<text:fund>/", PricesPage.as_view(), name="fund_prices"),
     path("reference/rates/<text:product>/", RatesPage.as_view(), name="declared_rates"),
+    *rules.urlpatterns,
     *changing.urlpatterns,
 ]

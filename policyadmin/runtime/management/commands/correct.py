@@ -1,4 +1,4 @@
-"""Correct an index value, a fund price or a declared rate, and redo the policies that used it.
+"""Correct an index value, a price, a rate or a state rule, and redo the policies that used it.
 
 It first shows how many policies would change and by how much, and asks.
 """
@@ -14,7 +14,15 @@ from policyadmin.intake.reading import numbers
 from policyadmin.intake.reading.report import BadValue
 from policyadmin.policies import revising
 from policyadmin.policies.impact import Impact, preview
-from policyadmin.reference.changes import Change, CorrectIndex, CorrectPrice, CorrectRate
+from policyadmin.reference.changes import (
+    Change,
+    CorrectIndex,
+    CorrectPrice,
+    CorrectRate,
+    CorrectRule,
+    WithdrawRule,
+)
+from policyadmin.refusal import Refusal
 from policyadmin.runtime.commandline import arguments, command, intake_output
 
 
@@ -40,21 +48,28 @@ class Command(command.Command):
             add("name", type=arguments.code, metavar=name)
             add("on", type=read_date, metavar=when)
             add("--value", type=read_value, required=True, metavar="V", help="the right figure")
+            add("--confirm", action="store_true", help="take a figure far from its neighbors")
+        _add_rule_arguments(kinds.add_parser("rule", help="a state rule", allow_abbrev=False))
+        for add in (kind.add_argument for kind in kinds.choices.values()):
             add("--reason", required=True, metavar="TEXT", help="why, for the record")
-            add("--confirm", action="store_true", help="take a figure far from its neighbours")
             add("--yes", action="store_true", help="record it without asking")
             add("--dry-run", action="store_true", help="show the effect, and record nothing")
 
-    def handle(self, *, confirm: bool, yes: bool, dry_run: bool, **given: Any) -> None:
-        change = _change(given["kind"], given["name"], given["on"], given["value"], given["reason"])
+    def handle(self, *, yes: bool, dry_run: bool, confirm: bool = False, **given: Any) -> None:
+        change = _rule_change(**given) if given["kind"] == "rule" else _change(**given)
         editor, impact = preview(change, exact=True)
         if not editor.news:
-            self.console.print("That is the figure on record, so there is nothing to correct.")
+            self.console.print("That is what is on record, so there is nothing to correct.")
             return
         if not confirm:
             revising.refuse_doubtful(editor)
         self.console.print(change.sentence())
-        self._show(impact)
+        for _, warning in editor.rule_warnings():
+            self.console.print(f"Warning: {warning}")
+        if impact.of_rules:
+            self.console.print("\n".join(impact.lines()))
+        else:
+            self._show(impact)
         if dry_run:
             return
         if not yes:
@@ -68,7 +83,7 @@ class Command(command.Command):
         table = Table("Policy", box=None, pad_edge=False)
         for heading in ("Death benefit", "would be", "Cash value", "would be"):
             table.add_column(heading, justify="right")
-        for number, before, after in impact.examples:
+        for number, before, after, _ in impact.examples:
             benefits = (before.death_benefit, after.death_benefit)
             values = (before.cash_value, after.cash_value)
             table.add_row(number, *(f"{amount:,}" for amount in (*benefits, *values)))
@@ -78,7 +93,44 @@ class Command(command.Command):
             self.console.print(f"... and {unlisted:,} more.")
 
 
-def _change(kind: str, name: str, on: date, value: Decimal, reason: str) -> Change:
+def _add_rule_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("state", metavar="STATE", help="two letters, or ALL")
+    add("setting", metavar="SETTING")
+    several = "its effective date, if the state has several rules for the setting"
+    add("on", type=arguments.iso_date, nargs="?", metavar="DATE", help=several)
+    add("--value", metavar="V", help="the right value")
+    add("--citation", metavar="TEXT", help="the right citation")
+    add("--withdraw", action="store_true", help="remove the rule, as if it had never applied")
+    add = parser.add_mutually_exclusive_group().add_argument
+    add("--until", type=arguments.iso_date, metavar="DATE", help="the last day that it applies")
+    add("--no-end", action="store_true", help="remove its last day")
+
+
+def _rule_change(state: str, setting: str, on: date | None, reason: str, **given: Any) -> Change:
+    """Whatever is not given stays as it is on record."""
+    rule = revising.draft().standing_rule(state, setting, on)
+    if given["withdraw"] == any(given[name] for name in ("value", "until", "no_end", "citation")):
+        raise Refusal(
+            "Give either --withdraw, or what is to change: --value, --until, --no-end or "
+            "--citation."
+        )
+    if given["withdraw"]:
+        return WithdrawRule(
+            state=rule.state, setting=rule.setting, on=rule.effective, reason=reason
+        )
+    return CorrectRule(
+        state=rule.state,
+        setting=rule.setting,
+        on=rule.effective,
+        value=given["value"] or rule.value,
+        until=None if given["no_end"] else given["until"] or rule.until,
+        citation=given["citation"] or rule.citation,
+        reason=reason,
+    )
+
+
+def _change(kind: str, name: str, on: date, value: Decimal, reason: str, **_: Any) -> Change:
     if kind == "index":
         return CorrectIndex(series=name, month=on, value=value, reason=reason)
     if kind == "price":
