@@ -28,7 +28,9 @@ def require(holds: bool, sentence: str) -> None:
 
 def require_within(settings: Settings, name: str, least: float, most: float) -> None:
     value = getattr(settings, name)
-    require(value.is_finite() and least <= value <= most, f"`{name}` must be {least} to {most}")
+    # As a float, 0.08 is a little more than 0.08.
+    within = value.is_finite() and Decimal(str(least)) <= value <= Decimal(str(most))
+    require(within, f"`{name}` must be {least} to {most}")
 
 
 class Servicing(Settings, frozen=True, kw_only=True, cache_hash=True):
