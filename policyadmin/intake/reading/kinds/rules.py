@@ -67,7 +67,8 @@ def _with_values(found: Iterator[tuple[int, dict]], report: Report) -> Iterator[
         except Refusal as refusal:
             report.fault(str(refusal), line, "value")
         else:
-            yield RuleRow(line, **cells | {"value": value})
+            cells["value"] = value
+            yield RuleRow(line, **cells)
 
 
 def _parsed(parse: Callable[[str], str], cell: str) -> str:
