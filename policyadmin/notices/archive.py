@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from policyadmin.contracts.form import LONGEST_TEXT, check_name
-from policyadmin.notices import rendering
+from policyadmin.notices import making, rendering, sending
 from policyadmin.notices.letters import letter_for
 from policyadmin.notices.letters.parts import content, recipients
 from policyadmin.notices.models import UNSENT, Channel, Document, Kind, Notice, take_turn
@@ -63,6 +63,11 @@ def unprintable() -> QuerySet[Notice]:
     return Notice.objects.filter(UNSENT).exclude(problem="").defer("content").order_by("pk")
 
 
+def delaying_lapse() -> QuerySet[Notice]:
+    """The warnings without which their policies stay in grace for good."""
+    return Notice.objects.filter(UNSENT, delays_lapse=True).defer("content").order_by("pk")
+
+
 @transaction.atomic
 def retry(notice_ids: Collection[int] | None = None) -> int:
     """Put these unprintable notices, or all of them, back in line to be rendered."""
@@ -75,7 +80,10 @@ def retry(notice_ids: Collection[int] | None = None) -> int:
 def record_sent_by_hand(notice_id: int, note: str, by: str) -> None:
     """For a notice that a clerk has handed over, or has had to write out."""
     check_name("note", note, LONGEST_TEXT)
-    take_turn()
     unsent = Notice.objects.filter(UNSENT, pk=notice_id)
-    if not unsent.update(sent_at=timezone.now(), sent_how=Channel.HAND, sent_to=note, sent_by=by):
+    if not (taken := sending.take(unsent.all, 1)):
         raise NotFound("That notice is no longer waiting to be sent.")
+    unsent.update(sent_at=timezone.now(), sent_how=Channel.HAND, sent_to=note, sent_by=by)
+    sending.count_warnings(taken, by)
+    if taken[0].is_warning:
+        making.review([taken[0].number])

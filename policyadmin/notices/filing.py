@@ -17,9 +17,9 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from policyadmin.notices import mailing
+from policyadmin.notices import mailing, sending
 from policyadmin.notices.making import ready
-from policyadmin.notices.models import Channel, Document, Notice, take_turn
+from policyadmin.notices.models import Channel, Document, Notice
 from policyadmin.refusal import Refusal
 from policyadmin.spreadsheets import as_csv
 
@@ -46,7 +46,10 @@ class PrintFile(NamedTuple):
 
 
 def write_files(folder: Path, by: str) -> int:
-    """Write each notice that is ready, with or without an address. Returns how many."""
+    """Write each notice that is ready, with or without an address. Returns how many.
+
+    A warning with no address has reached nobody, so it stays unsent.
+    """
     prepare(folder)
     return sum(iter(lambda: _write_some(folder, by), 0))
 
@@ -72,22 +75,31 @@ def without_address() -> QuerySet[Notice]:
 
 @transaction.atomic
 def _write_some(folder: Path, by: str) -> int:
-    take_turn()
-    notices = list(ready().select_related("document").order_by("pk")[:CHUNK_NOTICES])
+    notices = sending.take(_to_write, CHUNK_NOTICES)
     with _writing(folder):
         for notice in notices:
             notice.sent_to = str(_write(folder / notice.file_name, bytes(notice.document.pdf)))
         _sync(folder)
-    Notice.objects.bulk_update(notices, ["sent_to"])
-    _mark_sent(notices, sent_how=Channel.FILE, sent_by=by)
+    stranded = {notice.pk for notice in notices if notice.is_warning and not notice.has_address}
+    Notice.objects.filter(pk__in=stranded).update(filed_at=timezone.now())
+    sent = [notice for notice in notices if notice.pk not in stranded]
+    Notice.objects.bulk_update(sent, ["sent_to"])
+    _mark_sent(sent, by, sent_how=Channel.FILE)
     return len(notices)
+
+
+def _to_write() -> QuerySet[Notice]:
+    return ready().filter(filed_at=None).select_related("document").order_by("pk")
+
+
+def _to_print() -> QuerySet[Notice]:
+    on_paper = ready().filter(has_address=True).exclude(mailing.by_email())
+    return on_paper.order_by("zip", "addressee", "number", "pk")
 
 
 @transaction.atomic
 def _write_print_file(path: Path, by: str) -> PrintFile | None:
-    take_turn()
-    on_paper = ready().filter(has_address=True).exclude(mailing.by_email())
-    notices = list(on_paper.order_by("zip", "addressee", "number", "pk")[:PRINT_FILE_NOTICES])
+    notices = sending.take(_to_print, PRINT_FILE_NOTICES)
     if not notices:
         return None
     merged, manifest = _merge(notices)
@@ -95,7 +107,7 @@ def _write_print_file(path: Path, by: str) -> PrintFile | None:
         pdf = _write(path, merged)
         listed = _write(pdf.with_suffix(".csv"), manifest)
         _sync(path.parent)
-    _mark_sent(notices, sent_how=Channel.PRINT, sent_to=str(pdf), sent_by=by)
+    _mark_sent(notices, by, sent_how=Channel.PRINT, sent_to=str(pdf))
     return PrintFile(pdf, listed, len(notices))
 
 
@@ -120,9 +132,10 @@ def _merge(notices: Sequence[Notice]) -> tuple[bytes, bytes]:
     return merged.getvalue(), as_csv(manifest)
 
 
-def _mark_sent(notices: Sequence[Notice], **record: str) -> None:
+def _mark_sent(notices: Sequence[Notice], by: str, **record: str) -> None:
     sent = Notice.objects.filter(pk__in=[notice.pk for notice in notices])
-    sent.update(sent_at=timezone.now(), **record)
+    sent.update(sent_at=timezone.now(), sent_by=by, **record)
+    sending.count_warnings(notices, by)
 
 
 def _write(wanted: Path, content: bytes) -> Path:

@@ -8,10 +8,11 @@ from typing import Any
 from django.conf import settings
 from django.core.mail import EmailMessage
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
+from policyadmin.notices import sending
 from policyadmin.notices.making import ready
-from policyadmin.notices.models import Channel, Notice, take_turn
+from policyadmin.notices.models import Channel, Notice
 
 # The waits after each failure. One more failure than there are waits ends the attempts.
 RETRY_AFTER = tuple(timedelta(minutes=minutes) for minutes in (5, 30, 120, 360, 960))
@@ -38,11 +39,10 @@ def send_emails(now: datetime, by: str, limit: int | None = None) -> Counter[str
 @transaction.atomic
 def _send_next(now: datetime, by: str) -> tuple[Notice, bool] | None:
     """One to a transaction, so that a crash can repeat only the message that was under way."""
-    take_turn()
-    waiting = ready().filter(by_email()).exclude(email_after__gt=now)
-    if (notice := waiting.select_related("document").order_by("pk").first()) is None:
+    # More than one is taken, lest another sender have the first and this one stop early.
+    if not (taken := sending.take(lambda: _waiting(now), 3)):
         return None
-    server_works = True
+    notice, server_works = taken[0], True
     try:
         _message(notice).send()
     except (OSError, ValueError) as error:
@@ -54,7 +54,13 @@ def _send_next(now: datetime, by: str) -> tuple[Notice, bool] | None:
         notice.sent_how, notice.sent_to = Channel.EMAIL, notice.email
     notice.email_attempts += 1
     notice.save()
+    if notice.sent_at:
+        sending.count_warnings([notice], by)
     return notice, server_works
+
+
+def _waiting(now: datetime) -> QuerySet[Notice]:
+    return ready().filter(by_email()).exclude(email_after__gt=now).order_by("pk")
 
 
 def _message(notice: Notice) -> EmailMessage:

@@ -1,9 +1,11 @@
 """Turning what is owed into frozen notices, a chunk of policies at a time.
 
 A policy is reviewed when the write path says that it owes a notice, when a premium comes near, and
-when it has moved on from an unsent notice. One that has facts still to be acted on waits: what
-could be said of it now might not be true after the next cycle. One that is held is reviewed in
-part, for the notices that a hold does not delay, and again in full once it goes on.
+when it or the business date has moved on from an unsent notice.
+
+One that has facts still to be acted on waits: what could be said of it now might not be true after
+the next cycle. One that is held is reviewed in part, for the notices that a hold does not delay,
+and again in full once it goes on.
 """
 
 import logging
@@ -16,11 +18,12 @@ from django.db import DatabaseError, InterfaceError, transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 
-from policyadmin.notices.models import UNSENT, Kind, Notice, Review, take_turn
+from policyadmin.notices import alerts
+from policyadmin.notices.models import ANNOUNCING, UNSENT, Kind, Notice, Review, take_turn
 from policyadmin.notices.occasions import DESPITE_HOLD, Story
 from policyadmin.notices.reviewing import Reviewer
 from policyadmin.policies import streams
-from policyadmin.policies.models import NoticeOwed, PolicyState
+from policyadmin.policies.models import NoticeOwed, PolicyState, QueueItem
 from policyadmin.reference import feeds
 from policyadmin.reference.business_date import business_date
 
@@ -55,6 +58,7 @@ def to_review() -> list[str]:
         states.filter(~Exists(billed), stalled=False, next_premium__lte=_horizon(today)),
         states.filter(~Exists(reviewed), _among(Notice.objects.filter(UNSENT))),
         states.filter(_among(_reviewed_in_part())),
+        states.filter(_among(Notice.objects.filter(UNSENT, fresh_until__lt=today))),
     )
     return sorted({number for rows in wanted for number in rows.values_list("number", flat=True)})
 
@@ -70,14 +74,18 @@ def waiting_for_cycle() -> QuerySet[PolicyState]:
 
 def ready() -> QuerySet[Notice]:
     """The unsent, rendered notices that are known to be true: their policy has not moved since."""
+    today = business_date() or date.min
     state = PolicyState.objects.filter(number=OuterRef("number"), revised_from=None)
     sequence = Subquery(state.values("sequence"))
     review = Review.objects.filter(number=OuterRef("number"))
     in_part = Exists(review.filter(held_sequence=sequence))
-    year_over = Exists(state.filter(next_anniversary__lte=business_date() or date.min))
+    year_over = Exists(state.filter(next_anniversary__lte=today))
     despite_hold = Q(in_part, ~Q(year_over, kind=Kind.STATEMENT), kind__in=DESPITE_HOLD)
     true = Exists(review.filter(sequence=sequence)) | Q(despite_hold, replaces=None)
-    return Notice.objects.filter(UNSENT, true, rendered_at__isnull=False).defer("content")
+    # While a cycle is under way, a last day may have passed without the policy's showing it yet.
+    overtaken = Q(Exists(state.filter(next_due__lte=today)), kind__in=ANNOUNCING)
+    rendered = Notice.objects.filter(UNSENT, true, ~overtaken, rendered_at__isnull=False)
+    return rendered.exclude(fresh_until__lt=today).defer("content")
 
 
 @transaction.atomic
@@ -113,6 +121,7 @@ class _Chunk:
         self.made: list[Notice] = []
         self.withdrawn: list[Notice] = []
         self.reviews: list[Review] = []
+        self.alerts: list[QueueItem] = []
 
     def review(self, number: str) -> None:
         history, state = self.histories[number], self.states[number]
@@ -122,7 +131,8 @@ class _Chunk:
         if history.last_issue():
             story = Story(number, history, self.data, self.today, held=state.stalled)
             reviewer = Reviewer(story, self.notices[number], review.sequence, due)
-            made, withdrawn = reviewer.changes()
+            made, kept, withdrawn = reviewer.changes()
+            self.alerts += alerts.for_missing_addresses(story, (*made, *kept))
             self.made += made
             self.withdrawn += withdrawn
         if state.stalled:
@@ -137,6 +147,7 @@ class _Chunk:
         for notice in self.made:
             notice.made_at = now
         Notice.objects.bulk_create(self.made)
+        alerts.keep_only(self.alerts, [r.number for r in self.reviews if r.held_sequence is None])
         Review.objects.bulk_create(
             self.reviews,
             update_conflicts=True,

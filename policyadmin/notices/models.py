@@ -1,6 +1,7 @@
 import re
 
 import pgtrigger
+from django.conf import settings
 from django.db import models
 from django.db.models import Q
 
@@ -25,6 +26,15 @@ class Kind(models.TextChoices):
     CHANGE = "change", "Change notice"
     ENDING = "ending", "Closing notice"
     CLAIM = "claim", "Claim settlement"
+    EXTENSION = "extension", "Extension of grace"
+    RETURNED_PAYMENT = "returned_payment", "Returned payment notice"
+    MONEY = "money", "Unapplied payment notice"
+    INTEREST_DUE = "interest_due", "Loan interest notice"
+
+
+WARNINGS = (Kind.LAPSE_WARNING, Kind.DEBT_WARNING)
+# To send one of these can give a policy more time, and so is a fact about it.
+ANNOUNCING = (*WARNINGS, Kind.EXTENSION)
 
 
 class Channel(models.TextChoices):
@@ -42,6 +52,8 @@ class Notice(models.Model):
     # What it is about, such as "statement:12". A redo leaves this the same.
     topic = models.TextField()
     role = models.TextField()
+    # How many times that role has already been sent this warning afresh.
+    repeat = models.SmallIntegerField(default=0)
     # The day of what it tells, and the business date on which it was made.
     on = models.DateField()
     dated = models.DateField()
@@ -59,6 +71,10 @@ class Notice(models.Model):
     # The sent notice that this corrects or retracts.
     replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="corrections")
     is_retraction = models.BooleanField()
+    # Where its last day counts from the sending, it is made again after this business date.
+    fresh_until = models.DateField(null=True)
+    # Whether the policy cannot lapse until this has gone.
+    delays_lapse = models.BooleanField(default=False)
 
     rendered_at = models.DateTimeField(null=True)
     # Why it could not be rendered.
@@ -70,6 +86,10 @@ class Notice(models.Model):
     # The file, the email address, or a clerk's note.
     sent_to = models.TextField(default="")
     sent_by = models.TextField(default="")
+    # The reference of the fact that records a warning's sending.
+    counted_as = models.TextField(default="")
+    # A warning with no address is written to a file once, and stays unsent.
+    filed_at = models.DateTimeField(null=True)
 
     email_attempts = models.SmallIntegerField(default=0)
     email_after = models.DateTimeField(null=True)
@@ -79,7 +99,7 @@ class Notice(models.Model):
         default_permissions = ()
         constraints = [
             models.UniqueConstraint(
-                fields=["number", "topic", "role"],
+                fields=["number", "topic", "role", "repeat"],
                 condition=Q(replaces__isnull=True, withdrawn_at__isnull=True),
                 name="notice_made_once",
             ),
@@ -121,6 +141,14 @@ class Notice(models.Model):
         if self.is_retraction:
             return f"Correction: {name.lower()} withdrawn"
         return f"Corrected {name.lower()}" if self.replaces_id else name
+
+    @property
+    def is_warning(self) -> bool:
+        return self.kind in WARNINGS and not self.is_retraction
+
+    @property
+    def can_go(self) -> bool:
+        return self.has_address or bool(self.email and settings.MAIL_IS_CONFIGURED)
 
     @property
     def status(self) -> str:

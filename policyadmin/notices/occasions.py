@@ -5,15 +5,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 from policyadmin.contracts.catalogue import ReferenceData
-from policyadmin.contracts.events import Consequence, Entry, Phase
+from policyadmin.contracts.events import Consequence, Entry, Fact, Phase
 from policyadmin.contracts.facts import FactReversed, LoanRepaymentReceived
 from policyadmin.contracts.history import ContractRedone, History, fold
 from policyadmin.contracts.policy import Policy, YearEnd
+from policyadmin.contracts.servicing import grace
 from policyadmin.contracts.servicing.conversion import PositionTakenOn
 from policyadmin.contracts.servicing.debt import DebtPassedValue
-from policyadmin.contracts.servicing.grace import LapseWarned
+from policyadmin.contracts.servicing.grace import GraceExtended, LapseWarned, WarningCounted
 from policyadmin.contracts.servicing.loans import PremiumBorrowed
-from policyadmin.notices.models import Kind
 
 # A loan or a change that is older than this is left to the statement.
 NEWS_FOR = timedelta(days=366)
@@ -56,7 +56,22 @@ class Story:
         self.contract = data.contract(self.policy.terms)
         self.rules = data.rules(self.policy.terms)
         last_step = self.entries[-1].on if self.entries else self.policy.terms.on
-        self.today = max(business_date or last_step, last_step)
+        reversed_on = (history.facts[name].on for name in history.reversals_in_effect)
+        # A clerk may have taken the policy past the business date.
+        self.today = max(
+            business_date or last_step, last_step, self.policy.grace.warn_from, *reversed_on
+        )
+
+    @cached_property
+    def live_facts(self) -> dict[str, Fact]:
+        return {fact.reference: fact for fact in self.history.live_facts()}
+
+    @cached_property
+    def awaited(self) -> list[str]:
+        """The roles that must be warned before the policy can lapse."""
+        policy = self.policy
+        waits = policy.unpaid and grace.needs_notice(policy, self.rules)
+        return grace.unwarned(policy) if waits else []
 
     def policy_after(self, at: int) -> Policy:
         return fold(self.history.opening(self.policy.terms), self.entries[: at + 1])
@@ -68,7 +83,8 @@ class Story:
 
     def rewritten_from(self, sequence: int) -> date:
         """The earliest day touched by anything recorded after that event."""
-        later = self.history.records[sequence:]
+        recorded = self.history.records[sequence:]
+        later = (record for record in recorded if not isinstance(record.event, WarningCounted))
         days = (r.on for r in later if isinstance(r.event, Consequence | ContractRedone))
         return min(days, default=date.max)
 
@@ -90,7 +106,7 @@ class Story:
             kind = entry.consequence.notice
             if isinstance(entry.consequence, YearEnd):
                 duration = entry.consequence.duration
-            if kind and kind in Kind.values and (kind != "statement" or duration):
+            if kind and kind != "money" and (kind != "statement" or duration):
                 topic = f"{kind}:{duration if kind == 'statement' else self._about(entry)}"
                 found[topic] = Occasion(kind, topic, entry.on, at)
         return found
@@ -98,7 +114,11 @@ class Story:
     def is_news(self, occasion: Occasion) -> bool:
         """Whether someone who has not been told of this should be told today."""
         policy, entry = self.policy, self.entries[occasion.at]
-        if self._before_conversion(entry) or (self.held and not self._despite_hold(occasion)):
+        if self.held and not self._despite_hold(occasion):
+            return False
+        # Whatever the old system sent, only a warning on record here lets the policy lapse.
+        needed = occasion.kind == "lapse_warning" and policy.converted and self.awaited
+        if self._before_conversion(entry) and not needed:
             return False
         match occasion.kind, entry.consequence:
             case "statement", _:
@@ -111,9 +131,16 @@ class Story:
             case "claim", _:
                 return True
             case _, LapseWarned(due=due):
-                return any(bill.due == due for bill in policy.unpaid)
+                return bool(policy.unpaid) and policy.paid_to == due
+            case _, GraceExtended(until=until):
+                owes = policy.unpaid or grace.debt_deadline(policy)
+                return bool(owes) and self.today <= until == policy.grace.granted
             case _, DebtPassedValue(deadline=deadline):
-                return policy.loan is not None and policy.loan.deadline == deadline
+                return (
+                    policy.loan is not None
+                    and policy.loan.deadline == deadline
+                    and occasion.at == self._last("debt_warning")
+                )
         return policy.covered and self._still_stands(occasion)
 
     def _despite_hold(self, occasion: Occasion) -> bool:

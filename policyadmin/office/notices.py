@@ -1,4 +1,7 @@
-"""Notices that cannot go out by themselves: one that will not print, or has nowhere to go."""
+"""Notices that cannot go out by themselves: one that will not print, or has nowhere to go.
+
+Warnings that keep a policy from lapsing are listed too, in case nobody runs the mail.
+"""
 
 from functools import cached_property
 from typing import Any
@@ -46,6 +49,23 @@ def unprintable(user: User) -> Work:
 @section("undeliverable", "Undeliverable notices", order=92)
 def undeliverable(user: User) -> Work:
     return _waiting(user, filing.without_address())
+
+
+@section("unsent-warnings", "Warnings that a lapse waits for", order=94)
+def unsent_warnings(user: User) -> Work:
+    def row(notice: Notice) -> list[object]:
+        step = Link("Deal with it", url("stuck_notice", notice.pk), button=True)
+        why = _obstacle(notice) or "It has not been printed or emailed yet."
+        able = can(user, Ability.TRANSACT)
+        return [
+            policy_link(notice.number),
+            notice.addressee,
+            notice.on,
+            why,
+            step if able else None,
+        ]
+
+    return Work(["Policy", "To", "Owed since", "Why", NEXT], archive.delaying_lapse(), row)
 
 
 class ByHandForm(Form):

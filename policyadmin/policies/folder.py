@@ -138,6 +138,9 @@ class Folder:
         # A late fact can add to what a notice told, even though it undoes nothing.
         if redone or (reached and outcome.added and outcome.added[0].position < reached):
             self.owes_notice = True
+        # A new state rule can change whether a lapse needs a warning, and undo nothing.
+        if self.revised_from and outcome.snapshot.policy and outcome.snapshot.policy.unpaid:
+            self.owes_notice = True
         for entry in outcome.added:
             self.news.append(entry)
             if entry.consequence.notice:

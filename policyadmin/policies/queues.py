@@ -1,5 +1,6 @@
 """What waits for a person. Pages, routes, reports and commands each put it in their own order."""
 
+from datetime import date
 from typing import NamedTuple
 
 from django.db.models import Count, Min, QuerySet
@@ -56,6 +57,12 @@ def payable() -> QuerySet[PolicyState]:
 def lapsing() -> QuerySet[PolicyState]:
     """Those whose cover will end unless money comes."""
     return PolicyState.objects.filter(cover_ends__isnull=False)
+
+
+def kept_by_unsent_warning(today: date) -> QuerySet[PolicyState]:
+    """Those whose usual grace is over, and that cannot lapse until a warning has been sent."""
+    up_to_date = lapsing().filter(stalled=False).exclude(next_due__lte=today)
+    return up_to_date.filter(status=Status.IN_GRACE, cover_ends__lt=today)
 
 
 def _hold(folder: Folder, reason: str) -> PolicyHeld:

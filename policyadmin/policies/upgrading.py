@@ -1,5 +1,6 @@
 """Taking a book that release 0.1.0 ran over to the present rules. No recorded result changes."""
 
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 from django.db import transaction
@@ -7,9 +8,13 @@ from django.db.models import Max, Q
 
 from policyadmin.contracts import codec, law
 from policyadmin.contracts.calendar import DAY
+from policyadmin.contracts.events import Entry
+from policyadmin.contracts.facts import WarningSent
+from policyadmin.contracts.servicing.grace import WarningCounted
 from policyadmin.ledger import locks
 from policyadmin.ledger.models import Event
 from policyadmin.policies import store
+from policyadmin.policies.folder import Folder
 from policyadmin.policies.models import PolicyState
 from policyadmin.reference import feeds
 from policyadmin.reference.business_date import business_date
@@ -23,6 +28,28 @@ def adopt_present_rules() -> None:
     if (after := _mark_the_day()) != date.min:
         while _refresh_some(after):
             pass
+
+
+def count_sendings(sent: Mapping[str, Sequence[WarningSent]]) -> list[Folder]:
+    """Put warnings that went before the upgrade in their places, in locked policies.
+
+    As late facts they would cause a redo, which would try the later results by the new rules.
+    """
+    folders = list(store.lock(sent).values())
+    for folder in folders:
+        assert folder.snapshot.policy and folder.snapshot.policy.position
+        reached, next_due = folder.snapshot.policy.position, folder.next_due or date.max
+        for fact in sent[folder.number]:
+            folder.news.append(fact)
+            if fact.position < reached or (fact.on < next_due and not folder.stalled):
+                counted = WarningCounted(due=fact.due, role=fact.role, last_day=fact.last_day)
+                folder.news.append(Entry(fact.position, 0, counted))
+            else:
+                # The policy has not got that far, and will meet it in its turn.
+                folder.next_due = min(folder.next_due or date.max, fact.on)
+        folder.snapshot = folder.history().replay()
+    store.save(folders, feeds.held_steady(), RECORDER)
+    return folders
 
 
 @transaction.atomic

@@ -27,6 +27,7 @@ def bring_up_to_date() -> None:
     if _is_installed(fingerprint, migrations):
         return
     # This loads all the contract rules, which some commands have no other use for.
+    from policyadmin.notices.upgrading import count_earlier_warnings
     from policyadmin.policies.upgrading import adopt_present_rules
     from policyadmin.reference.product_files import install_built_in
 
@@ -36,6 +37,7 @@ def bring_up_to_date() -> None:
             call_command("migrate", interactive=False, verbosity=0)
             install_built_in()
             adopt_present_rules()
+            count_earlier_warnings()
             # Written last, so that the next command finishes an upgrade that was cut short.
             Release.objects.create(version=VERSION, fingerprint=fingerprint)
 

@@ -4,6 +4,7 @@ import io
 import re
 from decimal import Decimal
 
+from django.core.management import call_command
 from pypdf import PdfReader
 
 from policyadmin.contracts.people import Address, People, Person
@@ -14,6 +15,12 @@ HOME = Address("418 Alder Street", "Madison", "WI", "53703")
 
 def people(name="Ada Lovelace", address=HOME, *, email="", **others):
     return People(Person(name, name, address, email, notices_by_email=bool(email)), **others)
+
+
+def command(**options):
+    said = io.StringIO()
+    call_command("notices", stderr=said, **options)
+    return said.getvalue()
 
 
 def prepare():

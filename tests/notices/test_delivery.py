@@ -1,18 +1,13 @@
 """Files, the print run, email, and the command."""
 
 import csv
-import email.policy
 import errno
-import io
 import os
-import socket
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 from threading import Barrier
 
 import pytest
-from aiosmtpd.controller import Controller
-from django.core.management import call_command
 from django.db import connection
 from django.utils import timezone
 from pypdf import PdfReader
@@ -22,7 +17,7 @@ from policyadmin.notices import archive, filing, mailing, making, rendering, tas
 from policyadmin.notices.models import Notice
 from policyadmin.refusal import Refusal
 from policyadmin.runtime.processes.workers import Workers
-from tests.notices.reading import people, prepare
+from tests.notices.reading import command, people, prepare
 from tests.support.book import Book
 from tests.support.processes import wait_for
 
@@ -31,40 +26,6 @@ def insure(book, policies):
     for number, named in policies.items():
         book.write(number, "AL", issued="2001-05-10", paid_to="2010-05-10", people=named)
     book.cycle("2002-06-01")
-
-
-def command(**options):
-    said = io.StringIO()
-    call_command("notices", stderr=said, **options)
-    return said.getvalue()
-
-
-class Inbox:
-    def __init__(self):
-        self.messages, self.refuses = [], set()
-
-    async def handle_RCPT(self, server, session, envelope, address, options):
-        if address in self.refuses:
-            return "450 Mailbox busy"
-        envelope.rcpt_tos.append(address)
-        return "250 OK"
-
-    async def handle_DATA(self, server, session, envelope):
-        self.messages.append(email.message_from_bytes(envelope.content, policy=email.policy.SMTP))
-        return "250 OK"
-
-
-@pytest.fixture
-def inbox(settings):
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    server = Controller(Inbox(), hostname="127.0.0.1", port=port, ready_timeout=60)
-    server.start()
-    settings.MAIL_IS_CONFIGURED = True
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", port
-    yield server.handler
-    server.stop()
 
 
 def test_the_command_writes_each_notice_once_and_inside_its_folder(book, tmp_path):

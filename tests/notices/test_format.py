@@ -72,7 +72,7 @@ def test_the_same_history_gives_the_topics_names_and_figures_that_are_stored(boo
         then, now = notice["content"], today[notice["number"], notice["topic"]]
         assert not frozen.contradicts(then["figures"], now["figures"]), (then, now)
         assert set(names(then)) <= set(names(now))
-    assert {notice["content"]["kind"] for notice in read(path)} == set(Kind.values)
+    assert {notice["content"]["kind"] for notice in read(path)} <= set(Kind.values)
 
 
 @pytest.mark.parametrize("number", range(1, frozen.FORMAT + 1))

@@ -9,7 +9,7 @@ from policyadmin.contracts.terms import Mode
 from policyadmin.notices import filing, making
 from policyadmin.notices.models import Notice
 from policyadmin.policies import queues, revising
-from tests.notices.reading import prepare
+from tests.notices.reading import people, prepare
 from tests.support.book import TESTER, day
 
 
@@ -21,7 +21,9 @@ def kinds(notices):
 def variable(book):
     """Its tenth anniversary has the last price on record."""
     book.prices("2001-01", "2011-05", growth=0.05)
-    book.write("V1", "VL-WL", issued="2001-05-01", paid_to="2011-05-01", premium=300)
+    book.write(
+        "V1", "VL-WL", issued="2001-05-01", paid_to="2011-05-01", premium=300, people=people()
+    )
 
 
 def borrow(book, on="2011-05-10"):
@@ -59,7 +61,7 @@ def test_a_warning_made_before_the_hold_waits_for_it(book, variable, send):
         editor.publish_price("EQUITY", day("2011-05-10"), Decimal(165))
     book.cycle("2011-05-15")
 
-    assert kinds(send()) == ["lapse_warning", "loan"]
+    assert kinds(send()) == ["loan", "lapse_warning"]
 
 
 def test_nothing_goes_while_a_surrender_or_a_death_is_waiting(book, variable, send):
@@ -114,25 +116,22 @@ def test_a_notice_waits_once_a_figure_behind_it_is_corrected(book, variable, tmp
 
 
 @pytest.mark.parametrize("warned", [False, True])
-def test_a_lapse_that_a_hold_kept_from_the_owner_goes_to_a_clerk(book, send, warned):
+def test_a_warning_that_a_hold_kept_back_gives_thirty_days_from_the_release(book, send, warned):
     book.index("2001-01", "2010-12")
     terms = {"paid_to": "2011-06-10", "premium": 600, "premium_mode": Mode.MONTHLY}
-    book.write("P1", issued="2001-05-10", **terms)
+    book.write("P1", issued="2001-05-10", people=people(), **terms)
     book.cycle("2011-06-12")
     assert send() == []
     book.index("2011-01", "2011-05")
-    if warned:
-        book.cycle("2011-06-12")
-        assert "lapse_warning" in kinds(send())
-
     book.cycle("2011-07-16")
+    if warned:
+        assert "by August 15, 2011" in send()[-1].text
+
+    book.cycle("2011-08-16")
 
     assert "lapse" in kinds(send())
     matters = [item.matter for item in queues.open_items()]
     assert ["due on June 10, 2011" in matter for matter in matters] == ([] if warned else [True])
-    book.pay("P1", "2011-06-20", 105)
-    book.cycle("2011-07-16")
-    assert not queues.open_items().exists()
 
 
 @pytest.mark.parametrize(

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 
-from policyadmin.notices.letters import schedule, servicing, statement
+from policyadmin.notices.letters import schedule, servicing, statement, warnings
 from policyadmin.notices.letters.parts import Letter
 from policyadmin.notices.occasions import Occasion, Story
 
 _WRITERS: dict[str, Callable[[Story, Occasion], Letter]] = {
     "statement": statement.statement,
     "schedule": schedule.schedule,
-    "lapse_warning": servicing.lapse_warning,
-    "debt_warning": servicing.debt_warning,
+    "lapse_warning": warnings.lapse_warning,
+    "debt_warning": warnings.debt_warning,
+    "extension": warnings.extension,
     "lapse": servicing.lapse,
     "loan": servicing.loan,
     "change": servicing.change,

@@ -1,7 +1,7 @@
 """The pieces that several letters share."""
 
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
@@ -11,12 +11,12 @@ from policyadmin.contracts.events import Consequence, Event
 from policyadmin.contracts.money import ZERO, percent
 from policyadmin.contracts.people import People, Person
 from policyadmin.contracts.policy import Policy
+from policyadmin.notices import deadlines
 from policyadmin.notices.frozen import Fields, freeze, in_full
-from policyadmin.notices.occasions import Story
+from policyadmin.notices.models import ANNOUNCING
+from policyadmin.notices.occasions import Occasion, Story
 
 C = TypeVar("C", bound=Consequence)
-
-_WARNINGS = ("lapse_warning", "debt_warning")
 
 
 class Letter(NamedTuple):
@@ -28,6 +28,10 @@ class Letter(NamedTuple):
 
 def fields_of(event: Event) -> Fields:
     return {"event": type(event).__name__, **in_full(event)}
+
+
+def figures_of(story: Story, occasion: Occasion) -> Fields:
+    return fields_of(story.entries[occasion.at].consequence) | {"on": occasion.on}
 
 
 def numbers_of(event: Event) -> dict[str, float]:
@@ -46,7 +50,7 @@ def recipients(policy: Policy, kind: str) -> dict[str, Person]:
     if kind == "premium_due":
         return {"payer": people.billed}
     found = {"owner": people.policyholder}
-    for role in ("payer", "assignee", "third_party") if kind in _WARNINGS else ():
+    for role in ("payer", "assignee", "third_party") if kind in ANNOUNCING else ():
         person = getattr(people, role)
         if person and all(person.id != other.id for other in found.values()):
             found[role] = person
@@ -92,12 +96,12 @@ def beneficiaries(people: People) -> list[Fields]:
 
 def position(story: Story) -> Fields:
     """Where the policy stands today, for telling the owner what to do."""
-    policy, rules = story.policy, story.contract.rules
+    policy = story.policy
     owing = policy.unpaid and {
         "amount": max(ZERO, policy.overdue - policy.suspense),
         "premiums": len(policy.unpaid),
         "due": policy.unpaid[0].due,
-        "last_day": policy.unpaid[0].due + timedelta(days=rules.grace_days),
+        "last_day": deadlines.last_day_to_pay(story),
     }
     return {
         "held": story.held,
@@ -107,7 +111,7 @@ def position(story: Story) -> Fields:
         "paid_to": max(policy.paid_to, policy.terms.paid_to_date or date.min),
         "owing": owing or None,
         "suspense": policy.suspense,
-        "loan_deadline": policy.loan and policy.loan.deadline,
+        "loan_deadline": deadlines.last_day_to_repay(story),
         "stopped": policy.default and policy.default.on,
         "cover": in_full(policy.cover),
     }

@@ -1,4 +1,4 @@
-"""The letters that tell of one step: a warning, a lapse, a loan, a change, an ending or a claim."""
+"""The letters that tell of one step: a lapse, a loan, a change, an ending or a claim."""
 
 from datetime import timedelta
 
@@ -6,7 +6,6 @@ from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.servicing.claims import ClaimAdmitted, ClaimOpened
-from policyadmin.contracts.servicing.grace import LapseWarned
 from policyadmin.contracts.servicing.parties import PeopleChanged
 from policyadmin.contracts.servicing.payouts import OverpaymentRecovered
 from policyadmin.contracts.servicing.status import StatusChanged
@@ -18,35 +17,11 @@ from policyadmin.notices.letters.parts import (
     Letter,
     beneficiaries,
     fields_of,
+    figures_of,
     first,
     position,
 )
 from policyadmin.notices.occasions import Occasion, Story
-
-
-def lapse_warning(story: Story, occasion: Occasion) -> Letter:
-    policy, warned = story.policy, _subject(story, occasion)
-    assert isinstance(warned, LapseWarned)
-    left = next((bill.amount for bill in policy.unpaid if bill.due == warned.due), None)
-    background = {
-        "to_pay": None if left is None else max(ZERO, left - policy.suspense),
-        "first_premium": warned.due == policy.terms.on,
-        "automatic_premium_loan": policy.automatic_premium_loan,
-        "option": policy.nonforfeiture_option or story.contract.rules.nonforfeiture_option,
-        "death_benefit": story.policy_after(occasion.at).this_year.death_benefit,
-    }
-    return Letter(_figures(story, occasion), background)
-
-
-def debt_warning(story: Story, occasion: Occasion) -> Letter:
-    """Repaying the excess with its interest to the deadline is always enough."""
-    policy, rules = story.policy_after(occasion.at), story.rules
-    assert policy.loan and policy.loan.deadline
-    to_pay = debt_on(policy, rules, policy.loan.deadline) - policy.loan.value_passed
-    return Letter(
-        _figures(story, occasion) | {"to_pay": to_pay},
-        {"loan_rate": rules.on(occasion.on).loan_rate},
-    )
 
 
 def lapse(story: Story, occasion: Occasion) -> Letter:
@@ -89,7 +64,7 @@ def _other_cover(story: Story, policy: Policy) -> Fields | None:
 def loan(story: Story, occasion: Occasion) -> Letter:
     policy, rules = story.policy_after(occasion.at), story.rules
     assert policy.next_anniversary is not None
-    lent = _figures(story, occasion)
+    lent = figures_of(story, occasion)
     figures = {
         **{name: lent.get(name) for name in ("event", "on", "due", "amount", "rate")},
         "debt": debt_on(policy, rules, occasion.on),
@@ -102,7 +77,7 @@ def loan(story: Story, occasion: Occasion) -> Letter:
 
 def change(story: Story, occasion: Occasion) -> Letter:
     changed = _subject(story, occasion)
-    figures = _figures(story, occasion)
+    figures = figures_of(story, occasion)
     named = None
     if isinstance(changed, PeopleChanged):
         # The event has a sentence and everyone's details. The letter vouches for the request alone.
@@ -114,7 +89,7 @@ def change(story: Story, occasion: Occasion) -> Letter:
 
 def ending(story: Story, occasion: Occasion) -> Letter:
     changes = [c for c in story.step(occasion.at) if isinstance(c, StatusChanged)]
-    figures = _figures(story, occasion) | _money_back(story, occasion.at)
+    figures = figures_of(story, occasion) | _money_back(story, occasion.at)
     return Letter(figures, {"reason": changes[-1].reason})
 
 
@@ -125,7 +100,7 @@ def claim(story: Story, occasion: Occasion) -> Letter:
     at_death = _money_back(story, past.index(opened))
     figures = {
         **fields_of(opened),
-        **_figures(story, occasion),
+        **figures_of(story, occasion),
         "died_on": story.policy.claim.died_on,
         "finding": admitted.finding,
         "adjustment": admitted.adjustment,
@@ -136,10 +111,6 @@ def claim(story: Story, occasion: Occasion) -> Letter:
 
 def _subject(story: Story, occasion: Occasion) -> Consequence:
     return story.entries[occasion.at].consequence
-
-
-def _figures(story: Story, occasion: Occasion) -> Fields:
-    return fields_of(_subject(story, occasion)) | {"on": occasion.on}
 
 
 def _asked(story: Story, occasion: Occasion) -> Fields:

@@ -11,6 +11,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
+from policyadmin.plurals import counted
 from policyadmin.policies import queues
 from policyadmin.reference.business_date import refuse_future
 from policyadmin.runtime.commandline import arguments, command
@@ -46,6 +47,11 @@ class Command(command.Command):
             self.console.print(run.sentence())
             if run.continued_by:
                 self.console.print(f"{run.continued_by} started meanwhile, and did the rest.")
+            if unwarned := queues.kept_by_unsent_warning(through).count():
+                self.console.print(
+                    f"{counted(unwarned, 'policy is', 'policies are')} past the usual grace, and "
+                    "cannot lapse until a warning is sent. Run `policyadmin notices`."
+                )
             if run.held:
                 self._list_holds()
                 self.exit(command.Exit.HELD)

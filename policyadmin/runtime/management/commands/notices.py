@@ -11,6 +11,7 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 from policyadmin.notices import archive, filing, mailing, making, rendering
+from policyadmin.notices.models import WARNINGS
 from policyadmin.plurals import counted
 from policyadmin.refusal import Refusal
 from policyadmin.runtime.commandline import command
@@ -68,9 +69,20 @@ class Command(command.Command):
             self.console.print(f"Merged {counted(file.notices, 'notice')} into {file.pdf}.")
         if not files:
             self.console.print("There is nothing to print.")
-        if last and (left := filing.without_address().count()):
+        if last and (left := filing.without_address().filter(filed_at=None).count()):
             self.console.print(
                 f"Left {counted(left, 'notice')} with no address, which --out would write."
+            )
+
+    def _list_unsent_warnings(self) -> None:
+        if count := filing.without_address().filter(kind__in=WARNINGS, is_retraction=False).count():
+            self.console.print(
+                f"The clerks' queue has {counted(count, 'warning')} with no address. "
+                "Such a warning does not count as sent."
+            )
+        if count := archive.delaying_lapse().values("number").order_by().distinct().count():
+            self.console.print(
+                f"{counted(count, 'policy', 'policies')} cannot lapse until a warning is sent."
             )
 
     def _list_unsent(self) -> None:
@@ -81,6 +93,7 @@ class Command(command.Command):
             self.console.print(
                 f"The clerks' queue has {counted(count, 'notice')} that cannot be printed."
             )
+        self._list_unsent_warnings()
         if count := making.waiting_for_cycle().count():
             self.console.print(
                 f"Notices may be waiting for {count:,} of the policies, which are held or have "
