@@ -32,8 +32,7 @@ class QuotationEditor(DataDraft):
         self._add_quotation(
             market.price_feed(fund), market.PricePublished(fund=fund, on=on, price=price)
         )
-        later = self.recorded.market.prices(fund).on_or_after(on)
-        if later and later.on - on <= market.PRICE_WINDOW:
+        if self.recorded.market.prices(fund).on_or_after(on):
             self.revisions.append(Revision(market.price_feed(fund), on))
         return True
 

@@ -7,6 +7,7 @@ for 600 a year. That product needs no index or price, and `life_table` gives its
 import re
 from decimal import ROUND_HALF_UP, Decimal
 
+from policyadmin.contracts.facts import WarningSent
 from policyadmin.contracts.servicing.status import FactRefused
 from policyadmin.policies import revising
 from policyadmin.policies.admission import Submission
@@ -17,6 +18,7 @@ from tests.simulation.audit import balances
 from tests.support.book import TESTER, day
 
 NUMBER = "P"
+_DATES = ("as_of", "paid_to_date", "grace_ends")
 
 
 def usd(amount):
@@ -57,6 +59,11 @@ class Case:
     def reverse(self, reference, on):
         return self.book.reverse(NUMBER, reference, on)
 
+    def warn(self, on, due, last_day, role="owner"):
+        """Record that a lapse warning was sent."""
+        sent = {"role": role, "addressee": "Pat", "address": "1 Elm St", "channel": "print"}
+        return self.tell(WarningSent, on, due=day(due), last_day=day(last_day), **sent)
+
     def submission(self, kind, on, **fields):
         return [Submission(NUMBER, self.book.fact(kind, on, **fields))]
 
@@ -68,7 +75,7 @@ class Case:
         self.book.cycle(through)
         now = self.view().standing
         assert {name: getattr(now, name) for name in expected} == {
-            name: day(figure) if name in ("as_of", "paid_to_date") else _exact(figure)
+            name: day(figure) if name in _DATES else _exact(figure)
             for name, figure in expected.items()
         }
         return now

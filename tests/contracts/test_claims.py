@@ -48,14 +48,14 @@ def test_a_death_on_the_last_day_of_grace_pays_less_the_debt_and_the_premium(pol
     policy.shows("2011-08-01", status="extended_term")
     policy.tell(facts.DeathReported, "2011-06-10")
     policy.shows("2011-08-01", status="death_claim", loan_balance=0, overdue_premium=0, suspense=0)
-    interest = 80 * 31 / 366
+    interest, premium = usd(80 * 31 / 366), usd(600 * 31 / 366)
     policy.has_books(
         cash=20,
         death_benefits=10_000,
         loan_interest=-interest,
-        premiums=-600,
+        premiums=-premium,
         payable=-1020,
-        claims_pending=-(10_000 - 1000 - interest - 600),
+        claims_pending=-(10_000 - 1000 - interest - premium),
     )
 
 
@@ -124,7 +124,7 @@ def test_the_first_two_years_are_contestable_and_suicide_refunds_the_premiums(po
     policy.tell(facts.ClaimApproved, "2003-06-01", suicide=True)
     policy.shows("2003-06-01", death_benefit=1200 if early else 10_000)
     assert policy.only(ClaimOpened).contestable is early
-    proceeds = 1200 - 100 if early else 10_000 - 600 - 100 - 8 / 365
+    proceeds = 1200 - 100 if early else 10_000 - 100 - 8 / 365
     assert policy.only(ClaimAdmitted).proceeds == usd(proceeds)
 
 
@@ -191,10 +191,14 @@ def test_the_examiner_says_who_did_not_survive(policy):
 
 
 def test_an_overdue_premium_is_taken_only_as_far_as_the_proceeds_go(policy):
-    policy.write(conversion=facts.Conversion(day("2011-05-10"), loan_balance=Decimal(9800)))
-    policy.tell(facts.DeathReported, "2011-05-10")
-    policy.shows("2011-05-10", status="death_claim")
-    policy.has_books(death_benefits=10_000, premiums=-200, conversion=-9800)
+    policy.write(conversion=facts.Conversion(day("2011-05-10"), loan_balance=Decimal(9960)))
+    policy.tell(facts.DeathReported, "2011-05-25")
+    policy.shows("2011-05-25", status="death_claim")
+    interest = usd(9960 * 0.08 * 15 / 366)
+    assert 40 - interest < 600 * 15 / 366
+    policy.has_books(
+        death_benefits=10_000, loan_interest=-interest, premiums=interest - 40, conversion=-9960
+    )
 
 
 def test_an_earlier_overpayment_is_withheld_from_the_claim(policy):
@@ -208,3 +212,57 @@ def test_an_earlier_overpayment_is_withheld_from_the_claim(policy):
     policy.has_books(cash=-10_300, death_benefits=10_000, premiums=300)
     (settled,) = policy.book.consequences(NUMBER, ClaimSettled)
     assert [share.amount for share in settled.shares] == [10_250]
+
+
+def test_a_death_before_any_premium_pays_only_on_a_conditional_receipt(book, policy):
+    policy.write()
+    policy.tell(facts.DeathReported, "2001-06-09")
+    plain = policy.tell(facts.ClaimApproved, "2001-07-01")
+    policy.shows("2001-07-01", status="death_claim", death_benefit=0)
+    assert policy.only(ClaimAdmitted).proceeds == 0
+    policy.reverse(plain, "2001-07-02")
+    policy.tell(facts.ClaimApproved, "2001-07-02", conditional_receipt=True)
+    policy.shows("2001-07-02", death_benefit=10_000)
+    premium = usd(600 * 30 / 365)
+    policy.has_books(death_benefits=10_000, premiums=-premium, claims_pending=premium - 10_000)
+
+
+def test_a_death_never_pays_less_than_a_surrender(policy):
+    policy.write("FPLI-65", premium=None)
+    policy.pay("2001-05-10", 50_000)
+    policy.tell(facts.DeathReported, "2001-05-12")
+    policy.shows("2001-05-12")
+    # In the free look the owner could have had the whole payment back, load and all.
+    assert policy.only(ClaimOpened).proceeds == 50_000
+
+
+def test_someone_who_died_after_the_lapse_cannot_be_reinstated(policy):
+    policy.write(paid_to="2002-05-10")
+    policy.tell(facts.DeathReported, "2002-08-01")
+    policy.tell(facts.ReinstatementRequested, "2002-09-01", amount=700)
+    policy.shows("2002-09-01", status="lapsed")
+    assert policy.refusals()[1] == "Reinstatement is not possible: the insured died on 2002-08-01."
+
+
+@pytest.mark.parametrize(("converted", "ahead"), [(True, 1200), (False, 0)])
+def test_years_paid_ahead_are_refunded_where_a_conversion_gave_them(policy, converted, ahead):
+    old = facts.Conversion(day("2011-01-01")) if converted else None
+    policy.write(paid_to="2014-05-10", conversion=old)
+    policy.tell(facts.DeathReported, "2011-05-10")
+    policy.shows("2011-05-10")
+    assert policy.only(ClaimOpened).proceeds == 10_600 + ahead
+    assert ["$1,200.00 of premiums" in matter for matter in policy.queue()] == [True][converted:]
+
+
+@pytest.mark.parametrize(("died", "early"), [("2013-05-09", True), ("2013-05-10", False)])
+def test_an_increase_has_two_years_of_its_own(policy, died, early):
+    policy.write(premium=None, paid_to="2014-05-10")
+    policy.tell(facts.AdjustmentRequested, "2011-04-01", face_amount=50_000, evidence="An exam.")
+    policy.tell(facts.DeathReported, died)
+    policy.tell(facts.ClaimApproved, "2013-06-01", suicide=True)
+    policy.shows("2013-06-01", death_benefit=10_000 if early else 50_000)
+    opened, years = policy.only(ClaimOpened), policy.view().years
+    assert (opened.contestable, opened.contestable_increase) == (early, 40_000 * early)
+    old, new = years[9].annual_premium, years[10].annual_premium
+    proceeds = 10_000 + old / 365 + 2 * (new - old) if early else 50_000 + new
+    assert abs(policy.only(ClaimAdmitted).proceeds - proceeds) <= Decimal("0.01")

@@ -62,7 +62,7 @@ def test_premiums_people_and_payouts():
             "$3.00 was paid out beyond what the contract made payable, and is owed to the company.",
             "$3.00 that had been overpaid came back.",
             "$3.00 that had been overpaid was recovered.",
-            "$156.00 due on May 10, 2002 is unpaid. Grace ends on June 10, 2002.",
+            "$156.00 due on May 10, 2002 is unpaid. Grace lasts at least through June 10, 2002.",
             "The status went from in force to in grace: the premium due on 2002-05-10 is unpaid.",
             "The owner returned the policy for a refund.",
             "Refused. A cancellation is not possible: the policy has lapsed.",
@@ -157,17 +157,19 @@ def test_endings(terms, expected):
 
 
 def test_a_debt_past_the_value():
-    old = facts.Conversion(day("2011-05-10"), loan_balance=Decimal(1500))
+    old = facts.Conversion(day("2011-05-10"), loan_balance=Decimal(2100))
     says(
         [],
         [
             "The old system's position was taken on: in force, "
-            "with a loan of $1,500.00 and $0.00 in suspense.",
-            "The debt of $1,500.00 passed the cash value of $1,440.45. "
-            "Unless that is mended, cover ends on June 10, 2011.",
-            "The policy ended, its cash value of $1,440.45 settling the debt of $1,510.16.",
+            "with a loan of $2,100.00 and $0.00 in suspense.",
+            "The debt of $2,100.00 passed the cash value of $2,040.45. "
+            "Unless it is reduced, coverage ends on June 10, 2011.",
+            # 1,440.45 and 31 days' growth, and 600 for 335 days; 2,100 with 31 days' interest.
+            "The policy ended, its cash value of $2,004.28 settling the debt of $2,114.23.",
         ],
         conversion=old,
+        paid_to="2012-05-10",
     )
 
 

@@ -55,7 +55,7 @@ def test_it_records_a_death_whose_amount_waits(book, held):
     held.shows("2011-12-01", hold=MISSING, status="death_claim")
     book.change(FEBRUARY)
     held.shows("2011-12-01", hold=None, status="death_claim")
-    assert held.only(ClaimOpened).proceeds == 14_000 - 600
+    assert held.only(ClaimOpened).proceeds == 14_000 - usd(600 * 22 / 366)
 
 
 def test_a_death_before_the_missing_step_ends_the_hold(held):
@@ -115,8 +115,8 @@ def test_a_death_that_waits_for_its_price_shows_at_once(variable):
 
 
 def test_a_policy_whose_debt_cannot_be_tested_is_held_and_can_be_shown(book, policy):
-    book.prices("2001-05", "2010-03", values={"2010-05-20": 100})
-    policy.write("VL-WL", issued="2001-05-01", premium_mode=Mode.MONTHLY, paid_to="2010-04-01")
+    book.prices("2001-05", "2010-03")
+    policy.write("VL-WL", issued="2001-05-01", premium_mode=Mode.MONTHLY, paid_to="2011-01-01")
     policy.tell(facts.LoanRequested, "2009-05-01", amount=100)
-    now = policy.shows("2010-05-02", status="in_grace", loan_balance=usd(108))
+    now = policy.shows("2010-04-20", status="in_force", loan_balance=100)
     assert "no price for 2010-04-01" in now.hold

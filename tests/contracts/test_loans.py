@@ -24,33 +24,46 @@ def test_it_grows_no_further_than_the_paid_to_date(policy):
     policy.shows("2011-09-01", status="in_grace", cash_value=value_between(2011, 92 / 366))
 
 
-def test_a_loan_and_its_interest_to_the_anniversary_may_reach_the_value(policy):
+def test_a_loan_and_its_interest_may_reach_the_value_at_the_next_anniversary(policy):
     policy.write(paid_to="2012-05-10")
-    value = float(usd(value_between(2011, 0.5))) + 300
-    most = floor(100 * value / 1.04) / 100
-    policy.shows("2011-11-09", loan_available=most)
-    policy.tell(facts.LoanRequested, "2011-11-09", amount=usd(most + 0.01))
-    policy.tell(facts.LoanRequested, "2011-11-09", amount=most)
-    policy.shows("2011-11-09", loan_balance=most, payable=most, loan_available=0)
+    # 1,551.31 × 1.04 is 1,613.36, and today's value is higher only by premium not yet run.
+    assert value_in(2012) == 1613.36
+    policy.shows("2011-11-09", loan_available=1551.31)
+    policy.tell(facts.LoanRequested, "2011-11-09", amount=1551.32)
+    policy.tell(facts.LoanRequested, "2011-11-09", amount=1551.31)
+    policy.shows("2011-11-09", loan_balance=1551.31, payable=1551.31, loan_available=0)
     assert policy.queue() == [
-        "A loan of $1,756.65 is above the limit: the most available on 2011-11-09 is $1,756.64, "
+        "A loan of $1,551.32 is above the limit: the most available on 2011-11-09 is $1,551.31, "
         "on a cash value of $1,826.91."
     ]
+    policy.shows("2012-05-10", status="in_force")
+    assert policy.events(DebtPassedValue) == []
+
+
+def test_or_the_value_at_the_paid_to_date_if_that_is_sooner(policy):
+    policy.write(premium_mode=Mode.QUARTERLY, paid_to="2011-08-10")
+    now = policy.shows("2011-05-10")
+    assert usd(float(now.loan_available) * 1.08) == usd(value_between(2011, 92 / 366))
+
+
+def test_or_todays_value_if_that_is_lower_still(policy):
+    policy.write(premium=100, paid_to="2012-05-10")
+    now = policy.shows("2011-05-10")
+    assert usd(float(now.loan_available) * 1.08) == usd(value_in(2011) + 100)
 
 
 def test_an_earlier_loan_counts_with_its_interest(policy):
     policy.write(paid_to="2012-05-10")
     policy.tell(facts.LoanRequested, "2011-05-10", amount=1000)
-    room = float(usd(value_between(2011, 0.5))) + 300 - 1080
-    policy.shows("2011-11-09", loan_available=floor(100 * room / 1.04) / 100)
+    policy.shows("2011-11-09", loan_available=(value_in(2012) - 1080) / 1.04)
 
 
-def test_variable_life_lends_three_quarters(book, policy):
+def test_variable_life_lends_three_quarters_without_the_premium_not_yet_run(book, policy):
     book.prices("2001-05", "2011-05", growth=0.03)
     policy.write("VL-WL", issued="2001-05-01", paid_to="2012-05-01")
     now = policy.shows("2011-05-01")
-    lendable = float(usd(float(now.cash_value) * 0.75))
-    assert now.loan_available == usd(floor(100 * lendable / 1.08) / 100) > 1000
+    lendable = float(usd(float(now.cash_value - 600) * 0.75))
+    assert now.loan_available == usd(lendable / 1.08) > 900
 
 
 def test_interest_accrues_daily_and_is_added_on_each_anniversary(policy):
@@ -142,22 +155,31 @@ def test_on_the_last_day_a_cent_decides(overdrawn, spare, status):
 
 
 def test_a_premium_that_raises_the_value_saves_it_too(policy):
-    policy.write(premium_mode=Mode.QUARTERLY, premium=2000, paid_to="2011-08-10")
-    policy.tell(facts.LoanRequested, "2011-05-10", amount=1500)
+    old = facts.Conversion(day("2011-05-10"), loan_balance=usd(1500))
+    policy.write(premium_mode=Mode.QUARTERLY, premium=2000, paid_to="2011-08-10", conversion=old)
     policy.pay("2011-08-10", 520)
     policy.shows("2011-09-15", status="in_force")
     assert policy.dates(DebtCovered) == [str(policy.only(DebtPassedValue).deadline)]
 
 
-def test_a_variable_policys_debt_is_tested_on_its_anniversary(book, policy):
+def test_a_variable_policys_debt_is_tested_on_each_monthly_date(book, policy):
     crash = {f"2012-{month:02}-01": 30 for month in range(1, 8)}
     book.prices("2001-05", "2011-12", values=crash)
     policy.write("VL-WL", issued="2001-05-01", premium=200, paid_to="2013-05-01")
-    policy.tell(facts.LoanRequested, "2011-05-01", amount=850)
-    now = policy.shows("2012-04-30", status="in_force")
-    assert now.debt > now.cash_value
-    policy.shows("2012-06-01", status="lapsed")
-    assert policy.dates(DebtPassedValue) == ["2012-05-01"]
+    policy.tell(facts.LoanRequested, "2011-05-01", amount=700)
+    policy.shows("2012-01-31", status="in_force")
+    policy.shows("2012-02-01", status="lapsed")
+    assert policy.dates(DebtPassedValue) == ["2012-01-01"]
+
+
+def test_a_month_that_the_prices_skip_is_tested_once_its_price_comes(book, policy):
+    book.prices("2001-05", "2011-05", values={"2012-05-01": 100})
+    policy.write("VL-WL", issued="2001-05-01", premium=200, paid_to="2013-05-01")
+    policy.tell(facts.LoanRequested, "2011-05-01", amount=700)
+    policy.shows("2012-05-01", status="in_force", hold=None)
+    book.prices("2011-12", "2012-02", values={"2012-01-01": 30})
+    policy.shows("2012-05-01", status="in_force", hold=None)
+    assert policy.dates(DebtPassedValue) == ["2012-01-01"]
 
 
 def test_a_loan_made_too_large_by_a_corrected_index_month(book, policy):
@@ -176,14 +198,64 @@ def test_a_loan_made_too_large_by_a_corrected_index_month(book, policy):
     assert "is owed to the company" in owed
 
 
-def test_the_most_available_is_rounded_down(policy):
-    policy.write(paid_to="2012-05-10")
-    # (1,440.45 + 600) / 1.08 is 1,889.3056.
-    policy.shows("2011-05-10", loan_available=1889.30)
-
-
 def test_a_debt_that_equals_the_value_has_not_passed_it(policy):
     old = facts.Conversion(day("2011-05-10"), loan_balance=usd(value_in(2011)))
     policy.write(conversion=old)
     policy.shows("2011-05-11", status="in_grace")
     assert policy.dates(DebtPassedValue) == ["2011-05-11"]
+
+
+@pytest.fixture
+def borrower(policy):
+    """It owes 80 of interest on 10 May 2012."""
+    policy.write(paid_to="2012-05-10")
+    policy.tell(facts.LoanRequested, "2011-05-10", amount=1000)
+    return policy
+
+
+@pytest.mark.parametrize(
+    ("came", "repaid"),
+    [("2012-04-08", 0), ("2012-04-09", 80), ("2012-05-10", 80), ("2012-06-10", 80)],
+)
+def test_money_that_comes_near_the_anniversary_pays_the_interest(borrower, came, repaid):
+    borrower.pay(came, 700)
+    borrower.shows("2012-07-01", loan_balance=1080 - repaid, suspense=100 - repaid)
+
+
+def test_money_that_comes_after_the_window_does_not(borrower):
+    borrower.pay("2012-05-10", 600)
+    borrower.pay("2012-06-11", 80)
+    borrower.shows("2012-07-01", loan_balance=1080, suspense=80)
+
+
+def test_every_premium_due_within_the_window_comes_before_the_interest(policy):
+    policy.write(premium_mode=Mode.MONTHLY, paid_to="2012-05-10")
+    policy.tell(facts.LoanRequested, "2011-05-10", amount=1000)
+    policy.pay("2012-05-10", 2 * 52.50 + 30)
+    policy.shows("2012-06-10", loan_balance=1050, suspense=0, paid_to_date="2012-07-10")
+
+
+def test_suspense_repays_a_debt_that_would_pass_the_value(policy):
+    old = facts.Conversion(day("2011-05-10"), loan_balance=usd(1550), suspense=usd(500))
+    policy.write(paid_to="2012-05-10", conversion=old)
+    now = policy.shows("2012-05-09", status="in_force")
+    assert policy.events(DebtPassedValue) == []
+    assert 400 < now.suspense < 500
+    assert now.loan_balance - now.suspense == 1050
+
+
+def test_a_payment_in_answer_to_a_debt_warning_repays_the_debt(overdrawn):
+    overdrawn.pay("2013-11-01", 200)
+    overdrawn.shows("2013-11-20", status="paid_up")
+    assert overdrawn.dates(DebtCovered) == ["2013-11-01"]
+
+
+def test_an_unwarned_foreclosure_goes_to_a_clerk_and_a_supervisor_can_undo_it(overdrawn):
+    overdrawn.shows("2013-10-01", status="paid_up")
+    overdrawn.shows("2013-12-01", status="lapsed")
+    assert "no warning had been sent" in overdrawn.queue()[0]
+    until = day("2013-12-31")
+    overdrawn.tell(facts.GraceExtensionGranted, "2013-12-01", until=until, reason="No letter.")
+    overdrawn.shows("2013-12-30", status="paid_up")
+    assert overdrawn.queue() == []
+    overdrawn.shows("2013-12-31", status="lapsed")

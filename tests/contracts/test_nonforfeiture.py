@@ -13,9 +13,9 @@ from tests.support.book import day
 from valuation import table
 
 
-def term_ends(year, value):
-    """The first day without cover, for 10,000 bought on the anniversary in that year."""
-    years, days = extended_term(35 + year - 2001, value / 10_000)
+def term_ends(year, value, amount=10_000):
+    """The first day without cover, for the amount bought on the anniversary in that year."""
+    years, days = extended_term(35 + year - 2001, value / amount)
     return day(f"{year + years}-05-10") + timedelta(days=days)
 
 
@@ -52,7 +52,8 @@ def test_the_debt_on_the_due_date_comes_off_the_value_first(policy):
     policy.write(paid_to="2011-05-10")
     policy.tell(facts.LoanRequested, "2010-05-10", amount=500)
     policy.shows("2011-06-11", status="extended_term", loan_balance=0, loan_interest=0)
-    assert policy.only(CoverBought).cover.expires == term_ends(2011, value_in(2011) - 540)
+    cover = policy.only(CoverBought).cover
+    assert (cover.amount, cover.expires) == (9460, term_ends(2011, value_in(2011) - 540, 9460))
     policy.has_books(surrenders=540, loan_interest=-40, payable=-500)
 
 
@@ -196,11 +197,11 @@ def test_choices_that_are_not_open(policy):
     ]
 
 
-def test_money_paid_on_extended_term_waits_until_the_term_ends(policy):
+def test_money_paid_on_extended_term_is_refunded_in_60_days(policy):
     policy.write(paid_to="2003-05-10")
     policy.pay("2003-07-01", 600)
-    policy.shows("2007-04-19", status="extended_term", suspense=600)
-    policy.shows(term_ends(2003, value_in(2003)), status="expired", suspense=0, payable=600)
+    policy.shows("2003-08-29", status="extended_term", suspense=600)
+    policy.shows("2003-08-30", status="extended_term", suspense=0, payable=600)
 
 
 def test_change_of_state_stops_rising_and_extends_the_original_face(book, policy):
@@ -230,7 +231,7 @@ def test_a_value_that_buys_more_than_the_whole_term_buys_paid_up_insurance(book,
 def test_variable_life_secures_an_automatic_loan_on_the_due_dates_value(
     book, policy, premium, status
 ):
-    book.prices("2001-05", "2011-05", growth=0.03)
+    book.prices("2001-05", "2011-06", growth=0.03)
     terms = {"premium": premium, "paid_to": "2011-05-01", "automatic_premium_loan": True}
     policy.write("VL-WL", issued="2001-05-01", **terms)
     value = float(policy.shows("2011-05-01").cash_value)
@@ -239,9 +240,11 @@ def test_variable_life_secures_an_automatic_loan_on_the_due_dates_value(
 
 
 def test_term_that_ends_with_the_grace_period_expires_in_the_same_step(policy):
-    left = 10_000 * term_cost(45, 1, CET) * 31.5 / 365
-    policy.write(paid_to="2011-05-10")
-    policy.tell(facts.LoanRequested, "2010-05-10", amount=usd((value_in(2011) - left) / 1.08))
+    # The debt passes the value only after the last day of grace, and so announces no later one.
+    policy.write(paid_to="2011-05-10", product=policy.variant("AL", "[servicing]\nloan_rate = 0\n"))
+    cost = term_cost(45, 1, CET) * 31.5 / 365
+    debt = (value_in(2011) - 10_000 * cost) / (1 - cost)
+    policy.tell(facts.LoanRequested, "2010-05-10", amount=usd(debt))
     policy.shows("2011-06-11", status="expired")
     assert policy.only(TermExpired).expired == day("2011-06-11")
     places = [entry.place for entry in policy.view().history.entries()]

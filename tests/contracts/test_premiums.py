@@ -138,9 +138,10 @@ def test_a_change_of_mode_can_be_taken_back(policy):
 )
 def test_the_last_day_of_grace_and_the_day_after(policy, terms, warned, last_day, day_after):
     policy.write(paid_to="2002-05-10", **terms)
-    policy.shows("2002-05-10", status="in_force")
+    policy.shows("2002-05-10", status="in_force", grace_ends=None)
     policy.shows("2002-05-11", status="in_grace")
-    policy.shows(last_day, status="in_grace", death_benefit=10_000)
+    policy.warn(warned, due="2002-05-10", last_day=last_day)
+    policy.shows(last_day, status="in_grace", death_benefit=10_000, grace_ends=last_day)
     policy.shows(day_after, status="lapsed", death_benefit=0, paid_to_date="2002-05-10")
     assert policy.dates(LapseWarned) == [warned]
     assert policy.only(LapseWarned).last_day_of_grace == day(last_day)
@@ -157,8 +158,8 @@ def test_a_payment_keyed_after_the_lapse_but_dated_within_grace(policy):
 def test_a_payment_dated_the_day_after_grace_revives_nothing(policy):
     policy.write(paid_to="2002-05-10")
     policy.pay("2002-06-11", 600)
-    policy.shows("2005-05-10", status="lapsed", suspense=600, payable=0)
-    policy.shows("2005-05-11", status="lapsed", suspense=0, payable=600)
+    policy.shows("2002-08-09", status="lapsed", suspense=600, payable=0)
+    policy.shows("2002-08-10", status="lapsed", suspense=0, payable=600)
     policy.pay("2005-05-11", 7)
     policy.shows("2005-05-11", suspense=0, payable=607)
     assert policy.queue() == [
@@ -177,8 +178,8 @@ def test_a_part_payment_is_refunded_at_the_lapse(policy):
 def test_a_first_premium_that_never_comes_cancels_the_policy(policy):
     policy.write(automatic_premium_loan=True)
     policy.pay("2001-05-12", 40)
-    policy.shows("2001-06-10", status="in_grace")
-    policy.shows("2001-06-11", status="cancelled", death_benefit=0, payable=40)
+    policy.shows("2001-08-08", status="in_grace", grace_ends="2001-08-08")
+    policy.shows("2001-08-09", status="cancelled", death_benefit=0, payable=40)
     policy.has_books(cash=40, payable=-40)
 
 
@@ -189,9 +190,11 @@ def test_a_payment_returned_after_the_anniversary(policy):
     policy.shows("2002-05-20", status="in_force", paid_to_date="2002-08-10")
     policy.reverse(bounced, "2002-05-25")
     policy.shows("2002-05-24", status="in_force")
-    policy.shows("2002-05-25", status="lapsed", paid_to_date="2002-02-10", suspense=156)
-    assert [year.duration for year in policy.view().years] == [0]
-    policy.has_books(cash=156, suspense=-156)
+    # May's payment now pays February's premium, and May's has 30 days from the reversal.
+    policy.shows("2002-05-25", status="in_grace", paid_to_date="2002-05-10", suspense=0)
+    policy.shows("2002-06-24", status="in_grace", grace_ends="2002-06-24")
+    policy.shows("2002-06-25", status="lapsed")
+    policy.has_books(cash=156, premiums=-156)
 
 
 def test_a_state_may_override_any_setting(policy):

@@ -48,13 +48,14 @@ def test_reversing_a_fact_that_has_already_been_through_a_redo(policy):
     late = policy.pay("2002-06-01", 600)
     policy.shows("2002-09-01", status="in_force")
     reversal = policy.reverse(late, "2002-09-05")
-    policy.shows("2002-09-05", status="lapsed", suspense=0)
+    policy.shows("2002-09-05", status="in_grace", grace_ends="2002-10-05", suspense=0)
     policy.has_books()
     mended = policy.reverse(reversal, "2002-09-10")
     policy.shows("2002-09-10", status="in_force", paid_to_date="2003-05-10")
     policy.has_books(cash=600, premiums=-600)
     policy.reverse(mended, "2002-09-15")
-    policy.shows("2002-09-15", status="lapsed")
+    policy.shows("2002-09-15", status="in_grace", grace_ends="2002-10-15")
+    policy.shows("2002-10-16", status="lapsed")
     policy.has_books()
 
 
@@ -97,10 +98,10 @@ def test_what_was_true_then_and_what_was_believed_then(policy):
 def test_a_miskeyed_issue_is_corrected_and_keeps_its_money(policy):
     policy.write(face=100_000, premium=6000)
     policy.pay("2001-05-10", 600)
-    policy.shows("2001-08-01", status="cancelled", payable=600)
+    policy.shows("2001-09-01", status="cancelled", payable=600)
     right = written(NUMBER, "AL", issued="2001-04-30", premium=600, reference="right")
-    desk.post(transactions.replacement("issue:P", right, day("2001-08-01"), "Slip."), TESTER)
-    policy.shows("2001-08-01", status="in_force", death_benefit=10_000, paid_to_date="2002-04-30")
+    desk.post(transactions.replacement("issue:P", right, day("2001-09-01"), "Slip."), TESTER)
+    policy.shows("2001-09-01", status="in_force", death_benefit=10_000, paid_to_date="2002-04-30")
     policy.has_books(cash=600, premiums=-600)
 
 
@@ -165,7 +166,7 @@ def test_a_redo_that_new_rules_would_have_made_alike_goes_ahead(book, policy, re
     book.change(CorrectIndex(series=CPI_W, month=day("2002-02"), value=money(110), reason="Typo."))
     policy.shows("2003-06-01", hold=None, death_benefit=11_000)
     policy.reverse(bounced, "2003-06-01")
-    policy.shows("2003-06-01", hold=None, status="lapsed")
+    policy.shows("2003-06-01", hold=None, status="in_grace", paid_to_date="2002-05-10")
 
 
 def test_a_redo_keeps_what_a_clerk_posted_past_the_business_date(book, policy):

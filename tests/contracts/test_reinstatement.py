@@ -37,7 +37,7 @@ def test_interest_compounds_over_parts_of_a_year(policy):
 )
 def test_money_in_suspense_counts_and_so_does_the_tolerance(policy, short, status, suspense):
     policy.write(paid_to="2011-05-10")
-    policy.pay("2012-01-01", 1000)
+    policy.pay("2013-04-01", 1000)
     policy.tell(facts.ReinstatementRequested, "2013-05-10", amount=usd(COST - 1000 - short))
     policy.shows("2013-05-10", status=status, suspense=suspense)
 
@@ -99,7 +99,7 @@ def test_an_adjustment_that_was_waiting_takes_effect(policy):
 
 
 def test_variable_life_pays_the_rise_in_its_value_where_that_is_greater(book, policy):
-    book.prices("2001-05", "2011-05", values={"2012-05-01": 300})
+    book.prices("2001-05", "2011-06", values={"2012-05-01": 300})
     book.write("KEPT", "VL-WL", issued="2001-05-01", premium=200, paid_to="2013-05-01")
     policy.write("VL-WL", issued="2001-05-01", premium=200, paid_to="2011-05-01")
     for number in ("KEPT", NUMBER):
@@ -131,3 +131,21 @@ def test_suspense_alone_may_pay_for_it(policy):
     policy.pay("2013-05-01", usd(COST))
     policy.tell(facts.ReinstatementRequested, "2013-05-10")
     policy.shows("2013-05-10", status="in_force", suspense=0, paid_to_date="2014-05-10")
+
+
+def test_money_sent_for_a_reinstatement_is_kept_while_that_is_possible(policy):
+    policy.write(paid_to="2002-05-10")
+    policy.pay("2002-07-01", 100)
+    policy.tell(facts.ReinstatementRequested, "2002-08-01", amount=50)
+    policy.shows("2005-05-10", status="lapsed", suspense=150)
+    policy.shows("2005-05-11", suspense=0, payable=150)
+
+
+def test_value_paid_out_at_an_election_is_paid_back(policy):
+    policy.write(plan="term", premium_to_age=40, paid_to="2006-05-10")
+    policy.tell(facts.NonforfeitureElected, "2005-05-11", option="paid_up")
+    surplus = policy.shows("2005-05-11", status="paid_up", death_benefit=10_000).payable
+    assert surplus > 500
+    policy.tell(facts.ReinstatementRequested, "2005-06-01", amount=surplus)
+    policy.shows("2005-06-01", status="in_force", suspense=0)
+    policy.has_books(cash=surplus, payable=-surplus)

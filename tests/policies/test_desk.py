@@ -97,6 +97,7 @@ def test_a_backdated_quote_shows_what_will_be_undone(office):
         "PremiumsStopped",
         "CoverBought",
         "StatusChanged",
+        "ClerkAlerted",
     ]
 
 

@@ -11,6 +11,7 @@ from policyadmin.contracts.calendar import DAY, add_months, months_between, spel
 from policyadmin.contracts.events import Consequence, Phase
 from policyadmin.contracts.facts import LoanRepaymentReceived
 from policyadmin.contracts.holds import Obstacle
+from policyadmin.contracts.market import MissingData
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.run import Run
@@ -62,7 +63,8 @@ def next_check(run: Run, before: date) -> date | None:
         # With a premium unpaid, it is the end of grace that decides.
         return None if policy.unpaid else max(deadline, first)
     if run.contract.follows_market:
-        return next((day for day in _monthly_dates(run, first, before) if _passed(run, day)), None)
+        monthly = _monthly_dates(run, first, before)
+        return next((day for day in monthly if _passed(run, day, unless_skipped=True)), None)
     days = range(first.toordinal(), before.toordinal())
     if not days:
         return None
@@ -83,12 +85,14 @@ def _monthly_dates(run: Run, first: date, before: date) -> Iterator[date]:
             yield day
 
 
-def _passed(run: Run, day: date) -> bool:
+def _passed(run: Run, day: date, *, unless_skipped: bool = False) -> bool:
     try:
         cash_value = values_on(run.policy, run.contract, run.market, day).cash_value
-    except Obstacle:
-        # Only a step can be held, so `check_debt` must meet the same obstacle.
-        return True
+    except Obstacle as obstacle:
+        # A month that the fund's prices have skipped goes untested. Otherwise `check_debt` must
+        # meet the same obstacle, since only a step can be held.
+        skipped = isinstance(obstacle, MissingData) and obstacle.due == date.min
+        return not (skipped and unless_skipped)
     return debt_on(run.policy, run.rules, day) > cash_value
 
 

@@ -123,11 +123,11 @@ def test_nothing_is_due_while_the_endowment_covers_the_term_charge(book):
     assert column(book, "P", "least_outlay") == [2387, 0, 0]
     assert book.standing("P").status == "in_force"
     assert [billed.sentence() for billed in book.consequences("P", LeastOutlayFellDue)[:2]] == [
-        "A least outlay of $2,387.00 fell due on January 1, 2001.",
-        "No payment is needed for the year from January 1, 2002.",
+        "A minimum premium of $2,387.00 fell due on January 1, 2001.",
+        "No payment is needed from January 1, 2002 to January 1, 2003.",
     ]
     assert [paid.sentence() for paid in book.consequences("P", PaymentDeposited)] == [
-        "$2,387.00 went to the least outlay, as of January 1, 2001.",
+        "$2,387.00 went to the minimum premium, as of January 1, 2001.",
         "$7,613.00 went to the endowment, as of January 1, 2001.",
     ]
 
@@ -235,10 +235,11 @@ def test_a_converted_policy_starts_from_the_old_systems_endowment(book, on, valu
 
 def test_a_misstated_age_changes_only_the_term_insurance(book):
     write(book, 12_387)
+    book.cycle("2002-06-01")
+    own = float(book.standing("P").cash_value)
     book.load("P", facts.DeathReported, "2002-06-01")
     book.load("P", facts.ClaimApproved, "2002-07-01", birth_date=date(1954, 12, 1))
     book.cycle("2002-07-01")
-    own = endowment(book, 1)
     bought = own + (100_000 - own) * SECOND / THIRD
     assert float(book.standing("P").death_benefit) == approx(bought, abs=0.01)
 
@@ -266,7 +267,8 @@ def test_a_value_too_large_for_extended_term_buys_paid_up(book):
     book.cycle("2002-01-01")
     now = book.standing("P")
     assert now.status == "paid_up"
-    assert float(now.death_benefit) == round(100_000 / CSO.endowment(46, 65), 2)
+    assert now.death_benefit == 100_000
+    assert float(now.payable) == approx(100_000 * (1 - CSO.endowment(46, 65)), abs=0.01)
 
 
 def test_reinstatement_pays_each_least_outlay_that_was_missed(book):

@@ -5,6 +5,7 @@ from pytest import approx
 
 from policyadmin.contracts import facts
 from policyadmin.policies import revising
+from policyadmin.reference import feeds
 from policyadmin.reference.changes import CorrectPrice, PublishPrice
 from tests.support.book import TESTER, day, money
 from tests.support.products import FOREVER, Textbook, column, define
@@ -207,11 +208,19 @@ def test_a_price_that_the_charge_would_use_up_holds_the_policy(book):
     assert "leaves no fund at all" in book.standing("P").hold
 
 
+def book_price(on):
+    return feeds.current().market.price("EQUITY", day(on)).value
+
+
 @pytest.mark.parametrize("option", ["paid_up", "extended_term"])
-@pytest.mark.parametrize(("cover", "growth"), [("level", 1), ("variable", 1.2 / 1.03)])
+@pytest.mark.parametrize(
+    ("cover", "growth"), [("level", 1), ("variable", 1.2 / 1.03 ** (335 / 366))]
+)
 def test_cover_after_default_is_level_or_varies_by_z(book, option, cover, growth):
     define("VL-WL", ages=AT_55, plan={"nonforfeiture_cover": cover})
     earn(*[0.03] * 10, 0.2)
+    # The fund stands still through grace, so the value spent is that of the due date.
+    price({"1980-02-01": book_price("1980-01-01")})
     write(book, product="MINE", paid_to="1980-01-01", nonforfeiture_option=option)
     book.cycle("1981-01-01")
     bought = CSO.cash_value(55, 10) / CSO.term(65) if option == "paid_up" else 1
@@ -223,7 +232,9 @@ def test_cover_after_default_is_level_or_varies_by_z(book, option, cover, growth
 def test_variable_paid_up_insurance_still_bears_the_asset_charge(book):
     define("VL-WL", ages=AT_55, plan={"nonforfeiture_cover": "variable", "asset_charge": 0.01})
     earn(*[0.04] * 10, 0.0)
+    price({"1980-02-01": book_price("1980-01-01")})
     write(book, product="MINE", paid_to="1980-01-01", nonforfeiture_option="paid_up")
     book.cycle("1981-01-01")
-    bought = 100_000 * CSO.cash_value(55, 10) / CSO.term(65)
-    assert float(book.standing("P").death_benefit) == approx(bought * 0.99 / 1.03, abs=0.03)
+    bought = 100_000 * CSO.cash_value(55, 10) * (1 - 0.01 * 31 / 366) / CSO.term(65)
+    growth = (0.99 / 1.03) ** (335 / 366)
+    assert float(book.standing("P").death_benefit) == approx(bought * growth, abs=0.03)
