@@ -8,18 +8,20 @@ from django.db.models import Q, QuerySet
 
 from policyadmin.contracts import law
 from policyadmin.contracts.calendar import DAY
+from policyadmin.contracts.events import Phase
 from policyadmin.contracts.law import EVERY_STATE, Law
 from policyadmin.contracts.settings import Servicing
 from policyadmin.contracts.terms import Status
-from policyadmin.policies import store
+from policyadmin.policies import streams
 from policyadmin.policies.models import Policy, PolicyState
 from policyadmin.reference.editing import Editor
 
 # A step may read these up to a year ahead. A loan must leave room for its interest to the next
 # anniversary, and money that comes early is measured against the next premium.
 _READ_AHEAD = {"loan_rate", "tolerance", "semiannual_factor", "quarterly_factor", "monthly_factor"}
-# These are read only for a death, on or after its date.
-_FOR_CLAIMS = {"claim_interest", "suicide_years"}
+# These are read only for the date of a death, in this step of its claim.
+_FOR_CLAIMS = {"suicide_years": Phase.APPROVAL, "claim_interest": Phase.PAYOUT}
+_HISTORIES_AT_ONCE = 200
 # A policy with none of these has no step ahead whose date depends on a rule.
 _HAS_A_DEADLINE = (
     Q(status=Status.IN_GRACE.value)
@@ -82,10 +84,21 @@ def _reached(
     rows = rows.filter(policy__issue_date__lt=end, last_step__isnull=False)
     if setting in _FOR_CLAIMS:
         claims = rows.filter(status=Status.DEATH_CLAIM.value, last_step__gte=start)
-        for folder in store.folders(claims):
-            claim = folder.snapshot.policy.claim if folder.snapshot.policy else None
-            yield folder.number, max(start, claim.died_on) if claim else start
+        yield from _claims(list(claims.values_list("number", flat=True)), setting, start, end)
         return
     since = start - timedelta(days=366) if setting in _READ_AHEAD else start
     rows = rows.filter(Q(last_step__gte=since) | _HAS_A_DEADLINE)
     yield from ((number, since) for number in rows.values_list("number", flat=True))
+
+
+def _claims(numbers: list[str], setting: str, start: date, end: date) -> Iterator[tuple[str, date]]:
+    """A claim that has not yet come to the step that reads the setting needs no redo."""
+    for first in range(0, len(numbers), _HISTORIES_AT_ONCE):
+        for number, history in streams.histories(
+            numbers[first : first + _HISTORIES_AT_ONCE]
+        ).items():
+            policy = history.replay().policy
+            if policy and policy.claim and start <= (died := policy.claim.died_on) < end:
+                steps = (e.on for e in history.entries() if e.position[1] is _FOR_CLAIMS[setting])
+                if since := next((day for day in steps if day >= died), None):
+                    yield number, since

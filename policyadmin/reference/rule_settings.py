@@ -138,7 +138,8 @@ def value_in_words(setting: str, value: int | bool | Decimal) -> str:
 
 def rule_in_words(rule: StateRule) -> str:
     """Such as "Grace period: 90 days"."""
-    return f"{SETTINGS[rule.setting].label}: {value_in_words(rule.setting, rule.typed_value)}"
+    label, value = SETTINGS[rule.setting].label, rule.typed_value
+    return label if value is True else f"{label}: {value_in_words(rule.setting, value)}"
 
 
 def rule_in_full(rule: StateRule) -> str:

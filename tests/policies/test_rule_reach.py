@@ -62,10 +62,11 @@ def test_a_change_reaches_only_the_days_and_products_whose_settings_it_changes(b
     book.cycle("2020-09-01")
 
 
-def test_claim_interest_reaches_only_claims_and_what_is_owed_becomes_payable(book):
-    for number in ("DIED", "LIVES"):
+def test_claim_interest_reaches_only_paid_claims_and_what_is_owed_becomes_payable(book):
+    for number in ("DIED", "LIVES", "UNPAID"):
         write(book, number, "VT", paid_to="2020-03-20")
     book.cycle("2020-03-19")
+    book.post("UNPAID", facts.DeathReported, "2019-03-20")
     book.post("DIED", facts.DeathReported, "2019-03-20")
     book.post("DIED", facts.ClaimApproved, "2019-06-01")
     proceeds = book.view("DIED").policy.claim.proceeds
@@ -75,7 +76,7 @@ def test_claim_interest_reaches_only_claims_and_what_is_owed_becomes_payable(boo
 
     more = preview(statute)[1].claim_interest
     book.change(statute)
-    assert marked() == {"DIED": "2019-03-20"}
+    assert marked() == {"DIED": "2019-06-01"}
     book.cycle("2020-03-19")
 
     assert float(more) == pytest.approx(float(proceeds) * 0.03 / 5, abs=0.01)

@@ -10,6 +10,7 @@ from policyadmin.office.panels import panel
 from policyadmin.office.parts.cells import day
 from policyadmin.office.parts.tables import Details
 from policyadmin.policies.viewing import PolicyView
+from policyadmin.reference.rule_settings import place_name
 
 
 class Figure(NamedTuple):
@@ -65,7 +66,7 @@ def terms(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
         ("Age at issue", view.contract.age),
         ("Sex", "Male" if written.sex == "M" else "Female"),
         ("Risk class", written.risk_class.replace("_", " ").capitalize()),
-        ("Governing state", written.state),
+        ("Governing state", place_name(written.state)),
         ("Next anniversary", policy.next_anniversary if policy.covered else None),
         ("Annual premium", dollars(premium) if premium else None),
         ("Changing to", f"{policy.next_mode} premiums" if policy.next_mode else None),

@@ -33,16 +33,12 @@ class ChangePage(FormPage):
         return self.request.GET.dict()
 
     def cancel(self) -> Link:
-        if self._subject not in _STREAM_PAGES:
+        if _subject(self.form_class.kind) not in _STREAM_PAGES:
             return Link("State rules", url("state_rules"))
         return Link("CPI and prices", url("reference"))
 
     def context(self) -> dict[str, Any]:
         return {"title": self.form_class.kind.title, "intro": self.form_class.kind.summary}
-
-    @property
-    def _subject(self) -> str:
-        return self.form_class.kind.__struct_fields__[0]
 
     def perform(self, form: forms.ChangeForm) -> str | HttpResponse:
         pressed = self.request.POST
@@ -60,8 +56,8 @@ class ChangePage(FormPage):
             return url("proposal", done.pk)
         outcome = "Recorded." if done.news else "That is already on record."
         messages.success(self.request, f"{outcome} {follow_up(self.by).sentence()}".strip())
-        if route := _STREAM_PAGES.get(self._subject):
-            return url(route, form.cleaned_data[self._subject])
+        if (subject := _subject(form.kind)) in _STREAM_PAGES:
+            return url(_STREAM_PAGES[subject], form.cleaned_data[subject])
         return self.cancel().url
 
     def _effect(self, form: forms.ChangeForm) -> HttpResponse:
@@ -84,10 +80,16 @@ def may_substitute(user: User) -> bool:
     return can(user, Ability.TRANSACT) or can(user, Ability.KEEP_REFERENCE)
 
 
+def _subject(kind: type[changes.Change]) -> str:
+    return kind.__struct_fields__[0]
+
+
 def _route(kind: type[changes.Change]) -> URLPattern:
     page = SubstitutePage if kind is changes.Substitute else ChangePage
     view = page.as_view(form_class=forms.form_of(kind))
-    return path(f"reference/{kind.word().replace('_', '-')}/", view, name=kind.word())
+    # The sidebar marks the entry whose address begins a page's own.
+    section = "reference" if _subject(kind) in _STREAM_PAGES else "reference/rules"
+    return path(f"{section}/{kind.word().replace('_', '-')}/", view, name=kind.word())
 
 
 urlpatterns = [_route(kind) for kind in changes.CHANGES]

@@ -49,7 +49,8 @@ class RulesPage(Page):
             for later, rule in enumerate(own)
         ]
         headings = ["State", "Rule", *_HEADINGS, *(["Change"] if may_change else [])]
-        page = Paged(self.request, feeds.records(law.FEED)[::-1], 20, anchor="history")
+        changes = [r for r in feeds.records(law.FEED) if not isinstance(r.event, law.RulesUpgraded)]
+        page = Paged(self.request, changes[::-1], 20, anchor="history")
         history = [
             [record.recorded_at, words.event_in_words(record.event), record.recorded_by]
             for record in page.rows
