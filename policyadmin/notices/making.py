@@ -18,7 +18,7 @@ from django.db import DatabaseError, InterfaceError, transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 
-from policyadmin.notices import alerts
+from policyadmin.notices import alerts, returns
 from policyadmin.notices.models import ANNOUNCING, UNSENT, Kind, Notice, Review, take_turn
 from policyadmin.notices.occasions import DESPITE_HOLD, Story
 from policyadmin.notices.reviewing import Reviewer
@@ -56,6 +56,12 @@ def to_review() -> list[str]:
     wanted = (
         states.filter(_among(NoticeOwed.objects.all())),
         states.filter(~Exists(billed), stalled=False, next_premium__lte=_horizon(today)),
+        states.filter(
+            ~Exists(reviewed.filter(interest_due=OuterRef("next_anniversary"))),
+            stalled=False,
+            loan_balance__gt=0,
+            next_anniversary__lte=_horizon(today),
+        ),
         states.filter(~Exists(reviewed), _among(Notice.objects.filter(UNSENT))),
         states.filter(_among(_reviewed_in_part())),
         states.filter(_among(Notice.objects.filter(UNSENT, fresh_until__lt=today))),
@@ -111,8 +117,10 @@ class _Chunk:
         self.today = business_date()
         states = PolicyState.objects.filter(number__in=numbers).order_by("number")
         states = states.exclude(_behind(self.today or date.min))
-        self.states = {state.number: state for state in states.only("stalled", "next_premium")}
+        states = states.only("stalled", "next_premium", "next_anniversary", "loan_balance")
+        self.states = {state.number: state for state in states}
         self.histories = streams.histories(self.states)
+        self.unreported = returns.unreported(self.histories.values())
         self.data = feeds.current()
         self.earlier = Review.objects.in_bulk(numbers)
         self.notices: dict[str, list[Notice]] = defaultdict(list)
@@ -125,12 +133,15 @@ class _Chunk:
 
     def review(self, number: str) -> None:
         history, state = self.histories[number], self.states[number]
-        review, due = self.earlier.get(number) or Review(number), state.next_premium
-        if due and due > _horizon(self.today or date.min):
-            due = None
+        review = self.earlier.get(number) or Review(number)
+        premium_due = self._if_near(state.next_premium)
+        interest_due = self._if_near(state.next_anniversary) if state.loan_balance > 0 else None
         if history.last_issue():
-            story = Story(number, history, self.data, self.today, held=state.stalled)
-            reviewer = Reviewer(story, self.notices[number], review.sequence, due)
+            story = Story(
+                number, history, self.data, self.today, self.unreported, held=state.stalled
+            )
+            bills = {Kind.PREMIUM_DUE: premium_due, Kind.INTEREST_DUE: interest_due}
+            reviewer = Reviewer(story, self.notices[number], review.sequence, bills)
             made, kept, withdrawn = reviewer.changes()
             self.alerts += alerts.for_missing_addresses(story, (*made, *kept))
             self.made += made
@@ -138,8 +149,11 @@ class _Chunk:
         if state.stalled:
             review.held_sequence = len(history.records)
         else:
-            review = Review(number, len(history.records), due)
+            review = Review(number, len(history.records), premium_due, interest_due)
         self.reviews.append(review)
+
+    def _if_near(self, day: date | None) -> date | None:
+        return day if day and day <= _horizon(self.today or date.min) else None
 
     def save(self) -> None:
         now = timezone.now()
@@ -152,7 +166,7 @@ class _Chunk:
             self.reviews,
             update_conflicts=True,
             unique_fields=["number"],
-            update_fields=["sequence", "premium_due", "held_sequence"],
+            update_fields=["sequence", "premium_due", "interest_due", "held_sequence"],
         )
         # What a clerk has recorded since the histories were read is left for the next review.
         seen = {review.number: review.held_sequence or review.sequence for review in self.reviews}

@@ -32,6 +32,8 @@ class Kind(models.TextChoices):
     INTEREST_DUE = "interest_due", "Loan interest notice"
 
 
+# These tell of a day still to come, and so have no event behind them.
+BILLS = (Kind.PREMIUM_DUE, Kind.INTEREST_DUE)
 WARNINGS = (Kind.LAPSE_WARNING, Kind.DEBT_WARNING)
 # To send one of these can give a policy more time, and so is a fact about it.
 ANNOUNCING = (*WARNINGS, Kind.EXTENSION)
@@ -186,6 +188,8 @@ class Review(models.Model):
     sequence = models.IntegerField(default=0)
     # The due date of the premium that was considered, if one was near.
     premium_due = models.DateField(null=True)
+    # Likewise the anniversary, if the policy has a loan.
+    interest_due = models.DateField(null=True)
     # How far it had got at a later check of only those notices that a hold does not delay.
     held_sequence = models.IntegerField(null=True)
 

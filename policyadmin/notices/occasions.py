@@ -1,12 +1,13 @@
 """What in a policy's history calls for a notice, and whether that is still news."""
 
+from collections.abc import Collection
 from datetime import date, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Consequence, Entry, Fact, Phase
-from policyadmin.contracts.facts import FactReversed, LoanRepaymentReceived
+from policyadmin.contracts.facts import FactReversed, LoanRepaymentReceived, Receipt
 from policyadmin.contracts.history import ContractRedone, History, fold
 from policyadmin.contracts.policy import Policy, YearEnd
 from policyadmin.contracts.servicing import grace
@@ -14,9 +15,12 @@ from policyadmin.contracts.servicing.conversion import PositionTakenOn
 from policyadmin.contracts.servicing.debt import DebtPassedValue
 from policyadmin.contracts.servicing.grace import GraceExtended, LapseWarned, WarningCounted
 from policyadmin.contracts.servicing.loans import PremiumBorrowed
+from policyadmin.notices import kept_money
 
 # A loan or a change that is older than this is left to the statement.
 NEWS_FOR = timedelta(days=366)
+# A returned payment that has been made good is news for no longer than this.
+_MADE_GOOD_FOR = timedelta(days=31)
 # The kinds that only tell what has happened, and so need not wait for a hold to clear.
 DESPITE_HOLD = ("statement", "schedule", "loan", "change")
 
@@ -25,7 +29,7 @@ class Occasion(NamedTuple):
     kind: str
     topic: str
     on: date
-    # The index of the last entry that it tells of.
+    # The index of the last entry that it tells of, or -1 for what no entry records.
     at: int
 
 
@@ -33,6 +37,7 @@ class Story:
     """One policy's history as it now stands, on the business date.
 
     It is `held` if it stops short of that date, whether or not its wait has yet become a hold.
+    `unreported` names the reversals of money that call for no letter.
     """
 
     def __init__(
@@ -41,6 +46,7 @@ class Story:
         history: History,
         data: ReferenceData,
         business_date: date | None,
+        unreported: Collection[str] = (),
         *,
         held: bool,
     ) -> None:
@@ -50,6 +56,7 @@ class Story:
         self.history = history
         self.data = data
         self.held = held
+        self.unreported = unreported
         self.entries = history.entries()
         self.waiting = snapshot.waiting
         self.policy: Policy = snapshot.subject
@@ -106,20 +113,48 @@ class Story:
             kind = entry.consequence.notice
             if isinstance(entry.consequence, YearEnd):
                 duration = entry.consequence.duration
-            if kind and kind != "money" and (kind != "statement" or duration):
+            if kind and (kind != "statement" or duration):
                 topic = f"{kind}:{duration if kind == 'statement' else self._about(entry)}"
                 found[topic] = Occasion(kind, topic, entry.on, at)
+        for reversal in self.returns:
+            topic = f"returned_payment:for:{reversal.reference}"
+            found[topic] = Occasion("returned_payment", topic, reversal.on, -1)
         return found
+
+    @cached_property
+    def returns(self) -> list[FactReversed]:
+        """The reversals of money received that are in effect, and have not been reversed."""
+        facts = self.history.facts
+        latest = {
+            fact.reverses: fact
+            for fact in facts.values()
+            if isinstance(fact, FactReversed) and fact.reference in self.history.reversals_in_effect
+        }
+        return [
+            reversal
+            for name, reversal in latest.items()
+            if isinstance(facts[name], Receipt) and facts[name].cash and name not in self.live_facts
+        ]
+
+    def kept_money(self, occasion: Occasion) -> kept_money.Kept | None:
+        then, since = self.policy_after(occasion.at), self.today - NEWS_FOR
+        kept = kept_money.still_to_tell(self.entries, occasion.at, then, self.policy, since)
+        forgiven = kept and 0 < kept.short_by <= self.rules.on(self.today).tolerance
+        return None if forgiven else kept
 
     def is_news(self, occasion: Occasion) -> bool:
         """Whether someone who has not been told of this should be told today."""
+        if occasion.kind == "returned_payment":
+            return not self.held and self._return_is_news(occasion)
         policy, entry = self.policy, self.entries[occasion.at]
         if self.held and not self._despite_hold(occasion):
             return False
         # Whatever the old system sent, only a warning on record here lets the policy lapse.
         needed = occasion.kind == "lapse_warning" and policy.converted and self.awaited
-        if self._before_conversion(entry) and not needed:
-            return False
+        return bool(needed or not self._before_conversion(entry)) and self._is_still_true(occasion)
+
+    def _is_still_true(self, occasion: Occasion) -> bool:
+        policy, entry = self.policy, self.entries[occasion.at]
         match occasion.kind, entry.consequence:
             case "statement", _:
                 return policy.covered and occasion.topic == f"statement:{policy.duration}"
@@ -128,6 +163,8 @@ class Story:
             case "lapse" | "ending", _:
                 stopped = not policy.as_written and not policy.claim
                 return stopped and occasion.at == self._last("lapse", "ending")
+            case "money", _:
+                return occasion.at == self._last("money") and bool(self.kept_money(occasion))
             case "claim", _:
                 return True
             case _, LapseWarned(due=due):
@@ -142,6 +179,15 @@ class Story:
                     and occasion.at == self._last("debt_warning")
                 )
         return policy.covered and self._still_stands(occasion)
+
+    def _return_is_news(self, occasion: Occasion) -> bool:
+        policy, conversion = self.policy, self.policy.terms.conversion
+        if occasion.topic.removeprefix("returned_payment:for:") in self.unreported or policy.claim:
+            return False
+        if conversion and occasion.on < conversion.on:
+            return False
+        made_good = policy.as_written and not policy.unpaid
+        return occasion.on >= self.today - (_MADE_GOOD_FOR if made_good else NEWS_FOR)
 
     def _despite_hold(self, occasion: Occasion) -> bool:
         """Not if a later statement is already due, or a waiting fact may undo or end the policy."""

@@ -1,7 +1,7 @@
 """Setting one policy's notices against its history: which to make, and which to withdraw."""
 
-from collections.abc import Iterable, Iterator
-from datetime import date
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date, timedelta
 from hashlib import sha256
 
 import msgspec
@@ -11,8 +11,8 @@ from policyadmin.notices import deadlines
 from policyadmin.notices.frozen import contradicts
 from policyadmin.notices.letters import letter_for
 from policyadmin.notices.letters.parts import Letter, content, position, recipients
-from policyadmin.notices.letters.premium import premium_notice
-from policyadmin.notices.models import ANNOUNCING, WARNINGS, Kind, Notice
+from policyadmin.notices.letters.premium import interest_notice, premium_notice
+from policyadmin.notices.models import ANNOUNCING, BILLS, WARNINGS, Kind, Notice
 from policyadmin.notices.occasions import DESPITE_HOLD, Occasion, Story
 from policyadmin.notices.sending import announced
 
@@ -21,16 +21,19 @@ Thread = tuple[str, str]
 
 # A warning's last day may only move later, and to learn that it has is no correction.
 _MOVES_WITH_TIME = ("on", "last_day_of_grace", "deadline", "to_pay")
+# These ask for something, and once that is settled there is nothing in them to correct.
+_OF_THE_MOMENT = (*ANNOUNCING, Kind.MONEY)
+_MONEY_MATTERS_FOR = timedelta(days=60)
 
 
 class Reviewer:
-    """`since` is the last event that an earlier review saw; `premium_due` a due date now near."""
+    """`since` is the last event that an earlier review saw; `bills` the due dates now near."""
 
     def __init__(
-        self, story: Story, notices: Iterable[Notice], since: int, premium_due: date | None
+        self, story: Story, notices: Iterable[Notice], since: int, bills: Mapping[Kind, date | None]
     ) -> None:
         self.story = story
-        self.premium_due = premium_due
+        self.bills = {f"{kind}:{due}": (kind, due) for kind, due in bills.items() if due}
         self.rewritten_from = story.rewritten_from(since)
         self.told: dict[Thread, Notice] = {}
         self.unsent: dict[Thread, Notice] = {}
@@ -59,8 +62,8 @@ class Reviewer:
     def _news(self) -> Iterator[Notice]:
         story = self.story
         occasions = [occasion for occasion in story.occasions.values() if story.is_news(occasion)]
-        if (due := self.premium_due) and not story.held:
-            occasions.append(Occasion(Kind.PREMIUM_DUE, f"premium_due:{due}", due, -1))
+        if not story.held:
+            occasions += [Occasion(kind, topic, on, -1) for topic, (kind, on) in self.bills.items()]
         for occasion in occasions:
             for role, person in recipients(story.policy, occasion.kind).items():
                 told = self.told.get((occasion.topic, role))
@@ -81,6 +84,10 @@ class Reviewer:
     def _letter(self, occasion: Occasion) -> Letter | None:
         if occasion.kind == Kind.PREMIUM_DUE:
             return premium_notice(self.story, occasion.on)
+        if occasion.kind == Kind.INTEREST_DUE:
+            billed = self.told.get((f"{Kind.PREMIUM_DUE}:{occasion.on}", "payer"))
+            shown = billed and billed.content["background"].get("interest")
+            return None if shown else interest_notice(self.story, occasion.on)
         return letter_for(self.story, occasion)
 
     def _corrections(self) -> Iterator[Notice]:
@@ -96,16 +103,16 @@ class Reviewer:
         """What a sent notice would say today, if there is any reason to think that it differs."""
         as_told = Occasion(told.kind, told.topic, told.on, -1)
         occasion = self.story.occasions.get(told.topic)
-        if told.kind == Kind.PREMIUM_DUE:
+        if told.kind in BILLS:
             # A bill is corrected while it is still to be paid, and after that no longer matters.
-            occasion = as_told if told.on == self.premium_due else None
+            occasion = as_told if told.topic in self.bills else None
         elif occasion is None:
-            if told.kind in WARNINGS and not self._is_false_alarm(told):
+            if not self._is_worth_retracting(told):
                 return None
             retraction = Letter({}, {"now": position(self.story)})
             return self._notice(as_told, told.role, person, retraction, told)
         elif not self._in_doubt(told, occasion) or (
-            told.kind in ANNOUNCING and not self.story.is_news(occasion)
+            told.kind in _OF_THE_MOMENT and not self.story.is_news(occasion)
         ):
             return None
         if occasion is None or (letter := self._letter(occasion)) is None:
@@ -113,6 +120,17 @@ class Reviewer:
         if occasion is not as_told and not self.story.is_news(occasion):
             letter.background["overtaken"] = self.story.policy.status.phrase
         return self._notice(occasion, told.role, person, letter, told)
+
+    def _is_worth_retracting(self, told: Notice) -> bool:
+        if told.kind == Kind.MONEY:
+            # If the payment itself is gone, the notice of its return says so.
+            payment = told.topic.removeprefix("money:for:")
+            returned = any(
+                reversal.reverses == payment and reversal.reference not in self.story.unreported
+                for reversal in self.story.returns
+            )
+            return not returned and told.dated >= self.story.today - _MONEY_MATTERS_FOR
+        return told.kind not in WARNINGS or self._is_false_alarm(told)
 
     def _is_false_alarm(self, warning: Notice) -> bool:
         """Whether its reader may still be working toward a last day that no longer threatens."""

@@ -35,10 +35,11 @@ def count_sendings(sent: Mapping[str, Sequence[WarningSent]]) -> list[Folder]:
 
     As late facts they would cause a redo, which would try the later results by the new rules.
     """
-    folders = list(store.lock(sent).values())
+    data, folders = feeds.held_steady(), list(store.lock(sent).values())
     for folder in folders:
         assert folder.snapshot.policy and folder.snapshot.policy.position
         reached, next_due = folder.snapshot.policy.position, folder.next_due or date.max
+        folder.next_due = min(next_due, data.market.law.upgraded + DAY)
         for fact in sent[folder.number]:
             folder.news.append(fact)
             if fact.position < reached or (fact.on < next_due and not folder.stalled):
@@ -46,9 +47,9 @@ def count_sendings(sent: Mapping[str, Sequence[WarningSent]]) -> list[Folder]:
                 folder.news.append(Entry(fact.position, 0, counted))
             else:
                 # The policy has not got that far, and will meet it in its turn.
-                folder.next_due = min(folder.next_due or date.max, fact.on)
+                folder.next_due = min(folder.next_due, fact.on)
         folder.snapshot = folder.history().replay()
-    store.save(folders, feeds.held_steady(), RECORDER)
+    store.save(folders, data, RECORDER)
     return folders
 
 

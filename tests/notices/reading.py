@@ -28,6 +28,11 @@ def prepare():
     rendering.render_all()
 
 
+def only(kind, notices):
+    (notice,) = (notice for notice in notices if notice.kind == kind)
+    return notice
+
+
 def text_of(pdf):
     pages = PdfReader(io.BytesIO(pdf)).pages
     return " ".join(" ".join(page.extract_text() for page in pages).split())

@@ -1,6 +1,7 @@
 """A notice that one release stored, as a later release meets it.
 
-`stored/` has a file of notices for each format. A file is written once, and then never changes.
+`stored/` has a file of notices for each format, and further files for the kinds added since. A file
+is written once, and then never changes. Beside them are the templates of an earlier release.
 """
 
 import json
@@ -21,8 +22,9 @@ from tests.support.book import day
 STORED = Path(__file__).with_name("stored")
 
 
-def read(path):
-    return [json.loads(line) for line in path.read_text().splitlines()]
+def read(number):
+    paths = sorted(STORED.glob(f"format_{number}[._]*"))
+    return [json.loads(line) for path in paths for line in path.read_text().splitlines()]
 
 
 def write_every_kind(book):
@@ -45,6 +47,13 @@ def write_every_kind(book):
     book.load("DIED", facts.DeathReported, "2010-04-01")
     book.load("DIED", facts.ClaimApproved, "2010-04-20")
     book.load("DIED", facts.ClaimPaid, "2010-05-01", amount=10_000)
+    book.write("BOUNCED", "AL", issued="2009-05-10", premium=200, paid_to="2010-05-10")
+    book.reverse("BOUNCED", book.pay("BOUNCED", "2010-05-10", 200), "2010-05-20")
+    book.pay("BOUNCED", "2010-05-25", 50)
+    extension = {"until": day("2010-07-31"), "reason": "A flood."}
+    book.load("BOUNCED", facts.GraceExtensionGranted, "2010-05-28", **extension)
+    book.write("PREPAID", "AL", issued="1990-06-15", paid_to="2012-06-15")
+    book.load("PREPAID", facts.LoanRequested, "2009-06-15", amount=1000)
     book.cycle("2010-06-01")
     prepare()
 
@@ -62,25 +71,39 @@ def names(value, path=""):
 def test_the_same_history_gives_the_topics_names_and_figures_that_are_stored(book):
     write_every_kind(book)
     made = list(Notice.objects.order_by("pk").values("number", "topic", "content"))
-    path = STORED / f"format_{frozen.FORMAT}.jsonl"
-    if not path.exists():
-        path.write_text("".join(f"{json.dumps(notice)}\n" for notice in made))
+    kinds = {notice["content"]["kind"] for notice in read(frozen.FORMAT)}
+    if new := [notice for notice in made if notice["content"]["kind"] not in kinds]:
+        path = STORED / f"format_{frozen.FORMAT}_with_{new[0]['content']['kind']}.jsonl"
+        path.write_text("".join(f"{json.dumps(notice)}\n" for notice in new))
         pytest.fail(f"Wrote {path}, which is to be committed.")
 
     today = {(notice["number"], notice["topic"]): notice["content"] for notice in made}
-    for notice in read(path):
+    for notice in read(frozen.FORMAT):
         then, now = notice["content"], today[notice["number"], notice["topic"]]
         assert not frozen.contradicts(then["figures"], now["figures"]), (then, now)
         assert set(names(then)) <= set(names(now))
-    assert {notice["content"]["kind"] for notice in read(path)} <= set(Kind.values)
+    assert kinds == set(Kind.values)
 
 
 @pytest.mark.parametrize("number", range(1, frozen.FORMAT + 1))
 def test_todays_templates_print_every_format(number):
     with Press() as press:
-        for notice in read(STORED / f"format_{number}.jsonl"):
+        for notice in read(number):
             text = text_of(press.pdf(notice["content"], "A notice", day("2010-06-01")))
             assert f"Policy {notice['number']} on the life of" in text
+
+
+@pytest.mark.parametrize("copied", ["**/*.typ", "parts.typ"])
+def test_a_companys_copies_of_earlier_templates_print_every_kind(book, settings, tmp_path, copied):
+    earlier = STORED / "templates_0.1.0"
+    (tmp_path / "families").mkdir()
+    for path in earlier.glob(copied):
+        (tmp_path / path.relative_to(earlier)).write_bytes(path.read_bytes())
+    settings.NOTICE_TEMPLATES = str(tmp_path)
+
+    write_every_kind(book)
+
+    assert set(Notice.objects.values_list("kind", "problem")) == {(k, "") for k in Kind.values}
 
 
 def test_a_release_that_adds_a_figure_or_rewords_one_corrects_nothing(book, send, monkeypatch):
@@ -98,7 +121,7 @@ def test_a_release_that_adds_a_figure_or_rewords_one_corrects_nothing(book, send
     book.pay("A1", "2002-01-01", 5)
     book.cycle("2002-06-01")
 
-    assert send() == []
+    assert [notice.kind for notice in send()] == ["money"]
 
 
 @pytest.mark.parametrize(

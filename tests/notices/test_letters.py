@@ -10,13 +10,8 @@ from policyadmin.contracts.servicing.claims import ClaimSettled
 from policyadmin.contracts.servicing.nonforfeiture import CoverBought
 from policyadmin.contracts.terms import Mode
 from policyadmin.reference import feeds
-from tests.notices.reading import HOME, amount_after, amounts_after, people
+from tests.notices.reading import HOME, amount_after, amounts_after, only, people
 from tests.support.book import day
-
-
-def only(kind, notices):
-    (notice,) = (notice for notice in notices if notice.kind == kind)
-    return notice
 
 
 def test_every_product_has_a_schedule(book, send):
@@ -60,7 +55,7 @@ def test_a_premium_notice_goes_to_the_payer_three_weeks_ahead(book, send):
     book.write("A1", "AL", issued="2001-05-10", paid_to="2001-08-10", **terms)
     book.pay("A1", "2001-06-01", 60)
     book.cycle("2001-07-19")
-    assert send() == []
+    assert [notice.kind for notice in send()] == ["money", "money"]
 
     book.cycle("2001-07-20")
     (bill,) = send()
@@ -102,7 +97,9 @@ def test_no_premium_notice_where_there_is_nothing_to_pay(book, send):
 
 
 def test_a_lapse_warning_is_copied_to_the_third_party_and_the_assignee(book, send):
-    named = people(third_party=Person("t", "Tess Third", HOME), assignee=Person("b", "First Bank"))
+    named = people(
+        third_party=Person("t", "Tess Third", HOME), assignee=Person("b", "First Bank", HOME)
+    )
     book.write("A1", "AL", issued="2001-05-10", premium=200, paid_to="2002-05-10", people=named)
     book.cycle("2002-05-11")
 
@@ -132,7 +129,8 @@ def test_a_nonforfeiture_notice_quotes_the_other_option_truly(book, send):
 def test_repaying_what_a_loan_warning_asks_saves_the_policy(book, send):
     taken_on = facts.Conversion(day("2010-06-01"), loan_balance=Decimal(4000))
     for number in ("PAYS", "IGNORES"):
-        book.write(number, "AL", issued="1990-05-10", paid_to="2011-05-10", conversion=taken_on)
+        terms = {"paid_to": "2011-05-10", "conversion": taken_on, "people": people()}
+        book.write(number, "AL", issued="1990-05-10", **terms)
     book.cycle("2010-06-02")
     warning = only("debt_warning", (n for n in send() if n.number == "PAYS"))
 

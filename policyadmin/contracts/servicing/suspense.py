@@ -59,7 +59,7 @@ class MoneyKept(Consequence, frozen=True, kw_only=True):
     advisory = True
 
     amount: Decimal
-    why: Literal["short", "stopped", "reinstatement", "paid_up"]
+    why: Literal["short", "stopped", "reinstatement", "paid_up", "ended"]
     # The premium that it falls short of, and by how much.
     due: date | None = None
     short_by: Decimal = ZERO
@@ -71,6 +71,8 @@ class MoneyKept(Consequence, frozen=True, kw_only=True):
             policy.refunds = tuple(sorted(refunds, key=lambda refund: refund.on))
 
     def sentence(self) -> str:
+        if self.why == "ended":
+            return f"{dollars(self.amount)} came too late for the policy to use."
         kept = f"{dollars(self.amount)} waits in suspense"
         if self.due:
             return (
@@ -127,6 +129,7 @@ def use_suspense(run: Run, arrived: Decimal) -> str | None:
         keep_after_default(run, arrived)
         return "It waits in suspense for a reinstatement or a refund."
     refund_suspense(run)
+    run.emit(MoneyKept(amount=arrived, why="ended"))
     return "It is payable as a refund."
 
 

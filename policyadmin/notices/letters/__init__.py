@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from policyadmin.notices.letters import schedule, servicing, statement, warnings
+from policyadmin.notices.letters import money, schedule, servicing, statement, warnings
 from policyadmin.notices.letters.parts import Letter
 from policyadmin.notices.occasions import Occasion, Story
 
@@ -12,6 +12,8 @@ _WRITERS: dict[str, Callable[[Story, Occasion], Letter]] = {
     "lapse_warning": warnings.lapse_warning,
     "debt_warning": warnings.debt_warning,
     "extension": warnings.extension,
+    "returned_payment": money.returned_payment,
+    "money": money.money,
     "lapse": servicing.lapse,
     "loan": servicing.loan,
     "change": servicing.change,

@@ -13,10 +13,15 @@ from policyadmin.contracts.people import People, Person
 from policyadmin.contracts.policy import Policy
 from policyadmin.notices import deadlines
 from policyadmin.notices.frozen import Fields, freeze, in_full
-from policyadmin.notices.models import ANNOUNCING
+from policyadmin.notices.models import ANNOUNCING, BILLS, Kind
 from policyadmin.notices.occasions import Occasion, Story
 
 C = TypeVar("C", bound=Consequence)
+
+_COPIED_TO: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(ANNOUNCING, ("payer", "assignee", "third_party")),
+    **dict.fromkeys((Kind.RETURNED_PAYMENT, Kind.MONEY), ("payer",)),
+}
 
 
 class Letter(NamedTuple):
@@ -47,10 +52,10 @@ def first(kind: type[C], consequences: Iterable[Consequence]) -> C | None:
 def recipients(policy: Policy, kind: str) -> dict[str, Person]:
     """By role. Someone with two roles gets one copy."""
     people = policy.people
-    if kind == "premium_due":
+    if kind in BILLS:
         return {"payer": people.billed}
     found = {"owner": people.policyholder}
-    for role in ("payer", "assignee", "third_party") if kind in ANNOUNCING else ():
+    for role in _COPIED_TO.get(kind, ()):
         person = getattr(people, role)
         if person and all(person.id != other.id for other in found.values()):
             found[role] = person
@@ -94,6 +99,15 @@ def beneficiaries(people: People) -> list[Fields]:
     ]
 
 
+def first_premium(story: Story) -> Fields:
+    policy = story.policy
+    return {
+        "days": story.rules.on(policy.terms.on).first_premium_days,
+        "delivered_on": policy.delivered_on,
+        "nothing_paid": not policy.premiums_paid,
+    }
+
+
 def position(story: Story) -> Fields:
     """Where the policy stands today, for telling the owner what to do."""
     policy = story.policy
@@ -102,6 +116,7 @@ def position(story: Story) -> Fields:
         "premiums": len(policy.unpaid),
         "due": policy.unpaid[0].due,
         "last_day": deadlines.last_day_to_pay(story),
+        "needed": deadlines.needed_by_last_day(story),
     }
     return {
         "held": story.held,

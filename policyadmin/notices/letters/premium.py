@@ -1,26 +1,28 @@
-"""The premium notice, which tells of something that has not happened yet."""
+"""The premium notice and the loan interest notice, which tell of what has not happened yet."""
 
 from copy import copy
 from datetime import date, timedelta
 
+from policyadmin.contracts.calendar import add_years
 from policyadmin.contracts.engine import advance
 from policyadmin.contracts.facts import FactReversed
 from policyadmin.contracts.figures.assumed import LatestKnown
 from policyadmin.contracts.money import ZERO
-from policyadmin.notices.letters.parts import Letter
+from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.run import Run
+from policyadmin.contracts.servicing.billing import FixedPremiums, needed_through
+from policyadmin.notices import deadlines
+from policyadmin.notices.frozen import Fields
+from policyadmin.notices.letters.parts import Letter, first_premium
 from policyadmin.notices.occasions import Story
 
 
 def premium_notice(story: Story, due: date) -> Letter | None:
-    """Run the contract on to the due date. None if nothing would then be left to pay, or if a
-    lapse warning has taken over."""
+    """None if nothing would be left to pay on the due date, or a lapse warning has taken over."""
     policy, market = story.policy, LatestKnown(story.data.market)
-    if not policy.as_written or policy.warned_of == due:
+    if not policy.as_written or policy.warned_of == due or _awaits_conversion(policy):
         return None
-    if policy.terms.conversion and not policy.converted:
-        return None
-    facts = [fact for fact in story.waiting if not isinstance(fact, FactReversed)]
-    then = advance(copy(policy), facts, story.data._replace(market=market), due).policy
+    then = _run_on(story, market, due)
     bill = next((bill for bill in then.unpaid if bill.due == due), None)
     if bill is None:
         return None
@@ -30,8 +32,51 @@ def premium_notice(story: Story, due: date) -> Letter | None:
         "amount": max(ZERO, bill.amount - then.suspense),
         "suspense": then.suspense,
         "mode": then.mode,
-        "last_day": due + timedelta(days=story.contract.rules.grace_days),
+        "last_day": deadlines.last_day_for(story, then, due),
         "estimated": changed and bool(market.assumed),
         "annual_premium": then.this_year.annual_premium,
+        "first": first_premium(story) if due == policy.terms.on else None,
+        "minimum_to_come": then.outlay_to_come,
+        "in_parts": bool(then.outlay_to_come) or due != then.this_year.anniversary,
+        "interest": _interest(story, then, due),
     }
     return Letter(figures, background)
+
+
+def interest_notice(story: Story, anniversary: date) -> Letter | None:
+    """For an anniversary that has no premium notice to show the interest."""
+    policy = story.policy
+    if not (policy.loan and policy.covered) or _awaits_conversion(policy):
+        return None
+    then = _run_on(story, LatestKnown(story.data.market), anniversary)
+    interest = _interest(story, then, anniversary)
+    if interest is None or premium_notice(story, anniversary):
+        return None
+    return Letter({"due": anniversary, "amount": interest["amount"]}, {"interest": interest})
+
+
+def _awaits_conversion(policy: Policy) -> bool:
+    return bool(policy.terms.conversion) and not policy.converted
+
+
+def _run_on(story: Story, market: LatestKnown, day: date) -> Policy:
+    facts = [fact for fact in story.waiting if not isinstance(fact, FactReversed)]
+    return advance(copy(story.policy), facts, story.data._replace(market=market), day).policy
+
+
+def _interest(story: Story, then: Policy, day: date) -> Fields | None:
+    """What an anniversary on that day leaves unpaid of the year's loan interest."""
+    loan, settings = then.loan, story.rules.on(day)
+    if not (loan and loan.interest_due and day == add_years(then.terms.on, then.duration)):
+        return None
+    window = timedelta(days=settings.loan_interest_days)
+    # A flexible policy puts every payment into its value, unless it is marked as a repayment.
+    automatic = not then.as_written or isinstance(story.contract.billing, FixedPremiums)
+    run = Run(then, story.contract, story.data.market)
+    return {
+        "amount": loan.interest_due,
+        "debt": loan.balance,
+        "rate": settings.loan_rate,
+        "window": {"opens": day - window, "closes": day + window} if automatic else None,
+        "premiums_first": needed_through(run, day + window) - then.overdue,
+    }

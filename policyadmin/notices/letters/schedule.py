@@ -7,7 +7,13 @@ from policyadmin.contracts.figures.illustration import project
 from policyadmin.contracts.money import ZERO, cents
 from policyadmin.contracts.policy import Policy, Values
 from policyadmin.notices.frozen import Fields, in_full
-from policyadmin.notices.letters.parts import Letter, beneficiaries, fields_of, numbers_of
+from policyadmin.notices.letters.parts import (
+    Letter,
+    beneficiaries,
+    fields_of,
+    first_premium,
+    numbers_of,
+)
 from policyadmin.notices.occasions import Occasion, Story
 
 YEARS = 20
@@ -17,6 +23,7 @@ COST_INTEREST = 0.05
 def schedule(story: Story, occasion: Occasion) -> Letter:
     policy, contract = story.policy_after(story.years[0]), story.contract
     terms, year, assumption = policy.terms, policy.this_year, contract.assumption()
+    rules = story.rules.on(terms.on)
     guaranteed = _rows(story, policy, None)
     illustrated = _rows(story, policy, assumption.rate) if assumption else None
     # A policy that follows a fund guarantees too little to be compared on.
@@ -31,7 +38,7 @@ def schedule(story: Story, occasion: Occasion) -> Letter:
         "death_benefit": year.death_benefit,
         "annual_premium": year.annual_premium,
         "mode": policy.mode,
-        "premium": contract.rules.modal_premium(year.annual_premium, policy.mode),
+        "premium": rules.modal_premium(year.annual_premium, policy.mode),
         "ends": contract.anniversary(policy, contract.term(policy)),
         "guaranteed": guaranteed,
         "costs": _costs(story, compared),
@@ -44,9 +51,10 @@ def schedule(story: Story, occasion: Occasion) -> Letter:
         "assumption": assumption and assumption._asdict(),
         "cost_interest": COST_INTEREST,
         "beneficiaries": beneficiaries(story.policy.people),
-        "rules": in_full(contract.rules),
+        "rules": in_full(rules),
+        "first": first_premium(story),
         "automatic_premium_loan": policy.automatic_premium_loan,
-        "option": policy.nonforfeiture_option or contract.rules.nonforfeiture_option,
+        "option": policy.nonforfeiture_option or rules.nonforfeiture_option,
         "plan": in_full(contract.settings),
         "assumed_rate": contract.basis.interest,
     }

@@ -1,11 +1,15 @@
 """The letters that tell of one step: a lapse, a loan, a change, an ending or a claim."""
 
 from datetime import timedelta
+from decimal import Decimal
 
 from policyadmin.contracts.events import Consequence
+from policyadmin.contracts.figures.assumed import LatestKnown
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.servicing.billing import FixedPremiums
 from policyadmin.contracts.servicing.claims import ClaimAdmitted, ClaimOpened
+from policyadmin.contracts.servicing.nonforfeiture import SurplusPaidOut
 from policyadmin.contracts.servicing.parties import PeopleChanged
 from policyadmin.contracts.servicing.payouts import OverpaymentRecovered
 from policyadmin.contracts.servicing.status import StatusChanged
@@ -28,12 +32,18 @@ def lapse(story: Story, occasion: Occasion) -> Letter:
     policy, rules = story.policy_after(_end_of_step(story, occasion)), story.rules
     if policy.default is None:
         return ending(story, occasion)
+    market, surplus = LatestKnown(story.data.market), first(SurplusPaidOut, story.step(occasion.at))
+    before = story.contract.death_benefit(policy, policy.default.on, market)
     figures = {
         "event": "PremiumsStopped",
         "effective": policy.default.on,
         "cash_value": policy.default.cash_value,
         "debt": policy.default.debt,
         "cover": in_full(policy.cover),
+        "benefit_before": before,
+        "valued_on": policy.default.valued_on,
+        "surplus": surplus.amount if surplus else ZERO,
+        "paid_out": policy.default.paid_out,
         "elected": bool(story.entries[occasion.at].cause),
         **_money_back(story, occasion.at),
     }
@@ -48,7 +58,16 @@ def lapse(story: Story, occasion: Occasion) -> Letter:
         "other_cover": _other_cover(story, policy),
         "reinstatement_rate": rules.on(story.today).reinstatement_rate,
     }
-    return Letter(figures, still_open | choices)
+    return Letter(figures, still_open | choices | {"term_before_debt": _term(policy, before)})
+
+
+def _term(policy: Policy, benefit: Decimal) -> Decimal | None:
+    """The amount of extended term that the debt was taken off, if it was."""
+    cover, default = policy.cover, policy.default
+    if not (cover and default and default.debt and cover.option == "extended_term"):
+        return None
+    whole = min(benefit, default.term_amount)
+    return whole if whole - default.debt == cover.amount else None
 
 
 def _other_cover(story: Story, policy: Policy) -> Fields | None:
@@ -104,9 +123,14 @@ def claim(story: Story, occasion: Occasion) -> Letter:
         "died_on": story.policy.claim.died_on,
         "finding": admitted.finding,
         "adjustment": admitted.adjustment,
+        "admitted_benefit": admitted.death_benefit,
+        "premium_taken": admitted.overdue_premium,
         "refund": max(ZERO, at_death["refund"] - at_death["withheld"]),
     }
-    return Letter(figures, {})
+    unpaid = sum(bill.amount for bill in story.policy.claim.unpaid)
+    in_part = opened.overdue_premium + admitted.overdue_premium < unpaid
+    fixed = isinstance(story.contract.billing, FixedPremiums)
+    return Letter(figures, {"prorated": fixed and in_part})
 
 
 def _subject(story: Story, occasion: Occasion) -> Consequence:

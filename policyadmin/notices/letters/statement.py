@@ -1,14 +1,16 @@
 """The annual statement: a policy year, from one anniversary's event to the next."""
 
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from policyadmin.contracts.events import Entry, Phase
 from policyadmin.contracts.figures.assumed import LatestKnown
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy, Values, YearEnd
 from policyadmin.contracts.servicing.conversion import PositionTakenOn
-from policyadmin.contracts.servicing.loans import LoanInterestAdded
+from policyadmin.contracts.servicing.loans import LoanInterestAdded, LoanRepaid
 from policyadmin.contracts.servicing.values import debt_on, values_on
 from policyadmin.notices.frozen import Fields, in_full
 from policyadmin.notices.letters.parts import (
@@ -65,6 +67,12 @@ def _anniversary(story: Story, duration: int, at: int | None = None) -> _Point:
     for following in story.entries[at + 1 : at + 2]:
         added = following.consequence
         at += isinstance(added, LoanInterestAdded) and added.accrued_to == year.anniversary
+    # Money that was waiting pays the interest in the anniversary's own step.
+    step = story.entries[at].position
+    for later, entry in enumerate(story.entries[at : at + 4], at):
+        same_step = entry.position == step and step[1] is Phase.ANNIVERSARY
+        if same_step and isinstance(entry.consequence, LoanRepaid):
+            at = later
     values = Values(year.death_benefit, year.cash_value)
     return _Point(year.anniversary, at, values, story.policy_after(at))
 
@@ -87,11 +95,18 @@ def _money(story: Story, opening: _Point, closing: _Point) -> Fields:
         "premiums_paid": policy.premiums_paid - opening.policy.premiums_paid,
         "debt": debt,
         "loan_interest": interest,
+        "loan_repaid": _repaid(story.entries[opening.at + 1 : closing.at + 1]),
         "loan_rate": rules.on(closing.on).loan_rate,
         "not_yet_earned": unearned,
         "net_surrender_value": max(ZERO, closing.values.cash_value - unearned - debt),
         "net_death_benefit": max(ZERO, closing.values.death_benefit - debt),
     }
+
+
+def _repaid(entries: Iterable[Entry]) -> Decimal:
+    return sum(
+        (e.consequence.amount for e in entries if isinstance(e.consequence, LoanRepaid)), ZERO
+    )
 
 
 def _not_yet_earned(story: Story, closing: _Point) -> Decimal:
@@ -110,6 +125,8 @@ def _background(story: Story, occasion: Occasion, duration: int, closing: _Point
         "now": position(story) if current else None,
         "beneficiaries": beneficiaries(policy.people),
         "assignee": policy.people.assignee and policy.people.assignee.name,
+        "third_party": policy.people.third_party and policy.people.third_party.name,
+        "repaid_since": _repaid(story.entries[closing.at + 1 :]) if current else ZERO,
         "face_amount": policy.terms.face_amount,
         "assumed_rate": story.contract.basis.interest,
         "converted": converted,

@@ -1,11 +1,10 @@
 """The letters that announce a last day of coverage: the two warnings, and an extension."""
 
-from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.servicing import grace
 from policyadmin.contracts.servicing.values import debt_on
 from policyadmin.notices import deadlines
 from policyadmin.notices.frozen import Fields
-from policyadmin.notices.letters.parts import Letter, figures_of, position
+from policyadmin.notices.letters.parts import Letter, figures_of, first_premium, position
 from policyadmin.notices.occasions import Occasion, Story
 
 
@@ -16,8 +15,9 @@ def lapse_warning(story: Story, occasion: Occasion) -> Letter:
     last_day, settings = deadlines.last_day_to_pay(story), rules.on(bill.due)
     lends = policy.automatic_premium_loan and policy.grace.not_lent != bill.due
     background = {
-        "to_pay": max(ZERO, bill.amount - policy.suspense),
+        "to_pay": deadlines.needed_by_last_day(story),
         "first_premium": bill.due == policy.terms.on,
+        "first": first_premium(story) if bill.due == policy.terms.on else None,
         "automatic_premium_loan": lends,
         "option": policy.nonforfeiture_option or settings.nonforfeiture_option,
         "death_benefit": story.policy_after(occasion.at).this_year.death_benefit,

@@ -36,6 +36,11 @@ class Migration(migrations.Migration):
             name="repeat",
             field=models.SmallIntegerField(default=0),
         ),
+        migrations.AddField(
+            model_name="review",
+            name="interest_due",
+            field=models.DateField(null=True),
+        ),
         migrations.AlterField(
             model_name="notice",
             name="kind",

@@ -14,12 +14,14 @@
 }
 
 #let reinstatement(figures) = {
-  let cost = (figures.arrears, figures.interest, figures.value_top_up).map(decimal).sum()
+  let repaid = figures.at("value_repaid", default: "0")
+  let cost = (figures.arrears, figures.interest, figures.value_top_up, repaid).map(decimal).sum()
   [== What it cost]
   lines(
     ("Missed premiums", money(figures.arrears)),
     ([Interest at #percent(figures.rate) a year], money(figures.interest)),
     if nonzero(figures.value_top_up) { ("To meet the rise in cash value", money(figures.value_top_up)) },
+    if nonzero(repaid) { ("Repaying the value paid out to you when premiums stopped", money(repaid)) },
     deducted("Less a small shortfall, which we waived", figures.shortfall),
     total("Cost of reinstatement", money(minus(cost, figures.shortfall))),
   )

@@ -3,7 +3,7 @@
 
 #let endings = (
   PolicySurrendered: ("was surrendered", "Cash value"),
-  PolicyCancelled: ("was cancelled", "Premiums to refund"),
+  PolicyCancelled: ("was canceled", "Premiums to refund"),
   PolicyMatured: ("matured", "Maturity value"),
   PolicyExpired: ("reached its end", "Value at the plan’s end"),
   LoanForeclosed: ("lapsed", "Cash value"),

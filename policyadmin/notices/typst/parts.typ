@@ -109,7 +109,10 @@
   }
   if now.owing != none {
     let (which, must-have) = if now.owing.premiums == 1 { ([It], [it]) } else {
-      ([That is for #now.owing.premiums premiums. The first], [that one])
+      let needed = now.owing.at("needed", default: none)
+      let part = if needed == none [that one] else if needed == now.owing.amount [all of it] else [
+        at least #money(needed)]
+      ([That is for #now.owing.premiums premiums. The first], part)
     }
     callout("Please pay " + money(now.owing.amount) + ".", urgent: true)[
       #which fell due on #day(now.owing.due). To keep your policy as it is, we must have #must-have

@@ -1,5 +1,6 @@
 // The policy schedule, sent at issue.
 #import "parts.typ": *
+#import "owing.typ": first-premium-terms
 
 #let values(figures, background) = {
   let (illustrated, assumption) = (background.illustrated, background.assumption)
@@ -45,7 +46,7 @@
 
 #let body(notice) = {
   let (figures, background) = (notice.figures, notice.background)
-  let rules = background.rules
+  let (rules, first) = (background.rules, background.at("first", default: none))
   import notice.section as family
 
   lead[Welcome. Here is what your policy provides, and what it costs.]
@@ -56,7 +57,11 @@
     ]),
   )
   callout("Please check these details.")[
-    You can cancel for a full refund within #rules.free_look_days days of issue.
+    You can cancel for a full refund within #rules.free_look_days days of
+    #if first == none [issue.] else if first.delivered_on != none [
+      delivery, which was on #day(first.delivered_on).
+    ] else [the day that the policy is delivered to you. If we have no record of that day, we count
+      from your first payment or the issue date, whichever is later.]
   ]
   beside(lines(
     widths: (1fr, 1.4in),
@@ -73,7 +78,8 @@
     == How your policy works
     #family.plan(notice)
 
-    A premium has #rules.grace_days days of grace. If it is still unpaid,
+    #if first != none and first.nothing_paid { first-premium-terms(first) }
+    Each premium after the first has #rules.grace_days days of grace. If it is still unpaid,
     #if background.automatic_premium_loan [we will lend it from your cash value; failing that,]
     any cash value will buy #option-name.at(background.option). You can borrow against the cash value
     at #percent(rules.loan_rate) a year.

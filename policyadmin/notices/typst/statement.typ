@@ -39,8 +39,14 @@
     Loan interest of #money(figures.loan_interest) was charged, at #percent(figures.loan_rate) a
     year.
   ] else if not owed [You have no loan, and were charged no interest. ]
+  if nonzero(figures.at("loan_repaid", default: none)) [
+    Your payments took #money(figures.loan_repaid) off your debt in this period.
+  ]
   if owed [
     Debt comes out of any claim, so the death benefit would pay #money(figures.net_death_benefit).
+  ]
+  if nonzero(background.at("repaid_since", default: none)) [
+    Since #day(figures.on) you have repaid #money(background.repaid_since), which these figures do not show.
   ]
   if background.now != none and nonzero(background.now.suspense) [
     We also hold #money(background.now.suspense) of yours that no premium has used. It would be
@@ -106,4 +112,12 @@
   if background.assignee != none {
     par[The policy is assigned to #background.assignee, whose claim comes first.]
   }
+  let named = background.at("third_party", default: none)
+  par(if named == none [
+    *You have the right to name someone else to be warned* if your policy is about to lapse. Send us
+    their name and address.
+  ] else [
+    *We will also warn #named* if your policy is about to lapse. You have the right to name someone
+    else at any time.
+  ])
 }

@@ -10,7 +10,7 @@
 
 #let yardstick(notice) = none
 
-// The least outlay is above zero just when the value alone would not last the year.
+// The minimum premium is above zero just when the value alone would not last the year.
 #let warning(notice) = {
   let (year, now) = (notice.background.year, notice.background.now)
   if nonzero(year.least_outlay) and (now == none or now.owing != none) {
@@ -33,7 +33,7 @@
     rate is #percent(year.guaranteed_rate, places: 3).
     #if nonzero(notice.figures.debt) [Any part that is on loan earns no more than the loan rate.]
 
-    The least outlay, which is the least you can pay for the year ahead, is
+    The minimum premium for the year ahead is
     *#money(year.least_outlay)*.
     #if nonzero(year.least_outlay) [
       Without it, on guaranteed rates, your coverage would fail within the year.
@@ -59,14 +59,22 @@
   let year = notice.background.year
   [
     You choose what to pay, and when. The premium shown is only your plan: each year you must pay
-    the least outlay, which is #money(year.least_outlay) in the first. What is left after charges
+    the minimum premium, which is #money(year.least_outlay) in the first.
+    #if notice.figures.mode != "annual" [You may pay it in equal #notice.figures.mode parts.] What is left after charges
     earns interest, at #percent(year.interest_rate, places: 3) in the first year, and is your cash
     value.
   ]
 }
 
 #let billing(notice) = [
-  This is the least outlay that keeps you covered for the year. You planned to pay
-  #money(notice.background.annual_premium) a year, and whatever you pay above the least builds your
+  #if notice.background.at("in_parts", default: false) [
+    This is one #notice.background.mode part of the minimum premium that keeps you covered for the year.
+    #if nonzero(notice.background.minimum_to_come) [
+      Another #money(notice.background.minimum_to_come) is to come, and would be taken off any claim
+      until it is paid.
+    ]
+  ] else [This is the minimum premium that keeps you covered for the year.]
+  You planned to pay
+  #money(notice.background.annual_premium) a year, and whatever you pay above the minimum builds your
   cash value.
 ]

@@ -1,0 +1,45 @@
+// Confirms a change of plan, mode, options or people, or a reinstatement.
+#import "parts.typ": *
+
+#let adjustment(figures) = {
+  [== Your plan, before and after]
+  lines(
+    head: ("", "Until then", [From #day(figures.effective)]),
+    widths: (1fr, 1.9in, 1.9in),
+    ("Plan", plan-name(figures.was), plan-name(figures.shape)),
+    ("Face amount", money(figures.was.face), money(figures.shape.face)),
+    ("Annual premium", money(figures.previous_premium), money(figures.annual_premium)),
+  )
+  [Your cash value carries over. Your next annual statement will show the new values.]
+}
+
+#let reinstatement(figures) = {
+  let cost = (figures.arrears, figures.interest, figures.value_top_up).map(decimal).sum()
+  [== What it cost]
+  lines(
+    ("Missed premiums", money(figures.arrears)),
+    ([Interest at #percent(figures.rate) a year], money(figures.interest)),
+    if nonzero(figures.value_top_up) { ("To meet the rise in cash value", money(figures.value_top_up)) },
+    deducted("Less a small shortfall, which we waived", figures.shortfall),
+    total("Cost of reinstatement", money(minus(cost, figures.shortfall))),
+  )
+  [Your policy continues as if it had never stopped.]
+}
+
+#let body(notice) = {
+  let (figures, background) = (notice.figures, notice.background)
+  lead[We recorded a change to your policy on #day(figures.on). *#background.sentence*]
+  if background.now.status in ("in_force", "in_grace", "paid_up", "extended_term") {
+    next-step(notice, background.now)
+  }
+  if figures.event == "AdjustmentScheduled" { adjustment(figures) }
+  if figures.event == "ReinstatementCharged" { reinstatement(figures) }
+  if background.beneficiaries != none [
+    == Your beneficiaries
+    #beneficiaries(background.beneficiaries)
+  ]
+  [
+    == If this is not what you asked for
+    Please tell us at once, and quote your policy number.
+  ]
+}

@@ -1,0 +1,12 @@
+// Fonts and colors. A character that these fonts lack is taken from any other that is installed.
+#let fonts = ("Source Sans Pro",)
+#let ink = rgb("1d2730")
+#let muted = rgb("56626c")
+#let line-color = rgb("d3dadd")
+#let accent = rgb("0e5563")
+#let accent-tint = rgb("edf5f6")
+#let band = rgb("bfd9df")
+#let gold = rgb("b9821d")
+#let gold-tint = rgb("f4e6c8")
+#let alert = rgb("9c3b12")
+#let alert-tint = rgb("fdf1e8")
