@@ -108,3 +108,16 @@ def test_a_retry_prints_a_notice_which_then_lacks_only_an_address(staff, notice_
     page = first_in(clerk, "undeliverable")
     assert "Ada has no postal address." in text_of(page)
     assert clerk.get(link(page, "Download it")).getvalue().startswith(b"%PDF")
+
+
+def test_a_warning_that_a_lapse_waits_for_is_listed_until_it_is_handed_over(staff, book):
+    book.write("CA1", "AL", issued="2024-04-10", paid_to="2025-04-10", state="CA")
+    book.cycle("2025-06-06")
+    making.make_all()
+    clerk = staff.client("clerk")
+
+    submit(first_in(clerk, "unsent-warnings"), note="At the counter.")
+
+    assert book.standing("CA1").grace_ends == day("2025-07-06")
+    assert is_empty(clerk, "unsent-warnings")
+    assert is_empty(clerk, "matters")

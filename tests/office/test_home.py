@@ -177,7 +177,7 @@ def grow(book, staff, batch):
 
 def test_queries_do_not_grow_with_rows(clerk, staff, book, monkeypatch):
     pinned = {
-        url("index"): 33,
+        url("index"): 34,
         url("policies_policy_changelist"): 10,
         url("policies_policy_changelist", q="e", status="in_grace"): 14,
         policy_url("G1"): 18,
