@@ -13,8 +13,8 @@ from policyadmin.api.fields import (
     Whole,
 )
 from policyadmin.api.resources.people import MOST_BENEFICIARIES
+from policyadmin.contracts import fields
 from policyadmin.contracts.form import LONGEST_REFERENCE
-from policyadmin.contracts.transactions import fields
 from policyadmin.intake.reading.limits import OLDEST_AGE
 
 

@@ -12,8 +12,8 @@ from rest_framework.exceptions import ValidationError
 
 from policyadmin.access.abilities import recorded_name
 from policyadmin.contracts.calendar import EARLIEST, LATEST
-from policyadmin.contracts.form import LONGEST_TEXT
 from policyadmin.contracts.money import cents
+from policyadmin.contracts.terms import LONGEST_TEXT
 from policyadmin.reference.moments import read_moment
 from policyadmin.refusal import Refusal
 
@@ -24,7 +24,7 @@ _DAY = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
 
 
 class Input(serializers.Serializer):
-    """A misspelt name is refused, since whoever sent it expects an effect."""
+    """A misspelled name is refused, since whoever sent it expects an effect."""
 
     tolerated: ClassVar[frozenset[str]] = frozenset()
 

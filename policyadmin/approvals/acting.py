@@ -12,7 +12,8 @@ from policyadmin.access.abilities import Ability, can, recorded_name, require
 from policyadmin.approvals import payloads
 from policyadmin.approvals.models import Proposal
 from policyadmin.approvals.rules import why_second_person
-from policyadmin.contracts.form import LONGEST_TEXT, check_name
+from policyadmin.contracts.form import check_name
+from policyadmin.contracts.terms import LONGEST_TEXT
 from policyadmin.policies import desk, revising
 from policyadmin.policies.admission import Submission
 from policyadmin.policies.desk import Quote, QuoteChanged

@@ -11,7 +11,7 @@ from policyadmin.contracts.facts import Disbursement, FactReversed
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.servicing.payouts import PayableDischarged
-from policyadmin.contracts.transactions.declaring import Approval
+from policyadmin.contracts.transaction_type import Approval
 from policyadmin.policies import streams
 from policyadmin.policies.admission import on_record
 from policyadmin.policies.desk import Effect, Quote

@@ -66,5 +66,5 @@ def _federal_holidays(year: int) -> frozenset[date]:
     return frozenset(holidays.country_holidays("US", years=year, categories=("government",)))
 
 
-def spelt(day: date) -> str:
+def spelled(day: date) -> str:
     return f"{day:%B} {day.day}, {day.year}"

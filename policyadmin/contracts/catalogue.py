@@ -3,13 +3,13 @@
 from datetime import date
 from typing import Any, NamedTuple
 
-from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.calendar import spelled
+from policyadmin.contracts.contract import Contract, contract_for
 from policyadmin.contracts.events import Event
 from policyadmin.contracts.facts import PolicyWritten
-from policyadmin.contracts.families.base import Contract
-from policyadmin.contracts.families.registry import AnyPlan
 from policyadmin.contracts.law import Rules
 from policyadmin.contracts.market import Market
+from policyadmin.contracts.plans.registry import AnyPlan
 from policyadmin.contracts.product import Life, Product, ProductVersion
 from policyadmin.contracts.terms import STANDARD_CLASS, Sex
 from policyadmin.refusal import NotFound, Refusal
@@ -31,7 +31,7 @@ class BusinessDateMoved(Event, frozen=True, kw_only=True):
     to: date
 
     def sentence(self) -> str:
-        return f"The business date moved to {spelt(self.to)}."
+        return f"The business date moved to {spelled(self.to)}."
 
 
 class ReferenceData(NamedTuple):
@@ -40,7 +40,7 @@ class ReferenceData(NamedTuple):
 
     def contract(self, terms: PolicyWritten) -> Contract:
         version = self.products[terms.product][terms.product_version - 1]
-        return version.contract(version.life(terms))
+        return contract_for(version, version.life(terms))
 
     def rules(self, terms: PolicyWritten) -> Rules:
         return self.market.law.rules(self.contract(terms).rules, terms.state)
@@ -82,4 +82,4 @@ def offered(version: ProductVersion, life: Life) -> Contract:
             f"{product.code} has no risk class {life.risk_class}. "
             f"Its classes are {', '.join(product.risk_classes)}."
         )
-    return version.contract(life)
+    return contract_for(version, life)

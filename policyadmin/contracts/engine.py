@@ -9,13 +9,13 @@ from msgspec import Struct
 from policyadmin.contracts import facts
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Entry, Fact, in_order
-from policyadmin.contracts.holds import Obstacle, Stall
+from policyadmin.contracts.holds import BlockedStep, StepBlocked
 from policyadmin.contracts.policy import Policy
-from policyadmin.contracts.run import Run, Shortfall
+from policyadmin.contracts.recorder import Shortfall
+from policyadmin.contracts.run import Run
 from policyadmin.contracts.schedule import next_step
 from policyadmin.contracts.servicing import (
     anniversary,
-    billing,
     claims,
     debt,
     endings,
@@ -25,6 +25,7 @@ from policyadmin.contracts.servicing import (
     parties,
     payments,
     payouts,
+    premiums,
     reinstatement,
     suspense,
 )
@@ -39,9 +40,9 @@ _RULES: dict[type[Fact], Callable[[Run, Any], None]] = {
     facts.GraceExtensionOwed: grace.defer_lapse,
     facts.WarningSent: grace.count_warning,
     facts.RefundRequested: suspense.refund,
-    facts.ModeChangeRequested: billing.change_mode,
+    facts.ModeChangeRequested: premiums.change_mode,
     facts.OptionsChosen: nonforfeiture.choose_options,
-    facts.AdjustmentRequested: lambda run, request: run.contract.adjust(run, request),
+    facts.AdjustmentRequested: premiums.adjust,
     facts.LoanRequested: loans.lend,
     facts.LoanRepaymentReceived: debt.repay_and_review,
     facts.NonforfeitureElected: nonforfeiture.elect,
@@ -68,7 +69,7 @@ class Progress(Struct, frozen=True):
     # The facts that were not reached, in order.
     waiting: list[Fact]
     next_day: date | None
-    stall: Stall | None
+    stall: BlockedStep | None
 
 
 def advance(policy: Policy, news: Sequence[Fact], data: ReferenceData, through: date) -> Progress:
@@ -97,8 +98,8 @@ def advance(policy: Policy, news: Sequence[Fact], data: ReferenceData, through: 
                 break
             if run.policy.overpaid:
                 payouts.withhold_overpayment(run)
-    except Obstacle as obstacle:
-        stall = Stall(run.day, obstacle.hold, obstacle.due)
+    except StepBlocked as blocked:
+        stall = BlockedStep(run.day, blocked.hold, blocked.due)
     return Progress(run.policy, run.entries, queue[::-1], day, stall)
 
 

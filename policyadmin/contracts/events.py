@@ -8,16 +8,13 @@ from decimal import Decimal
 from enum import IntEnum
 from functools import cache
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from policyadmin.contracts.accounts import Account, Transfer, transfer
 from policyadmin.contracts.money import ZERO
-
-if TYPE_CHECKING:
-    from policyadmin.contracts.policy import Policy
 
 # Raise this with any change that makes the same facts give other consequences. A redo then checks
 # that it can still reproduce what was recorded before it replaces anything.
@@ -118,8 +115,8 @@ class Consequence(Event, frozen=True, kw_only=True):
     # Whether it only tells someone something, and so is not one of the contract's results.
     advisory: ClassVar[bool] = False
 
-    def apply(self, policy: Policy, day: date) -> None:
-        """Fold this into the policy's state."""
+    def apply(self, policy: Any, day: date) -> None:
+        """Fold this into the state of a `Policy`, which is itself made of events."""
 
     def attention(self) -> str | None:
         """What a clerk must look at because of this, if anything."""

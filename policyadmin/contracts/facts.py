@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.calendar import spelled
 from policyadmin.contracts.events import Fact, Phase
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.people import Beneficiary, People, Person
@@ -115,7 +115,7 @@ class GraceExtensionGranted(Fact, frozen=True, kw_only=True):
     reason: str
 
     def sentence(self) -> str:
-        return f"Grace was extended through {spelt(self.until)}: {self.reason}"
+        return f"Grace was extended through {spelled(self.until)}: {self.reason}"
 
 
 class GraceExtensionOwed(Fact, frozen=True, kw_only=True):
@@ -141,7 +141,7 @@ class GraceExtensionOwed(Fact, frozen=True, kw_only=True):
             "supervisor": f"a supervisor extended grace, by {self.source}",
             "warning": "a warning announced that day",
         }
-        return f"Coverage is owed through {spelt(self.until)}, because {why[self.cause]}."
+        return f"Coverage is owed through {spelled(self.until)}, because {why[self.cause]}."
 
 
 class WarningSent(Fact, frozen=True, kw_only=True):
@@ -162,7 +162,7 @@ class WarningSent(Fact, frozen=True, kw_only=True):
     def sentence(self) -> str:
         role = self.role.replace("_", " ")
         return (
-            f"A warning that coverage may end after {spelt(self.last_day)} went to the {role}, "
+            f"A warning that coverage may end after {spelled(self.last_day)} went to the {role}, "
             f"{self.addressee}, by {self.channel}: {self.address}."
         )
 
@@ -268,7 +268,7 @@ class DeathReported(Fact, frozen=True, kw_only=True):
     phase = Phase.ENDING
 
     def sentence(self) -> str:
-        return f"The insured was reported to have died on {spelt(self.on)}."
+        return f"The insured was reported to have died on {spelled(self.on)}."
 
 
 class ClaimApproved(Fact, frozen=True, kw_only=True):

@@ -14,7 +14,7 @@ from policyadmin.contracts.catalogue import ReferenceData, offered
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.money import LARGEST_AMOUNT, cents
 from policyadmin.contracts.people import Beneficiary, Person
-from policyadmin.contracts.terms import COVERED
+from policyadmin.contracts.terms import COVERED, LONGEST_TEXT
 from policyadmin.refusal import Refusal
 
 F = TypeVar("F", bound=Fact)
@@ -22,7 +22,6 @@ S = TypeVar("S", bound=Struct)
 
 LONGEST_NUMBER = 40
 LONGEST_REFERENCE = 100
-LONGEST_TEXT = 500
 
 _MONEY = ("amount", "face_amount", "annual_premium", "loan_balance", "suspense", "endowment")
 

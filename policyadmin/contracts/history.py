@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.calendar import spelled
 from policyadmin.contracts.events import Consequence, Entry, Event, Fact, in_order
 from policyadmin.contracts.facts import FactReversed, PolicyWritten
-from policyadmin.contracts.families.registry import AnyYear
 from policyadmin.contracts.holds import HoldLifted, PolicyHeld, RulesAccepted
+from policyadmin.contracts.plans.registry import AnyYear
 from policyadmin.contracts.policy import Policy, YearEnd
 from policyadmin.contracts.servicing.loans import LoanGranted
 from policyadmin.contracts.terms import Status
@@ -34,7 +34,7 @@ class ContractRedone(Event, frozen=True, kw_only=True):
     def sentence(self) -> str:
         undone = counted(len(self.undone), "entry was", "entries were")
         outcome = (
-            f"{undone} undone, from {spelt(self.since)}" if self.undone else "Nothing was undone"
+            f"{undone} undone, from {spelled(self.since)}" if self.undone else "Nothing was undone"
         )
         return f"The contract was run again, for {self.reason}. {outcome}."
 
@@ -47,7 +47,7 @@ class FirstCycled(Event, frozen=True, kw_only=True):
     through: date
 
     def sentence(self) -> str:
-        return f"The policy was first brought up to date, through {spelt(self.through)}."
+        return f"The policy was first brought up to date, through {spelled(self.through)}."
 
 
 class Record(NamedTuple):

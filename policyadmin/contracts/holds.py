@@ -46,7 +46,7 @@ RULES_CHANGED = PolicyHeld(
 )
 
 
-class Obstacle(Exception):
+class StepBlocked(Exception):
     """A step cannot be taken yet. The policy waits until `due`, and after that is held."""
 
     def __init__(
@@ -57,7 +57,7 @@ class Obstacle(Exception):
         self.due = due
 
 
-class Stall(NamedTuple):
+class BlockedStep(NamedTuple):
     """The step on `day` cannot be taken. That is a hold once `due` has passed."""
 
     day: date

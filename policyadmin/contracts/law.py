@@ -10,7 +10,7 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
-from policyadmin.contracts.calendar import DAY, EARLIEST, spelt
+from policyadmin.contracts.calendar import DAY, EARLIEST, spelled
 from policyadmin.contracts.events import Event
 from policyadmin.contracts.settings import Servicing
 
@@ -71,8 +71,8 @@ class StateRule(Struct, frozen=True, omit_defaults=True):
 
     def phrase(self) -> str:
         place = "every state" if self.state == EVERY_STATE else self.state
-        since = "" if self.effective == EARLIEST else f" from {spelt(self.effective)}"
-        until = f" through {spelt(self.until)}" if self.until else ""
+        since = "" if self.effective == EARLIEST else f" from {spelled(self.effective)}"
+        until = f" through {spelled(self.until)}" if self.until else ""
         source = f" ({self.citation})" if self.citation else ""
         return f"{self.setting} is {self.value} in {place}{since}{until}{source}"
 
@@ -121,7 +121,7 @@ class RulesUpgraded(Event, frozen=True, kw_only=True):
     after: date
 
     def sentence(self) -> str:
-        return f"Version {self.rules_version} of the rules applies after {spelt(self.after)}."
+        return f"Version {self.rules_version} of the rules applies after {spelled(self.after)}."
 
 
 class RatePeriod(NamedTuple):

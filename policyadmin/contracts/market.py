@@ -8,9 +8,9 @@ from decimal import Decimal
 from math import prod
 from typing import Literal, NamedTuple
 
-from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.calendar import spelled
 from policyadmin.contracts.events import Event
-from policyadmin.contracts.holds import Obstacle
+from policyadmin.contracts.holds import StepBlocked
 from policyadmin.contracts.law import Law
 from policyadmin.contracts.money import percent
 
@@ -19,7 +19,7 @@ PRICE_WINDOW = timedelta(days=35)
 PRICE_PATIENCE = timedelta(days=4)
 
 
-class MissingData(Obstacle):
+class MissingData(StepBlocked):
     """A step needs a figure that is not on record."""
 
 
@@ -78,7 +78,7 @@ class PricePublished(Event, frozen=True, kw_only=True):
     price: Decimal
 
     def sentence(self) -> str:
-        return f"{self.fund} was priced at {self.price} on {spelt(self.on)}."
+        return f"{self.fund} was priced at {self.price} on {spelled(self.on)}."
 
 
 class PriceCorrected(Event, frozen=True, kw_only=True):
@@ -90,7 +90,7 @@ class PriceCorrected(Event, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         return (
-            f"The price of {self.fund} on {spelt(self.on)} was corrected from {self.was} "
+            f"The price of {self.fund} on {spelled(self.on)} was corrected from {self.was} "
             f"to {self.price}: {self.reason}"
         )
 
@@ -101,7 +101,7 @@ class RateDeclared(Event, frozen=True, kw_only=True):
     rate: Decimal
 
     def sentence(self) -> str:
-        return f"{percent(self.rate)} was declared for {self.product} from {spelt(self.on)}."
+        return f"{percent(self.rate)} was declared for {self.product} from {spelled(self.on)}."
 
 
 class RateCorrected(Event, frozen=True, kw_only=True):
@@ -113,7 +113,7 @@ class RateCorrected(Event, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         return (
-            f"The rate for {self.product} from {spelt(self.on)} was corrected from "
+            f"The rate for {self.product} from {spelled(self.on)} was corrected from "
             f"{percent(self.was)} to {percent(self.rate)}: {self.reason}"
         )
 

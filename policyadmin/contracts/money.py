@@ -31,8 +31,8 @@ def split(total: Decimal, weights: Sequence[Decimal]) -> list[Decimal]:
     """Share out `total` in proportion; odd cents go to the largest remainders, then the first."""
     parts = [divmod(total / CENT * weight, sum(weights)) for weight in weights]
     odd_cents = int(total / CENT - sum(whole for whole, _ in parts))
-    favoured = sorted(range(len(parts)), key=lambda at: -parts[at][1])[:odd_cents]
-    return [(whole + (at in favoured)) * CENT for at, (whole, _) in enumerate(parts)]
+    favored = sorted(range(len(parts)), key=lambda at: -parts[at][1])[:odd_cents]
+    return [(whole + (at in favored)) * CENT for at, (whole, _) in enumerate(parts)]
 
 
 def dollars(amount: Decimal) -> str:

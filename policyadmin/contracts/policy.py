@@ -39,7 +39,7 @@ class YearEnd(Consequence, frozen=True, kw_only=True):
     reserve: Decimal
 
     @property
-    def yardstick(self) -> Decimal | None:
+    def followed_figure(self) -> Decimal | None:
         """The index or price that the benefit follows, for a statement to chart beside it."""
         return None
 

@@ -5,14 +5,13 @@ from __future__ import annotations
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Generic, TypeVar
+from typing import Annotated, Any, Generic, TypeVar
 
 import msgspec
 from msgspec import Meta, Struct, field
 
 from policyadmin.contracts.calendar import age_on
 from policyadmin.contracts.facts import PolicyWritten
-from policyadmin.contracts.market import Revision
 from policyadmin.contracts.settings import (
     Age,
     Code,
@@ -25,9 +24,6 @@ from policyadmin.contracts.settings import (
 )
 from policyadmin.contracts.terms import STANDARD_CLASS, Sex
 from valuation import AgeBasis, Basis, Law, MortalityTable, ReserveMethod
-
-if TYPE_CHECKING:
-    from policyadmin.contracts.families.base import Contract
 
 # A bundled table's identity, or the path of an XTbML file.
 TableName = int | str
@@ -69,44 +65,8 @@ class Premiums(Settings, frozen=True, kw_only=True):
         require_within(self, "policy_fee", 0, 10_000)
 
 
-class PlanSettings(Settings, frozen=True, kw_only=True, tag_field="family"):
-    """A family's section of a product file. Its tag is the family's name."""
-
-    # Where the family's servicing differs from the usual, unless the file says otherwise.
-    servicing_defaults: ClassVar[dict[str, Any]] = {}
-    # False where the owner chooses the plan, which a rate by age alone cannot price.
-    takes_premium_rates: ClassVar[bool] = True
-
-    def contract(self, version: ProductVersion, life: Life) -> Contract:
-        raise NotImplementedError
-
-    def feeds(self, code: str) -> frozenset[str]:
-        """The streams of reference data that policies of the product `code` read."""
-        return frozenset()
-
-    def reach(self, revision: Revision, issued: date) -> date | None:
-        """The first day on which a policy issued then could have used the figure, if any."""
-        return revision.on
-
-    def needs(self, issued: date, anniversary: date) -> date | None:
-        """The month or day for which an anniversary must have a figure in the product's feed."""
-        return None
-
-    def warnings(self, version: ProductVersion) -> list[str]:
-        """What is doubtful about a product that can still be administered."""
-        return []
-
-    def overruled(self, version: ProductVersion, reserve_method: ReserveMethod) -> list[str]:
-        """A warning, for a plan that has only the one reserve method, if its file names another."""
-        if version.product.basis.reserve_method == reserve_method:
-            return []
-        return [
-            f"{version.product.code} holds {reserve_method} reserves, as its plan has no other "
-            "method. Set basis.reserve_method to that."
-        ]
-
-
-P = TypeVar("P", bound=PlanSettings)
+# The settings of a plan: see `contract.PlanSettings`.
+P = TypeVar("P", bound=Settings)
 
 
 class Product(Settings, Generic[P], frozen=True, kw_only=True):
@@ -160,14 +120,9 @@ class ProductVersion:
         self.number = number
         self.product = product
         self.stored_tables = tables
-        self._contracts: dict[Life, Contract] = {}
+        # For `contract.contract_for`.
+        self.contracts: dict[Life, Any] = {}
         self._bases: dict[tuple[str, float], Basis] = {}
-
-    def contract(self, life: Life) -> Contract:
-        """One object for all policies of a kind, so that its factors are computed once."""
-        if (contract := self._contracts.get(life)) is None:
-            contract = self._contracts[life] = self.product.plan.contract(self, life)
-        return contract
 
     def summary(self) -> dict[str, Any]:
         """A line in a list of products."""

@@ -28,7 +28,7 @@ from policyadmin.contracts.history import (
     fold,
     written,
 )
-from policyadmin.contracts.holds import RULES_CHANGED, Stall
+from policyadmin.contracts.holds import RULES_CHANGED, BlockedStep
 
 BEGINNING: Position = (date.min, Phase.ISSUE, "")
 
@@ -48,7 +48,7 @@ class Outcome(Struct, frozen=True):
     undone: Sequence[tuple[Entry, Record]] = ()
     # The next day on which there is anything to do.
     next_day: date | None = None
-    stall: Stall | None = None
+    stall: BlockedStep | None = None
     # False when the facts or figures that call for a redo are still to be acted on.
     reconciled: bool = True
     # What is to be recorded ahead of the consequences: see `follow_ups`.
@@ -133,7 +133,7 @@ def _redo(
         history, start, past.data_known_at
     ):
         held = replace(snapshot, hold=RULES_CHANGED)
-        return Outcome(held, stall=Stall(through, RULES_CHANGED), reconciled=False)
+        return Outcome(held, stall=BlockedStep(through, RULES_CHANGED), reconciled=False)
 
     same = {entry.place for entry, _ in recorded} - {entry.place for entry, _ in undone}
     redone = None

@@ -1,75 +1,12 @@
-"""One pass of a policy through its contract, gathering the consequences."""
+"""What every rule is given: a policy, its contract, and the means to record what follows."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
-from datetime import date
-from decimal import Decimal
-from typing import TYPE_CHECKING, Any
-
-from msgspec.structs import replace
-
-from policyadmin.contracts.events import Consequence, Entry, Phase, Position
+from policyadmin.contracts.contract import Contract
 from policyadmin.contracts.market import Market
 from policyadmin.contracts.policy import Policy
-from policyadmin.contracts.settings import Servicing
-from policyadmin.refusal import Refusal
-
-if TYPE_CHECKING:
-    from policyadmin.contracts.families.base import Contract
+from policyadmin.contracts.recorder import Recorder
 
 
-class Shortfall(Refusal):
-    """A request that more money would satisfy."""
-
-    def __init__(self, sentence: str, needed: Decimal) -> None:
-        super().__init__(sentence)
-        self.needed = needed
-
-
-class Run:
+class Run(Recorder):
     def __init__(self, policy: Policy, contract: Contract, market: Market) -> None:
-        self.policy = policy
+        super().__init__(policy, contract.rules_for(policy, market), market)
         self.contract = contract
-        self.rules = contract.rules_for(policy, market)
-        self.market = market
-        self.entries: list[Entry] = []
-        self.begin((policy.terms.on, Phase.ISSUE, ""))
-
-    @property
-    def servicing(self) -> Servicing:
-        """The settings for a request or a death on the day of the step."""
-        return self.rules.on(self.day)
-
-    def begin(self, position: Position) -> None:
-        self.position = position
-        self.day: date = position[0]
-        self._first_of_step = len(self.entries)
-
-    def emit(self, consequence: Consequence) -> None:
-        consequence.apply(self.policy, self.day)
-        self.policy.position = self.position
-        order = len(self.entries) - self._first_of_step
-        self.entries.append(Entry(self.position, order, consequence))
-
-    def attempt(self, rule: Callable[..., None], *arguments: Any) -> None:
-        """Apply a rule whole or not at all: if it raises, what it emitted is taken back."""
-        checkpoint, count = replace(self.policy), len(self.entries)
-        try:
-            rule(self, *arguments)
-        except Exception:
-            self.policy = checkpoint
-            del self.entries[count:]
-            raise
-
-    def require_cover(self, action: str) -> None:
-        if not self.policy.covered:
-            raise Refusal(f"{action} is not possible: the policy {self.policy.status.phrase}.")
-
-    def require_plan_as_written(self, action: str) -> None:
-        self.require_cover(action)
-        if self.policy.default:
-            raise Refusal(
-                f"{action} is not possible: premiums stopped on {self.policy.default.on}, "
-                f"and the policy {self.policy.status.phrase}."
-            )

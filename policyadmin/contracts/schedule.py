@@ -8,8 +8,8 @@ from policyadmin.contracts.events import Phase
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing import debt, grace, nonforfeiture
 from policyadmin.contracts.servicing.anniversary import keep_anniversary
-from policyadmin.contracts.servicing.billing import take_premium
 from policyadmin.contracts.servicing.conversion import convert
+from policyadmin.contracts.servicing.premiums import take_premium
 from policyadmin.contracts.servicing.status import review_status
 from policyadmin.contracts.servicing.suspense import (
     refund_kept,

@@ -10,6 +10,7 @@ Role = Literal["owner", "payer", "assignee", "third_party"]
 ExtensionCause = Literal["hold", "reversal", "supervisor", "warning"]
 
 STANDARD_CLASS = "standard"
+LONGEST_TEXT = 500
 
 
 class Mode(StrEnum):

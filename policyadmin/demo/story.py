@@ -11,11 +11,12 @@ from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.engine import Progress, advance
 from policyadmin.contracts.events import Consequence, Fact
-from policyadmin.contracts.figures.standing import Standing, standing
+from policyadmin.contracts.figures.standing import standing
 from policyadmin.contracts.history import Snapshot
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.servicing.status import FactRefused
+from policyadmin.contracts.standing import Standing
 from policyadmin.demo.applications import due_on_or_after
 
 C = TypeVar("C", bound=Consequence)

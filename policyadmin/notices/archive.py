@@ -6,7 +6,8 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from policyadmin.contracts.form import LONGEST_TEXT, check_name
+from policyadmin.contracts.form import check_name
+from policyadmin.contracts.terms import LONGEST_TEXT
 from policyadmin.notices import making, rendering, sending
 from policyadmin.notices.letters import letter_for
 from policyadmin.notices.letters.parts import content, recipients

@@ -4,9 +4,9 @@ from typing import Any
 
 from django import forms
 
+from policyadmin.contracts import fields
 from policyadmin.contracts.form import LONGEST_REFERENCE
 from policyadmin.contracts.money import CENT, ZERO
-from policyadmin.contracts.transactions import fields
 from policyadmin.intake.reading.limits import OLDEST_AGE
 from policyadmin.office.forms import DateField, LineField, MoneyField
 

@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 from django import forms
 
 from policyadmin.contracts.calendar import EARLIEST, LATEST
-from policyadmin.contracts.form import LONGEST_TEXT
 from policyadmin.contracts.money import CENT, LARGEST_AMOUNT
+from policyadmin.contracts.terms import LONGEST_TEXT
 from policyadmin.intake.reading import numbers
 from policyadmin.intake.reading.limits import MEGABYTE
 from policyadmin.intake.reading.report import BadValue

@@ -101,7 +101,7 @@ class UploadForm(Form):
         label="Take only the CPI months that are not yet on record", required=False
     )
     confirm = forms.BooleanField(
-        label="Take figures that lie far from their neighbours", required=False
+        label="Take figures that lie far from their neighbors", required=False
     )
 
     def __init__(self, kinds: list[Kind], **given: Any) -> None:

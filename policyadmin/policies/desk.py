@@ -13,10 +13,11 @@ from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Entry, Fact
 from policyadmin.contracts.facts import PolicyWritten
 from policyadmin.contracts.figures.assumed import LatestKnown
-from policyadmin.contracts.figures.standing import Standing, standing
+from policyadmin.contracts.figures.standing import standing
 from policyadmin.contracts.redo import Outcome
 from policyadmin.contracts.servicing.payouts import OverpaymentArose
 from policyadmin.contracts.servicing.status import FactRefused
+from policyadmin.contracts.standing import Standing
 from policyadmin.policies import admission, store
 from policyadmin.policies.admission import Submission
 from policyadmin.policies.folder import Folder

@@ -6,13 +6,14 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from policyadmin.contracts.accounts import Account
-from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.calendar import spelled
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Entry
-from policyadmin.contracts.figures.standing import Standing, standing
+from policyadmin.contracts.figures.standing import standing
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.redo import Outcome
 from policyadmin.contracts.servicing.grace import LapseWarned
+from policyadmin.contracts.standing import Standing
 from policyadmin.policies import columns
 
 _AMOUNTS = {
@@ -65,9 +66,10 @@ def sentences(old: Version, new: Version) -> Iterator[str]:
     if before.status != after.status:
         yield f"The status would be {after.status.label}, not {before.status.label}."
     if moved := grace_moved(old, new):
-        yield f"Grace would end on {spelt(moved[1])}, not {spelt(moved[0])}."
+        yield f"Grace would end on {spelled(moved[1])}, not {spelled(moved[0])}."
     if before.paid_to_date != after.paid_to_date:
-        yield f"It would be paid to {spelt(after.paid_to_date)}, not {spelt(before.paid_to_date)}."
+        paid_to = spelled(after.paid_to_date)
+        yield f"It would be paid to {paid_to}, not {spelled(before.paid_to_date)}."
     if more := new.claim_interest - old.claim_interest:
         yield f"Claim interest would {'rise' if more > 0 else 'fall'} by {dollars(abs(more))}."
     for name, label in _AMOUNTS.items():

@@ -7,9 +7,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from policyadmin.contracts import law
-from policyadmin.contracts.figures.standing import Standing
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.redo import Outcome
+from policyadmin.contracts.standing import Standing
 from policyadmin.plurals import counted
 from policyadmin.policies import differences, reach, store
 from policyadmin.policies.differences import Version

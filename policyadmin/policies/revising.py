@@ -66,7 +66,7 @@ def revising(by: str, *, confirmed: bool = False) -> Iterator[Editor]:
     """Record what the block does to its editor, and mark the policies for the next cycle to redo.
 
     The lock waits for chunks in flight, so that none can go on using a figure after this has
-    picked its policies. Figures far from their neighbours are refused unless `confirmed`.
+    picked its policies. Figures far from their neighbors are refused unless `confirmed`.
     """
     with transaction.atomic():
         locks.lock("reference")

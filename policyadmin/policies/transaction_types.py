@@ -6,10 +6,10 @@ from datetime import date
 from typing import Any
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.calendar import spelled
+from policyadmin.contracts.fields import Day, Reference, Text
 from policyadmin.contracts.money import ZERO, dollars
-from policyadmin.contracts.transactions.declaring import Approval, Hint, Situation, TransactionType
-from policyadmin.contracts.transactions.fields import Day, Reference, Text
+from policyadmin.contracts.transaction_type import Approval, Hint, Situation, TransactionType
 from policyadmin.contracts.transactions.registry import DECLARED
 from policyadmin.policies import desk, transactions
 from policyadmin.policies.admission import Submission
@@ -56,7 +56,7 @@ _ON_THE_BOOK = (
 def _reinstatement_cost(at: Situation, on: date) -> Mapping[str, Hint]:
     trial = facts.ReinstatementRequested(reference=transactions.new_reference(), on=on)
     cost = desk.quote([Submission(at.number, trial)]).needed or ZERO
-    told = f"On {spelt(on)} it takes {dollars(cost)}, beyond what is in suspense."
+    told = f"On {spelled(on)} it takes {dollars(cost)}, beyond what is in suspense."
     return {"amount": Hint(told, cost)}
 
 

@@ -6,8 +6,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from policyadmin.contracts.events import RULES_VERSION
-from policyadmin.contracts.form import LONGEST_TEXT, check_name
+from policyadmin.contracts.form import check_name
 from policyadmin.contracts.holds import RulesAccepted
+from policyadmin.contracts.terms import LONGEST_TEXT
 from policyadmin.ledger import chain, reading
 from policyadmin.policies import queues, store
 from policyadmin.policies.streams import stream_of

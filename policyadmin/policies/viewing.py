@@ -6,16 +6,17 @@ from datetime import date, datetime
 from typing import Any
 
 from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.contract import Contract
 from policyadmin.contracts.events import Fact
-from policyadmin.contracts.families.base import Contract
 from policyadmin.contracts.figures.illustration import Scenario, illustrate
-from policyadmin.contracts.figures.standing import Standing, processed_to, standing
+from policyadmin.contracts.figures.standing import processed_to, standing
 from policyadmin.contracts.history import History
 from policyadmin.contracts.holds import Cause, PolicyHeld
 from policyadmin.contracts.law import Rules
 from policyadmin.contracts.policy import Policy, YearEnd
 from policyadmin.contracts.servicing.claims import share_out
 from policyadmin.contracts.settings import Servicing
+from policyadmin.contracts.standing import Standing
 from policyadmin.policies import columns, streams
 from policyadmin.policies.models import PolicyState
 from policyadmin.reference import feeds

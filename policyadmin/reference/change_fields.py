@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from policyadmin.contracts import fields
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.law import EVERY_STATE
-from policyadmin.contracts.transactions import fields
 from policyadmin.reference import streams
 from policyadmin.reference.rule_settings import SETTINGS
 from policyadmin.reference.states import STATE_NAMES

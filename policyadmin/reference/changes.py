@@ -11,9 +11,9 @@ from typing import Annotated, ClassVar, get_args, get_type_hints
 
 from msgspec import Struct
 
+from policyadmin.contracts.fields import Day, Field, Text
 from policyadmin.contracts.law import StateRule
 from policyadmin.contracts.money import percent
-from policyadmin.contracts.transactions.fields import Day, Field, Text
 from policyadmin.reference import change_fields
 from policyadmin.reference import rule_settings as words
 from policyadmin.reference.change_fields import Figure, Month, Rate

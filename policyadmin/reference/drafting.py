@@ -8,8 +8,9 @@ from decimal import Decimal
 from policyadmin.contracts.calendar import EARLIEST, LATEST
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Event
-from policyadmin.contracts.form import LONGEST_TEXT, check_name
+from policyadmin.contracts.form import check_name
 from policyadmin.contracts.market import Market, Revision
+from policyadmin.contracts.terms import LONGEST_TEXT
 from policyadmin.refusal import Conflict, NotFound, Refusal
 
 

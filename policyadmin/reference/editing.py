@@ -29,7 +29,7 @@ class Editor(IndexEditor, QuotationEditor, RuleEditor):
         return True
 
     def unknown_feeds(self, product: Product) -> set[str]:
-        """The streams it reads that have no figures and no reader yet, and so may be misspelt."""
+        """The streams it reads that have no figures and no reader yet, and so may be misspelled."""
         known = self.recorded.market
         others = (v.product for versions in self.recorded.products.values() for v in versions)
         return product.plan.feeds(product.code).difference(
@@ -40,7 +40,7 @@ class Editor(IndexEditor, QuotationEditor, RuleEditor):
         )
 
     def doubts(self) -> list[Doubt]:
-        """The new figures that lie far from their neighbours, and so need confirming."""
+        """The new figures that lie far from their neighbors, and so need confirming."""
         return [
             doubt
             for events in self.news.values()

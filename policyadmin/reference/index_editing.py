@@ -5,8 +5,9 @@ from datetime import date
 from decimal import Decimal
 
 from policyadmin.contracts import market
-from policyadmin.contracts.form import LONGEST_TEXT, check_name
+from policyadmin.contracts.form import check_name
 from policyadmin.contracts.market import IndexSeries, Revision
+from policyadmin.contracts.terms import LONGEST_TEXT
 from policyadmin.reference.drafting import DataDraft, check_figure, correctable, require_same
 from policyadmin.reference.treasury import treasury_substitute
 from policyadmin.refusal import Conflict, NotFound, Refusal

@@ -18,7 +18,7 @@ from policyadmin.contracts.market import (
 
 
 class Bound(NamedTuple):
-    """The largest believable ratio between neighbours: `at_once` times `yearly` for each year."""
+    """The largest believable ratio between neighbors: `at_once` times `yearly` for each year."""
 
     at_once: float
     yearly: float
@@ -61,11 +61,11 @@ def _jumps(
         ratio, years = float(values[later] / values[earlier]), (later - earlier).days / 365
         far = max(ratio, 1 / ratio) > bound.at_once * bound.yearly ** min(years, 100)
         if far and (later in new or earlier in new):
-            on, neighbour = (later, earlier) if later in new else (earlier, later)
+            on, neighbor = (later, earlier) if later in new else (earlier, later)
             yield Doubt(
                 name,
                 on,
-                f"{name} for {on:{style}} is {values[on]}, far from {values[neighbour]} for "
-                f"{neighbour:{style}}. Check its decimal point and base period, and confirm it "
+                f"{name} for {on:{style}} is {values[on]}, far from {values[neighbor]} for "
+                f"{neighbor:{style}}. Check its decimal point and base period, and confirm it "
                 "if it is right.",
             )

@@ -8,7 +8,7 @@ from typing import Any
 import msgspec
 from msgspec import inspect
 
-from policyadmin.contracts.families.registry import AnyPlan
+from policyadmin.contracts.plans.registry import AnyPlan
 from policyadmin.contracts.product import Product
 
 _WORDS = {

@@ -15,7 +15,8 @@ from django.utils import timezone
 
 import valuation
 from policyadmin.contracts.catalogue import ProductDefined
-from policyadmin.contracts.families.registry import AnyPlan
+from policyadmin.contracts.contract import contract_for
+from policyadmin.contracts.plans.registry import AnyPlan
 from policyadmin.contracts.product import Life, Product, ProductBasis, ProductVersion, RiskClass
 from policyadmin.contracts.terms import Sex
 from policyadmin.ledger import locks
@@ -151,7 +152,7 @@ def _rehearse(version: ProductVersion) -> None:
         if not re.fullmatch("[a-z0-9_]{1,32}", risk_class):
             raise Refusal(f"A risk class is named in small letters and digits, not {risk_class!r}.")
         for sex, age in itertools.product(get_args(Sex), product.ages):
-            contract = version.contract(Life(sex, age, risk_class))
+            contract = contract_for(version, Life(sex, age, risk_class))
             contract.net_rate(None)
             contract.ratebook()
             if contract.written_plan.periods(contract.term_basis.table, age) != contract.periods:

@@ -6,10 +6,11 @@ from datetime import date
 from msgspec.structs import replace
 
 from policyadmin.contracts import law
-from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.calendar import spelled
 from policyadmin.contracts.catalogue import ReferenceData
-from policyadmin.contracts.form import LONGEST_TEXT, check_name
+from policyadmin.contracts.form import check_name
 from policyadmin.contracts.law import EVERY_STATE, Law, StateRule
+from policyadmin.contracts.terms import LONGEST_TEXT
 from policyadmin.reference import rule_settings as words
 from policyadmin.reference.drafting import DataDraft, check_date
 from policyadmin.refusal import Conflict, NotFound, Refusal
@@ -87,8 +88,8 @@ def checked(written: StateRule) -> StateRule:
         check_date(written.until)
         if written.until < written.effective:
             raise Refusal(
-                f"A rule that takes effect on {spelt(written.effective)} cannot end before then, "
-                f"on {spelt(written.until)}."
+                f"A rule that takes effect on {spelled(written.effective)} cannot end before then, "
+                f"on {spelled(written.until)}."
             )
     if written.citation:
         check_name("citation", written.citation, LONGEST_TEXT)

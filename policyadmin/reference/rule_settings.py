@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import msgspec
 
 from policyadmin.contracts import law
-from policyadmin.contracts.calendar import EARLIEST, spelt
+from policyadmin.contracts.calendar import EARLIEST, spelled
 from policyadmin.contracts.events import Event
 from policyadmin.contracts.law import EVERY_STATE, FAVORS_OWNER, StateRule
 from policyadmin.contracts.money import dollars
@@ -144,7 +144,7 @@ def rule_in_words(rule: StateRule) -> str:
 
 def rule_in_full(rule: StateRule) -> str:
     """With its state, its dates and its citation."""
-    until = f" through {spelt(rule.until)}" if rule.until else ", with no last day"
+    until = f" through {spelled(rule.until)}" if rule.until else ", with no last day"
     source = f" ({rule.citation})" if rule.citation else ""
     place = place_name(rule.state)
     return f"“{rule_in_words(rule)}” in {place}{since(rule.effective)}{until}{source}"
@@ -152,7 +152,7 @@ def rule_in_full(rule: StateRule) -> str:
 
 def since(effective: date) -> str:
     """A built-in rule has always applied."""
-    return "" if effective == EARLIEST else f" from {spelt(effective)}"
+    return "" if effective == EARLIEST else f" from {spelled(effective)}"
 
 
 def event_in_words(event: Event) -> str:

@@ -4,10 +4,10 @@ from decimal import Decimal
 import pytest
 
 from policyadmin.contracts import facts
+from policyadmin.contracts.billing import Billed
 from policyadmin.contracts.calendar import age_on, exact_years
 from policyadmin.contracts.money import cents, dollars, split
 from policyadmin.contracts.policy import YearEnd
-from policyadmin.contracts.servicing.billing import Billed
 from policyadmin.contracts.terms import Mode
 from tests.contracts.case import value_in
 

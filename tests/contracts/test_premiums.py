@@ -3,8 +3,9 @@ from decimal import Decimal
 import pytest
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.servicing.billing import ModeChangeScheduled, PremiumFellDue, PremiumPaid
+from policyadmin.contracts.billing import PremiumFellDue, PremiumPaid
 from policyadmin.contracts.servicing.grace import LapseWarned
+from policyadmin.contracts.servicing.premiums import ModeChangeScheduled
 from policyadmin.contracts.terms import Mode
 from tests.simulation.audit import balances
 from tests.support.book import day

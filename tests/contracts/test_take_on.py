@@ -1,8 +1,8 @@
 import pytest
 
 from policyadmin.contracts import facts
+from policyadmin.contracts.billing import PremiumTakenOn
 from policyadmin.contracts.facts import Conversion
-from policyadmin.contracts.servicing.billing import PremiumTakenOn
 from policyadmin.contracts.terms import COVERED, Status
 from tests.contracts.case import usd, value_between, value_in
 from tests.contracts.life_table import life_cost

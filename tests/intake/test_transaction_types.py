@@ -9,7 +9,7 @@ import pytest
 
 from policyadmin.contracts import facts
 from policyadmin.contracts.terms import Mode
-from policyadmin.contracts.transactions.declaring import Approval, TransactionType
+from policyadmin.contracts.transaction_type import Approval, TransactionType
 from policyadmin.intake.loading import Kind, load
 from policyadmin.intake.reading import FaultyFile
 from policyadmin.intake.reading.kinds.transactions import IN_FILES

@@ -7,8 +7,8 @@ import pytest
 from pypdf import PdfReader
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.families.variable import FaceAdjusted
 from policyadmin.contracts.people import Beneficiary
+from policyadmin.contracts.plans.variable import FaceAdjusted
 from policyadmin.notices import archive
 from policyadmin.policies import revising
 from policyadmin.reference import feeds

@@ -186,7 +186,7 @@ def test_real_history_needs_no_confirming_and_its_gap_is_filled():
     ],
     ids=lambda made: made[-1].sentence(),
 )
-def test_a_figure_far_from_its_neighbours_is_doubted(recorded, made):
+def test_a_figure_far_from_its_neighbors_is_doubted(recorded, made):
     (doubt,) = after(*made, on=recorded).doubts()
     assert "far from" in doubt.sentence
 

@@ -13,7 +13,7 @@ from policyadmin.api.operations import OneOf, Resource, Values, Variant, operati
 from policyadmin.api.resources import outcomes
 from policyadmin.approvals import acting
 from policyadmin.approvals.models import Proposal
-from policyadmin.contracts.transactions.fields import Field
+from policyadmin.contracts.fields import Field
 from policyadmin.policies import revising
 from policyadmin.reference import change_fields, changes
 
@@ -22,7 +22,7 @@ _NEEDS = (Ability.KEEP_REFERENCE, Ability.TRANSACT)
 
 
 class Change(Variant):
-    confirm = Flag(default=False, help_text="Take a figure that is far from its neighbours.")
+    confirm = Flag(default=False, help_text="Take a figure that is far from its neighbors.")
 
     makes: ClassVar[type[changes.Change]]
 

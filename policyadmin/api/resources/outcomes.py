@@ -64,7 +64,7 @@ class Impact(serializers.Serializer):
     """What a change to reference data would do to the book."""
 
     records = sentences(help_text="What would be recorded: nothing, if it already has been.")
-    doubts = sentences(help_text="Figures far from their neighbours, which need `confirm`.")
+    doubts = sentences(help_text="Figures far from their neighbors, which need `confirm`.")
     warnings = sentences(help_text="Why a state rule may do less than expected.")
     sentence = serializers.CharField()
     policies_affected = serializers.IntegerField(help_text="All that it could change or release.")

@@ -22,7 +22,7 @@ from policyadmin.contracts import facts
 from policyadmin.contracts.form import LONGEST_NUMBER, LONGEST_REFERENCE
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.terms import STANDARD_CLASS, Mode, Option, PlanKind, Role, Status
-from policyadmin.contracts.transactions.declaring import TransactionType
+from policyadmin.contracts.transaction_type import TransactionType
 from policyadmin.intake.reading.limits import OLDEST_AGE
 from policyadmin.policies import transactions
 from policyadmin.policies.admission import Submission, issue_reference

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import NamedTuple
 
-from policyadmin.contracts.families.base import Contract
+from policyadmin.contracts.contract import Contract
 from policyadmin.contracts.money import cents
 from policyadmin.contracts.terms import Sex
 

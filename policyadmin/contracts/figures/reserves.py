@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 import valuation
-from policyadmin.contracts.families.base import Contract
+from policyadmin.contracts.contract import Contract
 from policyadmin.contracts.figures.assumed import LatestKnown, Projected
 from policyadmin.contracts.market import Market
 from policyadmin.contracts.money import ZERO, cents, percent

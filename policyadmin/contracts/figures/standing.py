@@ -1,16 +1,15 @@
-"""Where a policy stands on a day: the figures that pages, notices and quotes show."""
+"""Working out where a policy stands on a day."""
 
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
 
 from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.facts import DeathReported, PaymentReceived
 from policyadmin.contracts.figures.assumed import LatestKnown
 from policyadmin.contracts.history import Snapshot
-from policyadmin.contracts.holds import Obstacle
+from policyadmin.contracts.holds import StepBlocked
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy, Values
 from policyadmin.contracts.run import Run
@@ -19,34 +18,8 @@ from policyadmin.contracts.servicing.endings import surrender_value
 from policyadmin.contracts.servicing.grace import grace_ends
 from policyadmin.contracts.servicing.loans import most_available
 from policyadmin.contracts.servicing.values import accrued_interest, values_on
+from policyadmin.contracts.standing import Standing
 from policyadmin.contracts.terms import Status
-
-
-class Standing(NamedTuple):
-    as_of: date
-    status: Status
-    hold: str | None
-    paid_to_date: date
-    # The last day of grace; None when not in grace, or while it waits on a warning.
-    grace_ends: date | None
-    death_benefit: Decimal
-    cash_value: Decimal
-    loan_balance: Decimal
-    # Accrued since interest was last added to the balance.
-    loan_interest: Decimal
-    suspense: Decimal
-    annual_premium: Decimal
-    overdue_premium: Decimal
-    net_surrender_value: Decimal
-    loan_available: Decimal
-    payable: Decimal
-    overpaid: Decimal
-    # A sentence for each figure that had to be assumed.
-    provisional: tuple[str, ...]
-
-    @property
-    def debt(self) -> Decimal:
-        return self.loan_balance + self.loan_interest
 
 
 def processed_to(policy: Policy, data: ReferenceData, business_date: date | None) -> date:
@@ -78,14 +51,14 @@ def standing(snapshot: Snapshot, data: ReferenceData, business_date: date | None
     day = processed_to(policy, data, business_date)
     through = max(day, business_date or day)
     values = Values(policy.year.death_benefit, policy.year.cash_value) if policy.year else None
-    with suppress(Obstacle):
+    with suppress(StepBlocked):
         values = values_on(policy, contract, market, day)
     assert values is not None
     run = Run(policy, contract, market)
     interest = accrued_interest(policy, run.rules, day) if policy.covered else ZERO
     suspense = policy.suspense + (_paid_while_held(snapshot, through) if snapshot.hold else ZERO)
     on_surrender, loan_available = values.cash_value, ZERO
-    with suppress(Obstacle):
+    with suppress(StepBlocked):
         on_surrender = surrender_value(run, day)
         if policy.year and policy.covered and policy.status is not Status.EXTENDED_TERM:
             loan_available = most_available(run, day)

@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 from decimal import Decimal
 
-from policyadmin.contracts.calendar import add_years, spelt
+from policyadmin.contracts.calendar import add_years, spelled
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import PolicyDelivered, PolicyWritten
 from policyadmin.contracts.money import dollars
@@ -46,7 +46,7 @@ class DeliveryRecorded(Consequence, frozen=True, kw_only=True):
         policy.delivered_on = day
 
     def sentence(self) -> str:
-        return f"The owner may return the policy for a refund through {spelt(self.free_look_ends)}."
+        return f"The policy may be returned for a refund through {spelled(self.free_look_ends)}."
 
 
 class CoverContinued(YearEnd, frozen=True, kw_only=True):
@@ -56,7 +56,7 @@ class CoverContinued(YearEnd, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         return (
-            f"On {spelt(self.anniversary)} cover of {dollars(self.death_benefit)} continued "
+            f"On {spelled(self.anniversary)} cover of {dollars(self.death_benefit)} continued "
             f"without premiums, worth {dollars(self.cash_value)}."
         )
 

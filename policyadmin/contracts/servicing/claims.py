@@ -13,10 +13,11 @@ from policyadmin.contracts.facts import ClaimApproved, ClaimPaid, ClaimPaymentOr
 from policyadmin.contracts.money import ZERO, cents, dollars, percent, split
 from policyadmin.contracts.people import People
 from policyadmin.contracts.policy import Claim, Policy
-from policyadmin.contracts.run import Run, Shortfall
-from policyadmin.contracts.servicing.billing import question_prepayment
+from policyadmin.contracts.recorder import Shortfall
+from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.loans import add_interest
 from policyadmin.contracts.servicing.payouts import pay_out
+from policyadmin.contracts.servicing.premiums import question_prepayment
 from policyadmin.contracts.servicing.proceeds import Finding, examine, increases_within, proceeds_on
 from policyadmin.contracts.servicing.status import change_status
 from policyadmin.contracts.servicing.suspense import refund_suspense

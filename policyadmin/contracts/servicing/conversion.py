@@ -4,6 +4,7 @@ from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 
+from policyadmin.contracts.abilities import KeepsAccount
 from policyadmin.contracts.accounts import Account, Transfer, transfer
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import NonforfeitureElected
@@ -63,7 +64,7 @@ def convert(run: Run) -> None:
             run.attempt(elect, election)
     policy = run.policy
     # A file of several families may give zero for those that have no endowment.
-    if old.endowment is not None and "endowment" in run.contract.takes and policy.as_written:
+    if old.endowment is not None and isinstance(run.contract, KeepsAccount) and policy.as_written:
         run.contract.take_on_value(run, old.endowment)
     run.emit(
         PositionTakenOn(

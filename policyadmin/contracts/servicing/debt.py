@@ -7,18 +7,18 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from policyadmin.contracts.calendar import DAY, add_months, months_between, spelt
+from policyadmin.contracts.calendar import DAY, add_months, months_between, spelled
 from policyadmin.contracts.events import Consequence, Phase
 from policyadmin.contracts.facts import LoanRepaymentReceived
-from policyadmin.contracts.holds import Obstacle
+from policyadmin.contracts.holds import StepBlocked
 from policyadmin.contracts.market import MissingData
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.run import Run
-from policyadmin.contracts.servicing.billing import needed_through
 from policyadmin.contracts.servicing.endings import LoanForeclosed, settle
 from policyadmin.contracts.servicing.grace import debt_deadline, is_loaded_history
 from policyadmin.contracts.servicing.loans import lowest_value, repay, repay_from_suspense
+from policyadmin.contracts.servicing.premiums import needed_through
 from policyadmin.contracts.servicing.status import ClerkAlerted
 from policyadmin.contracts.servicing.values import debt_on, values_on
 from policyadmin.contracts.terms import Status
@@ -40,7 +40,7 @@ class DebtPassedValue(Consequence, frozen=True, kw_only=True):
         return (
             f"The debt of {dollars(self.debt)} passed the cash value of "
             f"{dollars(self.cash_value)}. Unless it is reduced, coverage ends on "
-            f"{spelt(self.deadline)}."
+            f"{spelled(self.deadline)}."
         )
 
 
@@ -88,7 +88,7 @@ def _monthly_dates(run: Run, first: date, before: date) -> Iterator[date]:
 def _passed(run: Run, day: date, *, unless_skipped: bool = False) -> bool:
     try:
         cash_value = values_on(run.policy, run.contract, run.market, day).cash_value
-    except Obstacle as obstacle:
+    except StepBlocked as obstacle:
         # A month that the fund's prices have skipped goes untested. Otherwise `check_debt` must
         # meet the same obstacle, since only a step can be held.
         skipped = isinstance(obstacle, MissingData) and obstacle.due == date.min

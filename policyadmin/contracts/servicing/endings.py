@@ -11,8 +11,8 @@ from policyadmin.contracts.law import Rules
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.run import Run
-from policyadmin.contracts.servicing.billing import prepaid, question_prepayment
 from policyadmin.contracts.servicing.loans import add_interest
+from policyadmin.contracts.servicing.premiums import prepaid, question_prepayment
 from policyadmin.contracts.servicing.status import change_status
 from policyadmin.contracts.servicing.suspense import refund_suspense
 from policyadmin.contracts.servicing.values import values_on

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from policyadmin.contracts.calendar import DAY, business_day_from, spelt
+from policyadmin.contracts.calendar import DAY, business_day_from, spelled
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import GraceExtensionGranted, GraceExtensionOwed, WarningSent
 from policyadmin.contracts.law import Rules
@@ -33,8 +33,8 @@ class LapseWarned(Consequence, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         return (
-            f"{dollars(self.amount)} due on {spelt(self.due)} is unpaid. "
-            f"Grace lasts at least through {spelt(self.last_day_of_grace)}."
+            f"{dollars(self.amount)} due on {spelled(self.due)} is unpaid. "
+            f"Grace lasts at least through {spelled(self.last_day_of_grace)}."
         )
 
 
@@ -72,7 +72,7 @@ class LapseDeferred(Consequence, frozen=True, kw_only=True):
             policy.grace = replace(policy.grace, granted=self.until)
 
     def sentence(self) -> str:
-        return f"The policy cannot lapse until after {spelt(self.until)}."
+        return f"The policy cannot lapse until after {spelled(self.until)}."
 
 
 class GraceExtended(Consequence, frozen=True, kw_only=True):
@@ -85,7 +85,7 @@ class GraceExtended(Consequence, frozen=True, kw_only=True):
         policy.grace = replace(policy.grace, granted=self.until)
 
     def sentence(self) -> str:
-        return f"Grace was extended through {spelt(self.until)}."
+        return f"Grace was extended through {spelled(self.until)}."
 
 
 def usual_last_day(policy: Policy, rules: Rules, due: date) -> date:

@@ -6,13 +6,13 @@ from decimal import ROUND_DOWN, Decimal
 from msgspec.structs import replace
 
 from policyadmin.contracts.accounts import Account, Transfer, transfer
-from policyadmin.contracts.calendar import DAY, add_years, spelt
+from policyadmin.contracts.calendar import DAY, add_years, spelled
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import LoanRepaymentReceived, LoanRequested
 from policyadmin.contracts.money import CENT, ZERO, cents, dollars, percent
 from policyadmin.contracts.policy import Accrual, Loan, Movement, Policy
 from policyadmin.contracts.run import Run
-from policyadmin.contracts.servicing.billing import needed_through
+from policyadmin.contracts.servicing.premiums import needed_through
 from policyadmin.contracts.servicing.status import ClerkAlerted
 from policyadmin.contracts.servicing.suspense import (
     SuspenseCredited,
@@ -72,7 +72,7 @@ class PremiumBorrowed(Consequence, frozen=True, kw_only=True):
     def sentence(self) -> str:
         return (
             f"{dollars(self.amount)} was lent at {percent(self.rate)} to pay the premium "
-            f"due on {spelt(self.due)}."
+            f"due on {spelled(self.due)}."
         )
 
 
@@ -104,13 +104,10 @@ class LoanInterestAdded(Consequence, frozen=True, kw_only=True):
         return transfer(Account.LOANS, Account.LOAN_INTEREST, self.amount)
 
     def sentence(self) -> str:
+        day = spelled(self.accrued_to)
         if self.amount < 0:
-            return (
-                f"Interest of {dollars(-self.amount)} after {spelt(self.accrued_to)} was taken off."
-            )
-        return (
-            f"Interest of {dollars(self.amount)} to {spelt(self.accrued_to)} was added to the loan."
-        )
+            return f"Interest of {dollars(-self.amount)} after {day} was taken off."
+        return f"Interest of {dollars(self.amount)} to {day} was added to the loan."
 
 
 class LoanRepaid(Consequence, frozen=True, kw_only=True):

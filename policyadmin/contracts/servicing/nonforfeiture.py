@@ -7,17 +7,17 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from policyadmin.contracts.accounts import Account, Transfer, transfer
-from policyadmin.contracts.calendar import DAY, spelt
+from policyadmin.contracts.calendar import DAY, spelled
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import NonforfeitureElected, OptionsChosen
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Cover, Default, Policy
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.anniversary import continued_year, pass_anniversary
-from policyadmin.contracts.servicing.billing import prepaid
 from policyadmin.contracts.servicing.endings import LoanForeclosed, cancel_for_refund, settle
 from policyadmin.contracts.servicing.grace import is_loaded_history, unwarned
 from policyadmin.contracts.servicing.loans import PremiumBorrowed, add_interest
+from policyadmin.contracts.servicing.premiums import prepaid
 from policyadmin.contracts.servicing.status import ClerkAlerted, change_status, review_status
 from policyadmin.contracts.servicing.suspense import keep_after_default, refund_suspense
 from policyadmin.contracts.servicing.values import debt_on
@@ -50,7 +50,7 @@ class PremiumNotLent(Consequence, frozen=True, kw_only=True):
         policy.grace = replace(policy.grace, not_lent=self.due)
 
     def sentence(self) -> str:
-        return f"The cash value cannot carry a loan of the premium due on {spelt(self.due)}."
+        return f"The cash value cannot carry a loan of the premium due on {spelled(self.due)}."
 
 
 class PremiumsStopped(Consequence, frozen=True, kw_only=True):
@@ -83,7 +83,7 @@ class PremiumsStopped(Consequence, frozen=True, kw_only=True):
     def sentence(self) -> str:
         debt = f" and a debt of {dollars(self.debt)}" if self.debt else ""
         return (
-            f"Premiums stopped with effect from {spelt(self.effective)}, with a cash value of "
+            f"Premiums stopped with effect from {spelled(self.effective)}, with a cash value of "
             f"{dollars(self.cash_value)}{debt}."
         )
 
@@ -101,7 +101,7 @@ class CoverBought(Consequence, frozen=True, kw_only=True):
     def sentence(self) -> str:
         cover = self.cover
         bought = f"{dollars(self.value)} bought {dollars(cover.amount)} of"
-        until = f" until {spelt(cover.expires)}" if cover.expires else ""
+        until = f" until {spelled(cover.expires)}" if cover.expires else ""
         extra = f", and {dollars(cover.pure_endowment)} at maturity" if cover.pure_endowment else ""
         return f"{bought} {OPTION_NAMES[cover.option]}{until}{extra}."
 
@@ -129,7 +129,7 @@ class TermExpired(Consequence, frozen=True, kw_only=True):
     expired: date
 
     def sentence(self) -> str:
-        return f"The extended term insurance ran out on {spelt(self.expired)}."
+        return f"The extended term insurance ran out on {spelled(self.expired)}."
 
 
 def choose_options(run: Run, chosen: OptionsChosen) -> None:
@@ -156,7 +156,7 @@ def end_grace(run: Run) -> None:
     if not (was_warned or is_loaded_history(policy, run.rules, last_day)):
         run.emit(
             ClerkAlerted(
-                matter=f"Grace ran out on the premium due on {spelt(due)}, but no warning had "
+                matter=f"Grace ran out on the premium due on {spelled(due)}, but no warning had "
                 "been sent to the owner. A supervisor can extend grace, which undoes the lapse."
             )
         )

@@ -7,6 +7,7 @@ from policyadmin.contracts.money import dollars
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.debt import answer_warning
 from policyadmin.contracts.servicing.loans import pay_interest
+from policyadmin.contracts.servicing.premiums import coming
 from policyadmin.contracts.servicing.status import ClerkAlerted, review_status
 from policyadmin.contracts.servicing.suspense import MoneyKept, SuspenseCredited, use_suspense
 
@@ -33,7 +34,7 @@ def receive(run: Run, receipt: Receipt) -> None:
 
 def _tell_if_short(run: Run, kept: Decimal) -> None:
     policy = run.policy
-    coming = (b for b in run.contract.billing.coming(run) if not policy.terms.counts_as_paid(b.due))
-    bill = policy.unpaid[0] if policy.unpaid else next(coming, None)
+    owed = (b for b in coming(run) if not policy.terms.counts_as_paid(b.due))
+    bill = policy.unpaid[0] if policy.unpaid else next(owed, None)
     if bill and (lacking := bill.amount - policy.suspense) > run.rules.on(bill.due).tolerance:
         run.emit(MoneyKept(amount=kept, why="short", due=bill.due, short_by=lacking))

@@ -12,8 +12,8 @@ from policyadmin.contracts.misstatement import Misstatement
 from policyadmin.contracts.money import ZERO, cents
 from policyadmin.contracts.policy import Claim, Increase, Values
 from policyadmin.contracts.run import Run
-from policyadmin.contracts.servicing.billing import prepaid
 from policyadmin.contracts.servicing.endings import refundable_premiums, surrender_value
+from policyadmin.contracts.servicing.premiums import prepaid
 from policyadmin.contracts.servicing.values import debt_on, values_on
 from policyadmin.refusal import Refusal
 

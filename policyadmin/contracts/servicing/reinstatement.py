@@ -6,12 +6,13 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from policyadmin.contracts.accounts import Account, Transfer, transfer
-from policyadmin.contracts.calendar import exact_years, spelt
+from policyadmin.contracts.calendar import exact_years, spelled
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import ReinstatementRequested
 from policyadmin.contracts.money import ZERO, cents, dollars
 from policyadmin.contracts.policy import Bill, Loan, Movement, Policy
-from policyadmin.contracts.run import Run, Shortfall
+from policyadmin.contracts.recorder import Shortfall
+from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.anniversary import pass_anniversary
 from policyadmin.contracts.servicing.status import change_status, review_status
 from policyadmin.contracts.servicing.suspense import SuspenseCredited, reinstatable_until
@@ -42,7 +43,7 @@ class PlanRestored(Consequence, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         debt = f", with its debt of {dollars(self.debt)}" if self.debt else ""
-        return f"The plan was restored as it stood on {spelt(self.stopped)}{debt}."
+        return f"The plan was restored as it stood on {spelled(self.stopped)}{debt}."
 
 
 class ReinstatementAwaited(Consequence, frozen=True, kw_only=True):

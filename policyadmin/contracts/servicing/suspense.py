@@ -7,7 +7,7 @@ from typing import Literal
 from msgspec.structs import replace
 
 from policyadmin.contracts.accounts import Account, Transfer, transfer
-from policyadmin.contracts.calendar import add_years, spelt
+from policyadmin.contracts.calendar import add_years, spelled
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import RefundRequested
 from policyadmin.contracts.law import Rules
@@ -75,11 +75,10 @@ class MoneyKept(Consequence, frozen=True, kw_only=True):
             return f"{dollars(self.amount)} came too late for the policy to use."
         kept = f"{dollars(self.amount)} waits in suspense"
         if self.due:
-            return (
-                f"{kept}. The premium due on {spelt(self.due)} needs {dollars(self.short_by)} more."
-            )
+            lacking = dollars(self.short_by)
+            return f"{kept}. The premium due on {spelled(self.due)} needs {lacking} more."
         if self.refund_on:
-            return f"{kept} for a reinstatement, and is refunded on {spelt(self.refund_on)}."
+            return f"{kept} for a reinstatement, and is refunded on {spelled(self.refund_on)}."
         purpose = "the reinstatement asked for" if self.why == "reinstatement" else "a refund"
         return f"{kept} for {purpose}."
 

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from policyadmin.contracts.calendar import add_years, whole_years
-from policyadmin.contracts.families.base import Contract
+from policyadmin.contracts.contract import Contract
 from policyadmin.contracts.law import Rules
 from policyadmin.contracts.market import Market
 from policyadmin.contracts.money import ZERO, cents, scaled

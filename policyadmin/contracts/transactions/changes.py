@@ -4,17 +4,8 @@ from collections.abc import Mapping
 from datetime import date
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.money import ZERO, dollars
-from policyadmin.contracts.terms import Status
-from policyadmin.contracts.transactions import offers
-from policyadmin.contracts.transactions.declaring import (
-    Approval,
-    Hint,
-    Menu,
-    Situation,
-    TransactionType,
-)
-from policyadmin.contracts.transactions.fields import (
+from policyadmin.contracts.abilities import Adjustable
+from policyadmin.contracts.fields import (
     MODE_SYNONYMS,
     MODES,
     OPTIONS,
@@ -26,6 +17,16 @@ from policyadmin.contracts.transactions.fields import (
     Text,
     Years,
 )
+from policyadmin.contracts.money import ZERO, dollars
+from policyadmin.contracts.terms import Status
+from policyadmin.contracts.transaction_type import (
+    Approval,
+    Hint,
+    Menu,
+    Situation,
+    TransactionType,
+)
+from policyadmin.contracts.transactions import offers
 
 
 def _present_terms(at: Situation, on: date) -> Mapping[str, Hint]:
@@ -142,7 +143,7 @@ TYPES = (
         synonyms=("adjustment",),
         menu=Menu.CHANGES,
         label="Adjust the policy",
-        offered=lambda at: at.contract.adjusts and at.policy.as_written,
+        offered=lambda at: isinstance(at.contract, Adjustable) and at.policy.as_written,
         hints=_present_terms,
     ),
     TransactionType(

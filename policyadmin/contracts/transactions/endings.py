@@ -4,18 +4,8 @@ from collections.abc import Mapping
 from datetime import date
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.calendar import spelt
-from policyadmin.contracts.servicing.endings import in_free_look
-from policyadmin.contracts.terms import Status
-from policyadmin.contracts.transactions import offers
-from policyadmin.contracts.transactions.declaring import (
-    Approval,
-    Hint,
-    Menu,
-    Situation,
-    TransactionType,
-)
-from policyadmin.contracts.transactions.fields import (
+from policyadmin.contracts.calendar import spelled
+from policyadmin.contracts.fields import (
     SEXES,
     BirthDate,
     Choice,
@@ -24,6 +14,16 @@ from policyadmin.contracts.transactions.fields import (
     Names,
     Number,
 )
+from policyadmin.contracts.servicing.endings import in_free_look
+from policyadmin.contracts.terms import Status
+from policyadmin.contracts.transaction_type import (
+    Approval,
+    Hint,
+    Menu,
+    Situation,
+    TransactionType,
+)
+from policyadmin.contracts.transactions import offers
 
 
 def _in_free_look(at: Situation) -> bool:
@@ -37,7 +37,7 @@ def _no_death_known(at: Situation) -> bool:
 
 def _as_stated(at: Situation, on: date) -> Mapping[str, Hint]:
     return {
-        "birth_date": Hint(f"Stated as {spelt(at.policy.terms.birth_date)}."),
+        "birth_date": Hint(f"Stated as {spelled(at.policy.terms.birth_date)}."),
         "predeceased": Hint(choices=[named.name for named in at.policy.people.beneficiaries]),
     }
 

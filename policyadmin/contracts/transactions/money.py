@@ -5,10 +5,10 @@ from datetime import date
 from decimal import Decimal
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.calendar import spelled
+from policyadmin.contracts.fields import Day, Money, Text
 from policyadmin.contracts.money import dollars
-from policyadmin.contracts.transactions import offers
-from policyadmin.contracts.transactions.declaring import (
+from policyadmin.contracts.transaction_type import (
     Approval,
     Hint,
     Hints,
@@ -16,7 +16,7 @@ from policyadmin.contracts.transactions.declaring import (
     Situation,
     TransactionType,
 )
-from policyadmin.contracts.transactions.fields import Day, Money, Text
+from policyadmin.contracts.transactions import offers
 
 AMOUNT = Money("amount")
 
@@ -37,7 +37,7 @@ def _amount_hint(figure: str, wording: str, *, filled_in: bool = False) -> Hints
 
     def hints(at: Situation, on: date) -> Mapping[str, Hint]:
         amount: Decimal = getattr(at.standing, figure)
-        told = wording.format(amount=dollars(amount), day=spelt(at.standing.as_of))
+        told = wording.format(amount=dollars(amount), day=spelled(at.standing.as_of))
         return {"amount": Hint(told, amount if filled_in else None)}
 
     return hints

@@ -1,7 +1,7 @@
 """States of a policy in which several types of transaction are worth offering."""
 
 from policyadmin.contracts.servicing.suspense import may_reinstate
-from policyadmin.contracts.transactions.declaring import Situation
+from policyadmin.contracts.transaction_type import Situation
 
 
 def covered(at: Situation) -> bool:

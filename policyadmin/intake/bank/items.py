@@ -7,7 +7,8 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from policyadmin.contracts.form import LONGEST_TEXT, check_name
+from policyadmin.contracts.form import check_name
+from policyadmin.contracts.terms import LONGEST_TEXT
 from policyadmin.intake import nacha
 from policyadmin.intake.bank import mandates, sealing
 from policyadmin.intake.models import BankItem, Mandate

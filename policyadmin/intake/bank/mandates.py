@@ -5,7 +5,8 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.views.decorators.debug import sensitive_variables
 
-from policyadmin.contracts.form import LONGEST_TEXT, check_name
+from policyadmin.contracts.form import check_name
+from policyadmin.contracts.terms import LONGEST_TEXT
 from policyadmin.intake import nacha
 from policyadmin.intake.bank import sealing
 from policyadmin.intake.models import Mandate

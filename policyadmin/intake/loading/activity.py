@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.transactions.declaring import Approval
-from policyadmin.contracts.transactions.fields import Money
+from policyadmin.contracts.fields import Money
+from policyadmin.contracts.transaction_type import Approval
 from policyadmin.intake.loading.batches import BATCH_ROWS, Line, record_rows
 from policyadmin.intake.loading.job import Job
 from policyadmin.intake.reading import (

@@ -4,7 +4,8 @@ from enum import StrEnum
 
 from msgspec import Struct
 
-from policyadmin.contracts.form import LONGEST_TEXT, check_name
+from policyadmin.contracts.form import check_name
+from policyadmin.contracts.terms import LONGEST_TEXT
 from policyadmin.refusal import Refusal
 
 
@@ -32,7 +33,7 @@ class Options(Struct, frozen=True, kw_only=True, omit_defaults=True):
     decimal_comma: bool | None = None
     encoding: str | None = None
     sheet: str | None = None
-    # Take figures that lie far from their neighbours.
+    # Take figures that lie far from their neighbors.
     confirm: bool = False
     # Where the file differs from the record, keep the record and warn.
     new_only: bool = False

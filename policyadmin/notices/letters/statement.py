@@ -136,6 +136,6 @@ def _background(story: Story, occasion: Occasion, duration: int, closing: _Point
         "chart": {
             "death_benefit": [float(year.death_benefit) for year in years],
             "cash_value": [float(year.cash_value) for year in years],
-            "yardstick": [float(year.yardstick) for year in years if year.yardstick],
+            "yardstick": [float(year.followed_figure) for year in years if year.followed_figure],
         },
     }

@@ -2,10 +2,9 @@
 
 from typing import Any, ClassVar
 
-from policyadmin.contracts import facts
+from policyadmin.contracts import facts, fields
 from policyadmin.contracts.form import LONGEST_REFERENCE
-from policyadmin.contracts.transactions import fields
-from policyadmin.contracts.transactions.declaring import Hint, TransactionType
+from policyadmin.contracts.transaction_type import Hint, TransactionType
 from policyadmin.office.declared_fields import form_field
 from policyadmin.office.desk.base import TransactionForm
 from policyadmin.office.forms import LineField

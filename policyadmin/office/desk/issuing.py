@@ -7,11 +7,11 @@ from django.utils import timezone
 from msgspec.structs import asdict, replace
 
 from policyadmin.contracts.facts import Conversion, PolicyWritten
+from policyadmin.contracts.fields import MODES, OPTIONS, PLANS, SEXES
 from policyadmin.contracts.form import LONGEST_NUMBER
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.people import Beneficiary, People, Person
 from policyadmin.contracts.terms import STANDARD_CLASS, Mode, Status
-from policyadmin.contracts.transactions.fields import MODES, OPTIONS, PLANS, SEXES
 from policyadmin.office.desk.base import TransactionForm
 from policyadmin.office.desk.parties import PersonFields, StateField
 from policyadmin.office.forms import DateField, LineField, MoneyField

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.facts import PaymentReceived, PolicyWritten
-from policyadmin.contracts.transactions.declaring import Menu, TransactionType
+from policyadmin.contracts.transaction_type import Menu, TransactionType
 from policyadmin.office.desk import declared, issuing, parties, reversing
 from policyadmin.office.desk.base import TransactionForm
 from policyadmin.office.links import url

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from policyadmin.contracts import facts
 from policyadmin.contracts.events import Entry, Event
-from policyadmin.contracts.figures.standing import Standing
+from policyadmin.contracts.standing import Standing
 from policyadmin.office.parts.cells import Strong, plainly, status_badge
 from policyadmin.office.parts.tables import Details, Right, Table
 from policyadmin.plurals import counted

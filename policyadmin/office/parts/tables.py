@@ -59,7 +59,7 @@ class Details:
 
 
 class Paged:
-    """One page of rows, and the links to its neighbours. It never counts, so size costs nothing."""
+    """One page of rows, and the links to its neighbors. It never counts, so size costs nothing."""
 
     def __init__(
         self,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from django.http import HttpRequest
 
-from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.calendar import spelled
 from policyadmin.contracts.history import Record
 from policyadmin.contracts.money import dollars, percent
 from policyadmin.contracts.policy import YearEnd
@@ -60,7 +60,7 @@ def why(request: HttpRequest, view: PolicyView) -> dict[str, Any] | None:
     changes = [(old, new) for old, new in steps if old.death_benefit != new.death_benefit]
     answers = [
         answer(
-            f"On {spelt(new.anniversary)} the death benefit "
+            f"On {spelled(new.anniversary)} the death benefit "
             f"{_movement(old.death_benefit, new.death_benefit)}.",
             new,
         )
@@ -89,7 +89,7 @@ def _since(view: PolicyView, last: YearEnd, record: Record) -> list[Answer]:
     if view.contract.follows_market and view.policy.covered:
         reasons.append("Between anniversaries the benefit moves with the price of the fund.")
     moved = _movement(last.death_benefit, view.standing.death_benefit)
-    return [Answer(f"Since {spelt(last.anniversary)} the death benefit {moved}.", reasons[-3:])]
+    return [Answer(f"Since {spelled(last.anniversary)} the death benefit {moved}.", reasons[-3:])]
 
 
 @panel("chart", "Over time", "office/policy/chart.html", order=20)

@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from django import forms
 
-from policyadmin.contracts.transactions.fields import Field
+from policyadmin.contracts.fields import Field
 from policyadmin.office.declared_fields import form_field
 from policyadmin.office.forms import DateField, Form, LineField, RateField
 from policyadmin.office.parts.cells import plainly

@@ -6,8 +6,8 @@ from decimal import Decimal
 from itertools import product
 from operator import itemgetter
 
+from policyadmin.contracts.fields import MODE_SYNONYMS
 from policyadmin.contracts.terms import Mode, PlanKind, Sex, Status
-from policyadmin.contracts.transactions.fields import MODE_SYNONYMS
 from policyadmin.intake.reading import limits
 from policyadmin.intake.reading.report import Report
 from policyadmin.intake.reading.source import Source

@@ -6,9 +6,9 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from policyadmin.contracts.transactions import fields
-from policyadmin.contracts.transactions.declaring import TransactionType
-from policyadmin.contracts.transactions.fields import REQUIRED, Field
+from policyadmin.contracts import fields
+from policyadmin.contracts.fields import REQUIRED, Field
+from policyadmin.contracts.transaction_type import TransactionType
 from policyadmin.intake.reading.report import BadValue, Report
 from policyadmin.intake.reading.source import Source
 from policyadmin.intake.reading.stream import Reading

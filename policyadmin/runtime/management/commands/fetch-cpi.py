@@ -16,7 +16,7 @@ class Command(command.Command):
     def add_arguments(self, parser: CommandParser) -> None:
         add = parser.add_argument
         add("--dry-run", action="store_true", help="fetch, and record nothing")
-        add("--confirm", action="store_true", help="take values far from their neighbours")
+        add("--confirm", action="store_true", help="take values far from their neighbors")
 
     def handle(self, *, dry_run: bool, confirm: bool, **_: Any) -> None:
         summary = cpi.fetch(self.operator, confirm=confirm, dry_run=dry_run)

@@ -27,7 +27,7 @@ class Command(command.Command):
         add = parser.add_argument_group("index values, prices, rates and state rules").add_argument
         add("--series", metavar="ID", help="the series, where the file names none or many")
         add("--fund", metavar="CODE", help="the fund, where the file names none")
-        add("--confirm", action="store_true", help="take figures far from their neighbours")
+        add("--confirm", action="store_true", help="take figures far from their neighbors")
         add("--correct", action="store_true", help="replace figures on record, and redo policies")
         add("--reason", metavar="TEXT", help="why they are corrected")
         add("--yes", action="store_true", help="record corrections without asking")

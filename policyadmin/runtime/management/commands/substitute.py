@@ -21,7 +21,7 @@ class Command(command.Command):
         add("series", type=arguments.code, metavar="SERIES")
         add("month", type=arguments.iso_month, metavar="YYYY-MM")
         add("--value", type=arguments.figure, metavar="V", help="in place of the Treasury's rule")
-        add("--confirm", action="store_true", help="take a value far from its neighbours")
+        add("--confirm", action="store_true", help="take a value far from its neighbors")
 
     def handle(
         self, *, series: str, month: date, value: Decimal | None, confirm: bool, **_: Any

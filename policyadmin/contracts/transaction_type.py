@@ -6,17 +6,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
 from enum import Enum
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
+from policyadmin.contracts.contract import Contract
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.facts import Disbursement
-from policyadmin.contracts.transactions.fields import Day, Field
-
-if TYPE_CHECKING:
-    from policyadmin.contracts.families.base import Contract
-    from policyadmin.contracts.figures.standing import Standing
-    from policyadmin.contracts.law import Rules
-    from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.fields import Day, Field
+from policyadmin.contracts.law import Rules
+from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.standing import Standing
 
 
 class Situation(Protocol):

@@ -6,12 +6,12 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from policyadmin.contracts.calendar import months_between, spelt
+from policyadmin.contracts.billing import Billed, Collected, TakenAsPaid, next_period
+from policyadmin.contracts.calendar import months_between, spelled
 from policyadmin.contracts.facts import PolicyWritten
 from policyadmin.contracts.money import ZERO, cents, dollars
 from policyadmin.contracts.policy import Bill, Movement, Policy
-from policyadmin.contracts.run import Run
-from policyadmin.contracts.servicing.billing import Billed, Collected, TakenAsPaid, next_period
+from policyadmin.contracts.recorder import Recorder
 from policyadmin.contracts.terms import Status
 
 
@@ -33,9 +33,11 @@ class LeastOutlayFellDue(Billed, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         if not self.amount:
-            return f"No payment is needed from {spelt(self.due)} to {spelt(self.until)}."
+            return f"No payment is needed from {spelled(self.due)} to {spelled(self.until)}."
         later = f", with {dollars(self.to_come)} to come this year" if self.to_come else ""
-        return f"A minimum premium of {dollars(self.amount)} fell due on {spelt(self.due)}{later}."
+        return (
+            f"A minimum premium of {dollars(self.amount)} fell due on {spelled(self.due)}{later}."
+        )
 
 
 class OutlayTakenOn(TakenAsPaid, frozen=True, kw_only=True):
@@ -69,7 +71,7 @@ class PaymentDeposited(Collected, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         purpose = "the minimum premium" if self.toward_least_outlay else "the endowment"
-        return self.told(f"went to {purpose}, as of {spelt(self.counted_on)}")
+        return self.told(f"went to {purpose}, as of {spelled(self.counted_on)}")
 
 
 class FlexiblePremiums:
@@ -79,7 +81,7 @@ class FlexiblePremiums:
     def finished(self, policy: Policy) -> bool:
         return False
 
-    def bill(self, run: Run) -> None:
+    def bill(self, run: Recorder) -> None:
         """A policy taken on is supposed to have paid its planned premium, or the least if more."""
         terms, year = run.policy.terms, run.policy.this_year
         due, until, mode = next_period(run.policy)
@@ -98,11 +100,11 @@ class FlexiblePremiums:
         until = until if _taken_on(terms, until) else year.next_anniversary
         run.emit(OutlayTakenOn(due=due, until=until, amount=amount, mode=mode))
 
-    def pay_arrear(self, run: Run) -> None:
+    def pay_arrear(self, run: Recorder) -> None:
         least = run.policy.unpaid[0].amount
         self._toward_least(run, least, least, ZERO)
 
-    def collect(self, run: Run, received: Decimal = ZERO) -> Decimal:
+    def collect(self, run: Recorder, received: Decimal = ZERO) -> Decimal:
         policy = run.policy
         while (policy.unpaid or policy.outlay_to_come) and policy.suspense + received > ZERO:
             owed = policy.unpaid[0].amount if policy.unpaid else policy.outlay_to_come
@@ -125,10 +127,10 @@ class FlexiblePremiums:
         """The least outlay buys the whole year's insurance, however it is spread."""
         return policy.overdue + policy.outlay_to_come
 
-    def coming(self, run: Run) -> Iterator[Bill]:
+    def coming(self, run: Recorder, ends: date) -> Iterator[Bill]:
         return iter(())
 
-    def _toward_least(self, run: Run, amount: Decimal, held: Decimal, short: Decimal) -> None:
+    def _toward_least(self, run: Recorder, amount: Decimal, held: Decimal, short: Decimal) -> None:
         policy = run.policy
         year = policy.year_holding(policy.paid_to) if policy.unpaid else policy.this_year
         run.emit(

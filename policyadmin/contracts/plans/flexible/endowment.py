@@ -6,25 +6,23 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from msgspec.structs import replace
 
 import valuation
-from policyadmin.contracts.calendar import fraction, spelt
+from policyadmin.contracts.calendar import fraction, spelled
+from policyadmin.contracts.contract import Assumption, Contract, Ratebook, Reserving
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import PolicyWritten
-from policyadmin.contracts.families.base import Assumption, Contract, Ratebook, Reserving
-from policyadmin.contracts.families.flexible.outlays import FlexiblePremiums
 from policyadmin.contracts.market import Market
 from policyadmin.contracts.misstatement import Misstatement
 from policyadmin.contracts.money import ZERO, cents, dollars, percent, scaled
+from policyadmin.contracts.plans.flexible.outlays import FlexiblePremiums
+from policyadmin.contracts.plans.flexible.settings import FlexibleTerms
 from policyadmin.contracts.policy import Movement, Policy, Values, Year
 from policyadmin.contracts.run import Run
 from valuation import flexible
-
-if TYPE_CHECKING:
-    from policyadmin.contracts.families.flexible.settings import FlexiblePlan  # noqa: F401
 
 
 class EndowmentCredited(Year, frozen=True, kw_only=True):
@@ -60,7 +58,7 @@ class EndowmentCredited(Year, frozen=True, kw_only=True):
         if self.credited_rate is None:
             return f"The endowment opened at {dollars(self.cash_value)}. {ahead}"
         return (
-            f"The endowment became {dollars(self.cash_value)} on {spelt(self.anniversary)}: "
+            f"The endowment became {dollars(self.cash_value)} on {spelled(self.anniversary)}: "
             f"{dollars(self.opening_value)} plus payments of {dollars(self.payments)}, less load "
             f"of {dollars(self.load)} and charges of "
             f"{dollars(self.term_charge + self.set_up_charge)}, plus {dollars(self.interest)} "
@@ -83,7 +81,7 @@ class EndowmentTakenOn(Consequence, frozen=True, kw_only=True):
         return f"The old system's endowment of {dollars(self.endowment)} was taken on."
 
 
-class FlexibleContract(Contract["FlexiblePlan", EndowmentCredited]):
+class FlexibleContract(Contract[FlexibleTerms, EndowmentCredited]):
     billing = FlexiblePremiums()
     takes = frozenset({"endowment"})
     own_reserve_method = "the policy's endowment"

@@ -1,26 +1,67 @@
-"""The interface between a family of products and everything else."""
+"""The interface between a base plan and everything else."""
+
+from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import cached_property
-from typing import ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 import valuation
+from policyadmin.contracts.billing import Billing, FixedPremiums
 from policyadmin.contracts.calendar import add_months, add_years, exact_years, fraction
-from policyadmin.contracts.facts import AdjustmentRequested, PolicyWritten
+from policyadmin.contracts.facts import PolicyWritten
 from policyadmin.contracts.law import Rules
-from policyadmin.contracts.market import Market
+from policyadmin.contracts.market import Market, Revision
 from policyadmin.contracts.misstatement import Misstatement
 from policyadmin.contracts.money import ZERO, cents, dollars, scaled
 from policyadmin.contracts.policy import Cover, Policy, Values, Year
-from policyadmin.contracts.product import Life, PlanSettings, ProductVersion
-from policyadmin.contracts.run import Run
-from policyadmin.contracts.servicing.billing import Billing, FixedPremiums
+from policyadmin.contracts.product import Life, ProductVersion
+from policyadmin.contracts.settings import Settings
 from policyadmin.contracts.terms import Option
 from policyadmin.refusal import Refusal
+from valuation import ReserveMethod
 from valuation.arrays import Array
+
+
+class PlanSettings(Settings, frozen=True, kw_only=True, tag_field="family"):
+    """A family's section of a product file. Its tag is the family's name."""
+
+    # Where the family's servicing differs from the usual, unless the file says otherwise.
+    servicing_defaults: ClassVar[dict[str, Any]] = {}
+    # False where the owner chooses the plan, which a rate by age alone cannot price.
+    takes_premium_rates: ClassVar[bool] = True
+
+    def contract(self, version: ProductVersion, life: Life) -> Contract:
+        raise NotImplementedError
+
+    def feeds(self, code: str) -> frozenset[str]:
+        """The streams of reference data that policies of the product `code` read."""
+        return frozenset()
+
+    def reach(self, revision: Revision, issued: date) -> date | None:
+        """The first day on which a policy issued then could have used the figure, if any."""
+        return revision.on
+
+    def needs(self, issued: date, anniversary: date) -> date | None:
+        """The month or day for which an anniversary must have a figure in the product's feed."""
+        return None
+
+    def warnings(self, version: ProductVersion) -> list[str]:
+        """What is doubtful about a product that can still be administered."""
+        return []
+
+    def overruled(self, version: ProductVersion, reserve_method: ReserveMethod) -> list[str]:
+        """A warning, for a plan that has only the one reserve method, if its file names another."""
+        if version.product.basis.reserve_method == reserve_method:
+            return []
+        return [
+            f"{version.product.code} holds {reserve_method} reserves, as its plan has no other "
+            "method. Set basis.reserve_method to that."
+        ]
+
 
 P = TypeVar("P", bound=PlanSettings)
 Y = TypeVar("Y", bound=Year)
@@ -68,8 +109,6 @@ class Contract(ABC, Generic[P, Y]):
     takes: ClassVar[frozenset[str]] = frozenset()
     # The name of the family's reserve method, where the product has no choice of it.
     own_reserve_method: ClassVar[str | None] = None
-    # Whether the owner may change face, premium or plan.
-    adjusts: ClassVar[bool] = False
     year_type: ClassVar[type[Year]]
 
     def __init__(self, version: ProductVersion, life: Life) -> None:
@@ -133,12 +172,6 @@ class Contract(ABC, Generic[P, Y]):
         """What is promised, given the values that the worst index and declared rates would give."""
         return illustrated
 
-    def adjust(self, run: Run, request: AdjustmentRequested) -> None:
-        raise Refusal(f"A {self.product.code} policy cannot be adjusted: its terms are fixed.")
-
-    def take_on_value(self, run: Run, endowment: Decimal) -> None:
-        raise NotImplementedError("a family that takes an endowment must say what to do with it")
-
     def benefit_if_misstated(
         self, policy: Policy[Y], at_death: Values, truth: Misstatement
     ) -> Decimal:
@@ -190,7 +223,7 @@ class Contract(ABC, Generic[P, Y]):
         """The rate at issue for the stated life, over that for the true one."""
 
         def true_rate() -> float | None:
-            contract = self.version.contract(self.version.life(truth.terms))
+            contract = contract_for(self.version, self.version.life(truth.terms))
             return contract.printed_rate if self.printed_rate else contract.gross_rate(truth.terms)
 
         return truth.share_bought(self.gross_rate(policy.terms), true_rate)
@@ -273,6 +306,13 @@ class Contract(ABC, Generic[P, Y]):
 
     def _end(self, policy: Policy[Y]) -> date:
         return self.anniversary(policy, self.term(policy))
+
+
+def contract_for(version: ProductVersion, life: Life) -> Contract:
+    """One object for all policies of a kind, so that its factors are computed once."""
+    if (contract := version.contracts.get(life)) is None:
+        contract = version.contracts[life] = version.product.plan.contract(version, life)
+    return contract
 
 
 class TabularYear(Year, frozen=True, kw_only=True):

@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.families.indexed import BenefitIndexed
 from policyadmin.contracts.figures.ratebook import ratebook_page
+from policyadmin.contracts.plans.indexed import BenefitIndexed
 from policyadmin.contracts.terms import Mode
 from policyadmin.reference import feeds
 from tests.support.products import FOREVER, Textbook, column, define

@@ -6,21 +6,22 @@ from functools import cached_property
 from typing import Literal
 
 import valuation
-from policyadmin.contracts.calendar import exact_years, fraction, spelt
-from policyadmin.contracts.facts import PolicyWritten
-from policyadmin.contracts.families.base import (
+from policyadmin.contracts.calendar import exact_years, fraction, spelled
+from policyadmin.contracts.contract import (
     Assumption,
     Contract,
+    PlanSettings,
     Ratebook,
     Reserving,
     earned_to,
     per_thousand,
 )
-from policyadmin.contracts.holds import Obstacle
+from policyadmin.contracts.facts import PolicyWritten
+from policyadmin.contracts.holds import StepBlocked
 from policyadmin.contracts.market import PRICE_WINDOW, Market, Revision, price_feed
 from policyadmin.contracts.money import ZERO, cents, dollars, percent, scaled
 from policyadmin.contracts.policy import Policy, Values, Year
-from policyadmin.contracts.product import Life, PlanSettings, ProductVersion
+from policyadmin.contracts.product import Life, ProductVersion
 from policyadmin.contracts.settings import Age, Code, Rate, Years
 from valuation.variable import Design, Step, VariableLife, variable_life
 
@@ -73,18 +74,18 @@ class FaceAdjusted(Year, frozen=True, kw_only=True):
     level_return: float | None = None
 
     @property
-    def yardstick(self) -> Decimal:
+    def followed_figure(self) -> Decimal:
         return self.price
 
     def sentence(self) -> str:
         if self.duration == 0:
             return (
                 f"The face is {dollars(self.face_amount)} at issue, with {self.fund} priced at "
-                f"{self.price} on {spelt(self.priced_on)}."
+                f"{self.price} on {spelled(self.priced_on)}."
             )
         guarantee = f" The guarantee keeps the death benefit at {dollars(self.death_benefit)}."
         return (
-            f"The face became {dollars(self.face_amount)} on {spelt(self.anniversary)}: "
+            f"The face became {dollars(self.face_amount)} on {spelled(self.anniversary)}: "
             f"{self.fund} returned {percent(round(self.fund_return, 4))}, so Z is "
             f"{self.z_factor:.4f}, and Y is {self.y_factor:.4f}."
             f"{guarantee if self.death_benefit > self.face_amount else ''}"
@@ -121,7 +122,7 @@ class VariableContract(Contract[VariablePlan, FaceAdjusted]):
             earned = self._return(before.price, price.value, 1.0, anniversary)
             step = self.design.step(before.face_factor, duration, earned)
         if step.overdrawn:
-            raise Obstacle(
+            raise StepBlocked(
                 "impossible_price",
                 f"The fund's return of {percent(round(earned, 4))} would take the face or reserve "
                 f"below zero on {anniversary}. Correct the price if it is wrong; otherwise "
@@ -219,7 +220,7 @@ class VariableContract(Contract[VariablePlan, FaceAdjusted]):
         earned = float(closing / opening - 1) - self.settings.asset_charge * years
         if earned <= -1:
             reason = f"The price of {self.settings.fund} for {day} leaves no fund at all."
-            raise Obstacle("impossible_price", reason, self.settings.fund, day)
+            raise StepBlocked("impossible_price", reason, self.settings.fund, day)
         return earned
 
     def _benefit(self, face: float, step: Step) -> Decimal:

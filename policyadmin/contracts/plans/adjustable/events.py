@@ -8,9 +8,9 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 import valuation
-from policyadmin.contracts.calendar import spelt
+from policyadmin.contracts.calendar import spelled
+from policyadmin.contracts.contract import TabularYear
 from policyadmin.contracts.events import Consequence
-from policyadmin.contracts.families.base import TabularYear
 from policyadmin.contracts.money import ZERO, cents, dollars
 from policyadmin.contracts.policy import Change, Increase, Policy
 from policyadmin.contracts.terms import PlanKind
@@ -90,7 +90,7 @@ class ReserveRebased(AdjustableYear, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         return (
-            f"From {spelt(self.anniversary)} the policy is {dollars(self.shape.face)} of "
+            f"From {spelled(self.anniversary)} the policy is {dollars(self.shape.face)} of "
             f"{self.shape.plan_name}, for {dollars(self.annual_premium)} a year. Its reserve was "
             f"based on a net premium of {dollars(self.net_premium)} and an expense allowance of "
             f"{dollars(self.expense_allowance)}."
@@ -102,7 +102,7 @@ class ReserveAdvanced(AdjustableYear, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         return (
-            f"On {spelt(self.anniversary)} the policy stayed {dollars(self.shape.face)} of "
+            f"On {spelled(self.anniversary)} the policy stayed {dollars(self.shape.face)} of "
             f"{self.shape.plan_name}, and its cash value became {dollars(self.cash_value)}."
         )
 
@@ -127,6 +127,6 @@ class AdjustmentScheduled(Consequence, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         return (
-            f"On {spelt(self.effective)} the policy will become {dollars(self.shape.face)} of "
+            f"On {spelled(self.effective)} the policy will become {dollars(self.shape.face)} of "
             f"{self.shape.plan_name}, for {dollars(self.annual_premium)} a year."
         )

@@ -6,27 +6,28 @@ from functools import cached_property
 
 import valuation
 from policyadmin.contracts.calendar import whole_years
+from policyadmin.contracts.contract import (
+    Contract,
+    PlanSettings,
+    Ratebook,
+    Reserving,
+    per_thousand,
+    straight_line,
+)
 from policyadmin.contracts.facts import AdjustmentRequested, PolicyWritten
-from policyadmin.contracts.families.adjustable.events import (
+from policyadmin.contracts.market import Market
+from policyadmin.contracts.misstatement import Misstatement
+from policyadmin.contracts.money import ZERO, cents, scaled
+from policyadmin.contracts.plans.adjustable.events import (
     AdjustableYear,
     AdjustmentScheduled,
     ReserveAdvanced,
     ReserveRebased,
     Shape,
 )
-from policyadmin.contracts.families.adjustable.solving import Solver
-from policyadmin.contracts.families.base import (
-    Contract,
-    Ratebook,
-    Reserving,
-    per_thousand,
-    straight_line,
-)
-from policyadmin.contracts.market import Market
-from policyadmin.contracts.misstatement import Misstatement
-from policyadmin.contracts.money import ZERO, cents, scaled
+from policyadmin.contracts.plans.adjustable.solving import Solver
 from policyadmin.contracts.policy import Change, Increase, Policy, Values
-from policyadmin.contracts.product import Life, PlanSettings, ProductVersion
+from policyadmin.contracts.product import Life, ProductVersion
 from policyadmin.contracts.run import Run
 from policyadmin.refusal import Refusal
 from valuation import adjustable
@@ -47,7 +48,6 @@ class AdjustablePlan(PlanSettings, frozen=True, kw_only=True, tag="adjustable"):
 class AdjustableContract(Contract[AdjustablePlan, AdjustableYear]):
     takes = frozenset({"premium_to_age", "plan"})
     own_reserve_method = "CRVM"
-    adjusts = True
     year_type = AdjustableYear
 
     @cached_property

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import valuation
 from policyadmin.contracts.facts import AdjustmentRequested
-from policyadmin.contracts.families.adjustable.events import Shape
 from policyadmin.contracts.money import CENT, cents, dollars
+from policyadmin.contracts.plans.adjustable.events import Shape
 from policyadmin.contracts.product import Product
 from policyadmin.contracts.terms import PlanKind
 from policyadmin.refusal import Refusal

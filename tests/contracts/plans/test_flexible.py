@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.families.flexible.outlays import LeastOutlayFellDue, PaymentDeposited
+from policyadmin.contracts.plans.flexible.outlays import LeastOutlayFellDue, PaymentDeposited
 from policyadmin.contracts.terms import Mode
 from policyadmin.reference.changes import CorrectRate, DeclareRate
 from tests.support.book import day, money

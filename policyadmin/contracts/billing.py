@@ -1,21 +1,17 @@
-"""Premiums: when they fall due, and how money pays them."""
+"""How a plan asks for its premiums, and how money pays them."""
 
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from itertools import takewhile
 from typing import Protocol
 
 from policyadmin.contracts.accounts import Account, Transfer, transfer
-from policyadmin.contracts.calendar import add_months, months_between, spelt
+from policyadmin.contracts.calendar import add_months, months_between, spelled
 from policyadmin.contracts.events import Consequence
-from policyadmin.contracts.facts import ModeChangeRequested
 from policyadmin.contracts.money import ZERO, cents, dollars
 from policyadmin.contracts.policy import Bill, Policy
-from policyadmin.contracts.run import Run
-from policyadmin.contracts.servicing.status import ClerkAlerted
+from policyadmin.contracts.recorder import Recorder
 from policyadmin.contracts.terms import Mode
-from policyadmin.refusal import Refusal
 
 
 class Billing(Protocol):
@@ -27,13 +23,13 @@ class Billing(Protocol):
     def finished(self, policy: Policy) -> bool:
         """Whether the plan is fully paid for."""
 
-    def bill(self, run: Run) -> None:
+    def bill(self, run: Recorder) -> None:
         """Let the premium of `policy.next_bill` fall due."""
 
-    def pay_arrear(self, run: Run) -> None:
+    def pay_arrear(self, run: Recorder) -> None:
         """Settle the oldest premium from suspense, though that may overdraw it for a moment."""
 
-    def collect(self, run: Run, received: Decimal = ZERO) -> Decimal:
+    def collect(self, run: Recorder, received: Decimal = ZERO) -> Decimal:
         """Use what can be used of suspense, and then of `received`; return the rest of that."""
 
     def unearned(self, policy: Policy, day: date) -> Decimal:
@@ -42,7 +38,7 @@ class Billing(Protocol):
     def owed_at_death(self, policy: Policy, day: date) -> Decimal:
         """The unpaid premium that comes off a claim."""
 
-    def coming(self, run: Run) -> Iterator[Bill]:
+    def coming(self, run: Recorder, ends: date) -> Iterator[Bill]:
         """The set premiums that are not yet due, at this year's rate. Flexible plans have none."""
 
 
@@ -67,7 +63,7 @@ class PremiumFellDue(Billed, frozen=True, kw_only=True):
         policy.unpaid += (Bill(self.due, self.until, self.amount),)
 
     def sentence(self) -> str:
-        return f"The {self.mode} premium of {dollars(self.amount)} fell due on {spelt(self.due)}."
+        return f"The {self.mode} premium of {dollars(self.amount)} fell due on {spelled(self.due)}."
 
 
 class TakenAsPaid(Billed, frozen=True, kw_only=True):
@@ -79,7 +75,7 @@ class TakenAsPaid(Billed, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         return (
-            f"The premium of {dollars(self.amount)} due on {spelt(self.due)} counts as paid, "
+            f"The premium of {dollars(self.amount)} due on {spelled(self.due)} counts as paid, "
             "as the policy was taken on with it paid."
         )
 
@@ -128,20 +124,7 @@ class PremiumPaid(Collected, frozen=True, kw_only=True):
         policy.last_paid, policy.unpaid = policy.unpaid[0], policy.unpaid[1:]
 
     def sentence(self) -> str:
-        return self.told(f"paid the premium due on {spelt(self.due)}")
-
-
-class ModeChangeScheduled(Consequence, frozen=True, kw_only=True):
-    notice = "change"
-
-    mode: Mode
-    starts: date
-
-    def apply(self, policy: Policy, day: date) -> None:
-        policy.next_mode = self.mode
-
-    def sentence(self) -> str:
-        return f"Premiums will be {self.mode} from {spelt(self.starts)}."
+        return self.told(f"paid the premium due on {spelled(self.due)}")
 
 
 def next_period(policy: Policy) -> tuple[date, date, Mode]:
@@ -169,17 +152,17 @@ class FixedPremiums:
     def finished(self, policy: Policy) -> bool:
         return not policy.this_year.annual_premium
 
-    def bill(self, run: Run) -> None:
+    def bill(self, run: Recorder) -> None:
         due, until, mode = next_period(run.policy)
         amount = run.rules.on(due).modal_premium(run.policy.this_year.annual_premium, mode)
         billed = PremiumTakenOn if run.policy.terms.counts_as_paid(due) else PremiumFellDue
         run.emit(billed(due=due, until=until, amount=amount, mode=mode))
 
-    def pay_arrear(self, run: Run) -> None:
+    def pay_arrear(self, run: Recorder) -> None:
         bill = run.policy.unpaid[0]
         run.emit(PremiumPaid(due=bill.due, amount=bill.amount, from_suspense=bill.amount))
 
-    def collect(self, run: Run, received: Decimal = ZERO) -> Decimal:
+    def collect(self, run: Recorder, received: Decimal = ZERO) -> Decimal:
         policy = run.policy
         while policy.unpaid and (funds := policy.suspense + received) > ZERO:
             bill = policy.unpaid[0]
@@ -197,9 +180,8 @@ class FixedPremiums:
     def owed_at_death(self, policy: Policy, day: date) -> Decimal:
         return sum((bill.amount - _for_time_after(bill, day) for bill in policy.unpaid), ZERO)
 
-    def coming(self, run: Run) -> Iterator[Bill]:
-        policy, contract = run.policy, run.contract
-        ends = contract.anniversary(policy, contract.premium_years(policy))
+    def coming(self, run: Recorder, ends: date) -> Iterator[Bill]:
+        policy = run.policy
         due, until, mode = next_period(policy)
         while due < ends:
             amount = run.rules.on(due).modal_premium(policy.this_year.annual_premium, mode)
@@ -211,59 +193,3 @@ def _for_time_after(bill: Bill, day: date) -> Decimal:
     if bill.until <= day:
         return ZERO
     return cents(bill.amount * (bill.until - day).days / (bill.until - bill.due).days)
-
-
-def needed_through(run: Run, last_day: date) -> Decimal:
-    """What the owner must still pay for the premiums due by that day."""
-    policy = run.policy
-    if not policy.as_written:
-        return ZERO
-    near = takewhile(lambda bill: bill.due <= last_day, run.contract.billing.coming(run))
-    return sum((b.amount for b in near if not policy.terms.counts_as_paid(b.due)), policy.overdue)
-
-
-def taken_on_ahead(run: Run) -> Decimal:
-    """Premiums not yet due that counted as paid when the policy was taken on."""
-    policy = run.policy
-    if not (policy.terms.paid_to_date and policy.as_written):
-        return ZERO
-    coming = run.contract.billing.coming(run)
-    return sum(
-        (b.amount for b in takewhile(lambda b: policy.terms.counts_as_paid(b.due), coming)), ZERO
-    )
-
-
-def prepaid(run: Run) -> Decimal:
-    """Only a conversion vouches for premiums paid ahead. A paid-to date alone may be a guess."""
-    return taken_on_ahead(run) if run.policy.converted else ZERO
-
-
-def question_prepayment(run: Run) -> None:
-    if run.policy.terms.conversion is None and (ahead := taken_on_ahead(run)):
-        run.emit(
-            ClerkAlerted(
-                matter=f"The policy was taken on as paid to {run.policy.terms.paid_to_date}, but "
-                f"with no conversion date. About {dollars(ahead)} of premiums not yet due is left "
-                "out of this settlement. Refund it if it was really paid."
-            )
-        )
-
-
-def take_premium(run: Run) -> None:
-    run.contract.billing.bill(run)
-    if run.policy.suspense:
-        run.contract.billing.collect(run)
-
-
-def change_mode(run: Run, request: ModeChangeRequested) -> None:
-    """The new mode starts on the first due date that both modes share."""
-    run.require_plan_as_written("A change of mode")
-    policy, mode = run.policy, request.premium_mode
-    if run.contract.billing.finished(policy):
-        raise Refusal("A change of mode is not possible: every premium has been paid.")
-    if mode is (policy.next_mode or policy.mode):
-        raise Refusal(f"Premiums are already {mode}.")
-    assert policy.next_bill is not None
-    month = months_between(policy.terms.on, policy.next_bill)
-    starts = add_months(policy.terms.on, month + -month % mode.months)
-    run.emit(ModeChangeScheduled(mode=mode, starts=starts))

@@ -6,14 +6,13 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from policyadmin.contracts.calendar import add_months
-from policyadmin.contracts.families.base import Contract
-from policyadmin.contracts.families.indexed import methods
+from policyadmin.contracts.contract import PlanSettings
 from policyadmin.contracts.market import Revision, index_feed
-from policyadmin.contracts.product import Life, PlanSettings, ProductVersion
+from policyadmin.contracts.product import ProductVersion
 from policyadmin.contracts.settings import Age, Code, Rate, Years, require
 
 
-class IndexedPlan(PlanSettings, frozen=True, kw_only=True, tag="indexed"):
+class IndexedTerms(PlanSettings, frozen=True, kw_only=True):
     method: Literal["change_of_state", "index_accumulation"]
     cover: Literal["life", "term", "endowment", "income", "rider"] = "life"
     years: Years | None = None
@@ -41,12 +40,6 @@ class IndexedPlan(PlanSettings, frozen=True, kw_only=True, tag="indexed"):
             require(
                 bool(self.years) and not any(others), f"`cover` {self.cover} takes only `years`"
             )
-
-    def contract(self, version: ProductVersion, life: Life) -> Contract:
-        if self.method == "index_accumulation":
-            return methods.Accumulating(version, life)
-        special = {"income": methods.Income, "rider": methods.Rider}
-        return special.get(self.cover, methods.FixedAtIssue)(version, life)
 
     def warnings(self, version: ProductVersion) -> list[str]:
         return self.overruled(version, "net_level") if self.method == "index_accumulation" else []

@@ -1,11 +1,10 @@
-"""The values that a transaction takes. The office, the API and the files each read every kind."""
+"""The values that a transaction or a rider takes. The office, the API and files read each."""
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
-from policyadmin.contracts.form import LONGEST_TEXT
-from policyadmin.contracts.terms import OPTION_NAMES, Mode
+from policyadmin.contracts.terms import LONGEST_TEXT, OPTION_NAMES, Mode
 
 REQUIRED: Any = object()
 

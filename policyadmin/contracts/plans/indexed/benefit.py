@@ -6,20 +6,18 @@ from abc import abstractmethod
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from msgspec import Struct
 
 import valuation
-from policyadmin.contracts.calendar import spelt
-from policyadmin.contracts.families.base import Assumption, Contract, TabularYear, straight_line
+from policyadmin.contracts.calendar import spelled
+from policyadmin.contracts.contract import Assumption, Contract, TabularYear, straight_line
 from policyadmin.contracts.market import Market, Origin
 from policyadmin.contracts.money import cents, dollars, percent
+from policyadmin.contracts.plans.indexed.settings import IndexedTerms
 from policyadmin.contracts.policy import Policy
 from valuation.indexed import BenefitRule, Decider, indexed_benefit
-
-if TYPE_CHECKING:
-    from policyadmin.contracts.families.indexed.settings import IndexedPlan  # noqa: F401
 
 _DECIDERS: dict[Decider, str] = {
     "index": "",
@@ -55,7 +53,7 @@ class BenefitIndexed(TabularYear, frozen=True, kw_only=True):
     monthly_income: Decimal | None = None
 
     @property
-    def yardstick(self) -> Decimal | None:
+    def followed_figure(self) -> Decimal | None:
         return self.index_value
 
     def sentence(self) -> str:
@@ -70,7 +68,7 @@ class BenefitIndexed(TabularYear, frozen=True, kw_only=True):
             return f"{cover} at issue. {index}, which is the base for every later year."
         move = round(self.index_value / self.issue_index - 1, 4)
         return (
-            f"{cover} from {spelt(self.anniversary)}. {index}, "
+            f"{cover} from {spelled(self.anniversary)}. {index}, "
             f"{'up' if move >= 0 else 'down'} {percent(abs(move))} since issue, which gives "
             f"{dollars(self.indexed_amount)}.{_DECIDERS[self.decided_by]}"
         )
@@ -84,7 +82,7 @@ class Figures(Struct, frozen=True, gc=False):
     paid_up: float
 
 
-class IndexedContract(Contract["IndexedPlan", BenefitIndexed]):
+class IndexedContract(Contract[IndexedTerms, BenefitIndexed]):
     year_type = BenefitIndexed
 
     @abstractmethod

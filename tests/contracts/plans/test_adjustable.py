@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from policyadmin.contracts import facts
-from policyadmin.contracts.families.adjustable import AdjustmentScheduled, Shape
+from policyadmin.contracts.plans.adjustable import AdjustmentScheduled, Shape
 from policyadmin.contracts.terms import Mode
 from policyadmin.policies import desk
 from policyadmin.policies.admission import Submission

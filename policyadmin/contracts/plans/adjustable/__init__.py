@@ -1,7 +1,7 @@
 """Adjustable life: on an anniversary the owner may change face, premium or plan."""
 
-from policyadmin.contracts.families.adjustable.contract import AdjustablePlan
-from policyadmin.contracts.families.adjustable.events import (
+from policyadmin.contracts.plans.adjustable.contract import AdjustablePlan
+from policyadmin.contracts.plans.adjustable.events import (
     AdjustableYear,
     AdjustmentScheduled,
     ReserveAdvanced,

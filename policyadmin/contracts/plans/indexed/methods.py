@@ -9,11 +9,11 @@ import numpy as np
 
 import valuation
 from policyadmin.contracts.calendar import whole_years
+from policyadmin.contracts.contract import Ratebook, Reserving, per_thousand
 from policyadmin.contracts.facts import PolicyWritten
-from policyadmin.contracts.families.base import Ratebook, Reserving, per_thousand
-from policyadmin.contracts.families.indexed.benefit import Figures, IndexedContract
 from policyadmin.contracts.market import Market
 from policyadmin.contracts.money import cents, scaled
+from policyadmin.contracts.plans.indexed.benefit import Figures, IndexedContract
 from policyadmin.contracts.policy import Policy
 from valuation import indexed
 from valuation.arrays import Array, amount_bought
