@@ -1,9 +1,10 @@
 """What only some plans can do. Servicing asks for the ability, and never for the plan."""
 
 from decimal import Decimal
-from typing import Protocol, runtime_checkable
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from policyadmin.contracts.facts import AdjustmentRequested
+from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.run import Run
 
 
@@ -19,3 +20,25 @@ class KeepsAccount(Protocol):
     """Its value is an account, whose balance a conversion may give."""
 
     def take_on_value(self, run: Run, endowment: Decimal) -> None: ...
+
+
+class DividendBasis(NamedTuple):
+    """One policy year on the reserve basis, for 1 of face."""
+
+    # q and c: the chance of dying in the year, and the net premium for a year's term insurance.
+    mortality: float
+    term_cost: float
+    # V, floored at zero, and P.
+    opening_reserve: float
+    net_premium: float
+    closing_reserve: float
+    # A: the value of paid-up insurance.
+    opening_insurance: float
+    closing_insurance: float
+
+
+@runtime_checkable
+class Participating(Protocol):
+    """It can earn dividends by the contribution formula."""
+
+    def dividend_basis(self, policy: Policy, year: int) -> DividendBasis: ...

@@ -15,6 +15,7 @@ class Account(StrEnum):
     SUSPENSE = "suspense"
     PAYABLE = "payable"
     CLAIMS_PENDING = "claims_pending"
+    ACCUMULATIONS = "accumulations"
     CONVERSION = "conversion"
     PREMIUMS = "premiums"
     LOAN_INTEREST = "loan_interest"
@@ -24,6 +25,9 @@ class Account(StrEnum):
     SURRENDERS = "surrenders"
     MATURITIES = "maturities"
     SHORTFALLS = "shortfalls"
+    DIVIDENDS = "dividends"
+    DIVIDEND_INTEREST = "dividend_interest"
+    WAIVED_PREMIUMS = "waived_premiums"
 
 
 class Transfer(Struct, frozen=True, gc=False):
@@ -34,6 +38,14 @@ class Transfer(Struct, frozen=True, gc=False):
     amount: Decimal
 
 
+class Extra(Struct, frozen=True):
+    """A sum that a rider adds to a claim or a settlement, and the account that bears it."""
+
+    kind: str
+    amount: Decimal
+    account: Account
+
+
 def transfer(debit: Account, credit: Account, amount: Decimal) -> list[Transfer]:
     """The entry for an amount of either sign; none for zero."""
     if not amount:
@@ -41,3 +53,8 @@ def transfer(debit: Account, credit: Account, amount: Decimal) -> list[Transfer]
     return [
         Transfer(credit, debit, -amount) if amount.is_signed() else Transfer(debit, credit, amount)
     ]
+
+
+def recharged(extras: tuple[Extra, ...], charged: Account) -> list[Transfer]:
+    """Move each extra out of the account that was charged with the whole sum."""
+    return [move for extra in extras for move in transfer(extra.account, charged, extra.amount)]

@@ -97,6 +97,8 @@ class Collected(Consequence, frozen=True, kw_only=True):
         policy.first_paid_on = policy.first_paid_on or day
         if self.from_suspense:
             policy.suspense -= self.from_suspense
+            if policy.premium_credit:
+                policy.premium_credit = max(ZERO, policy.premium_credit - self.from_suspense)
 
     def transfers(self) -> list[Transfer]:
         moved = transfer(Account.UNAPPLIED, Account.PREMIUMS, self.amount - self.from_suspense)
@@ -121,7 +123,10 @@ class PremiumPaid(Collected, frozen=True, kw_only=True):
 
     def apply(self, policy: Policy, day: date) -> None:
         super().apply(policy, day)
-        policy.last_paid, policy.unpaid = policy.unpaid[0], policy.unpaid[1:]
+        bill, policy.unpaid = policy.unpaid[0], policy.unpaid[1:]
+        # A later premium may have been waived in the meantime.
+        if policy.last_paid is None or bill.until > policy.last_paid.until:
+            policy.last_paid = bill
 
     def sentence(self) -> str:
         return self.told(f"paid the premium due on {spelled(self.due)}")
@@ -145,16 +150,16 @@ class FixedPremiums:
     """A set premium on set dates, paid whole."""
 
     def next_due(self, policy: Policy) -> date | None:
-        if policy.next_bill != policy.next_anniversary and policy.this_year.annual_premium:
+        if policy.next_bill != policy.next_anniversary and policy.annual_premium:
             return policy.next_bill
         return None
 
     def finished(self, policy: Policy) -> bool:
-        return not policy.this_year.annual_premium
+        return not policy.annual_premium
 
     def bill(self, run: Recorder) -> None:
         due, until, mode = next_period(run.policy)
-        amount = run.rules.on(due).modal_premium(run.policy.this_year.annual_premium, mode)
+        amount = run.rules.on(due).modal_premium(run.policy.annual_premium, mode)
         billed = PremiumTakenOn if run.policy.terms.counts_as_paid(due) else PremiumFellDue
         run.emit(billed(due=due, until=until, amount=amount, mode=mode))
 
@@ -184,7 +189,7 @@ class FixedPremiums:
         policy = run.policy
         due, until, mode = next_period(policy)
         while due < ends:
-            amount = run.rules.on(due).modal_premium(policy.this_year.annual_premium, mode)
+            amount = run.rules.on(due).modal_premium(policy.annual_premium, mode)
             yield Bill(due, until, amount)
             due, until, mode = _period_from(policy, until, mode)
 

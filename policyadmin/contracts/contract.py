@@ -9,6 +9,8 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
+from msgspec.structs import replace
+
 import valuation
 from policyadmin.contracts.billing import Billing, FixedPremiums
 from policyadmin.contracts.calendar import add_months, add_years, exact_years, fraction
@@ -154,6 +156,23 @@ class Contract(ABC, Generic[P, Y]):
         """The amount of extended term insurance, if premiums stop with effect from the day."""
         return self.death_benefit(policy, day, market)
 
+    def face(self, policy: Policy[Y]) -> Decimal:
+        """The amount that the premium is for."""
+        return policy.terms.face_amount
+
+    def extra_premium(self, policy: Policy[Y], rating: float) -> Decimal:
+        """What this year's premium would be more by on that multiple of the table."""
+        terms, year = policy.terms, policy.this_year
+        if not year.annual_premium:
+            return ZERO
+        rated = contract_for(self.version, replace(self.life, rating=rating))
+        face, load = float(terms.face_amount), self.product.premiums.load
+        standard = face * self.gross_rate(terms) + self.gross_fee
+        more = face * (rated.net_rate(terms) - self.net_rate(terms)) / (1 - load)
+        at_issue = cents(standard + more) - cents(standard)
+        # Where the plan's own premium moves, the extra moves with it.
+        return cents(at_issue * year.annual_premium / self.first_premium(terms))
+
     def plan(self, policy: Policy[Y]) -> valuation.Plan:
         return self.written_plan
 
@@ -210,6 +229,10 @@ class Contract(ABC, Generic[P, Y]):
     def anniversary(self, policy: Policy[Y], duration: int) -> date:
         return add_months(policy.terms.on, 12 * duration)
 
+    def anniversary_at(self, policy: Policy[Y], age: int) -> date:
+        """The anniversary at that age, or the plan's end if that is sooner."""
+        return self.anniversary(policy, min(age - self.age, self.term(policy)))
+
     def gross_rate(self, terms: PolicyWritten | None) -> float:
         """The annual premium for 1 of face, before the policy fee."""
         return self.printed_rate or self.net_rate(terms) / (1 - self.product.premiums.load)
@@ -265,11 +288,11 @@ class Contract(ABC, Generic[P, Y]):
         default = policy.default
         assert default is not None
         on, value = default.on, default.value_left
-        most = self.death_benefit(policy, on, market) - default.debt
+        most = self.death_benefit(policy, on, market) + default.rider_benefit - default.debt
         if value <= 0 or most <= 0:
             return Purchase(None, max(ZERO, value))
         duration = exact_years(policy.terms.on, on)
-        if option == "extended_term":
+        if option == "extended_term" and all(r.allows_extended_term for r in policy.riders):
             amount = min(most, default.term_amount - default.debt)
             if term := self.term_bought(self.plan(policy), duration, float(value), float(amount)):
                 expires = add_years(on, term.years) + timedelta(days=term.days)
@@ -333,5 +356,5 @@ def straight_line(policy: Policy, day: date) -> Decimal:
     return cents(float(year.cash_value) * (1 - run) + float(year.next_cash_value) * run)
 
 
-def per_thousand(per_one: Array) -> list[float]:
-    return [round(1000 * figure, 2) for figure in per_one.tolist()]
+def per_thousand(per_one: Array | Sequence[float]) -> list[float]:
+    return [round(1000 * float(figure), 2) for figure in per_one]

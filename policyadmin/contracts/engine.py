@@ -12,6 +12,7 @@ from policyadmin.contracts.events import Entry, Fact, in_order
 from policyadmin.contracts.holds import BlockedStep, StepBlocked
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.recorder import Shortfall
+from policyadmin.contracts.riders import registry
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.schedule import next_step
 from policyadmin.contracts.servicing import (
@@ -32,8 +33,13 @@ from policyadmin.contracts.servicing import (
 from policyadmin.contracts.servicing.status import FactRefused
 from policyadmin.refusal import Refusal
 
+
+def _issue(run: Run, written: facts.PolicyWritten) -> None:
+    anniversary.issue(run, written, registry.attached(run.contract, written))
+
+
 _RULES: dict[type[Fact], Callable[[Run, Any], None]] = {
-    facts.PolicyWritten: anniversary.issue,
+    facts.PolicyWritten: _issue,
     facts.PolicyDelivered: anniversary.deliver,
     facts.PaymentReceived: payments.receive,
     facts.GraceExtensionGranted: grace.extend,
@@ -58,6 +64,7 @@ _RULES: dict[type[Fact], Callable[[Run, Any], None]] = {
     facts.PersonNamed: parties.name_person,
     facts.PersonUpdated: parties.update_person,
     facts.BeneficiariesNamed: parties.name_beneficiaries,
+    **{fact: rule for rider in registry.RIDERS for fact, rule in rider.rules.items()},
 }
 # These may be dated before the issue: money comes early, and a correction can move the issue.
 _ON_ANY_DAY = (facts.PaymentReceived, facts.GraceExtensionOwed, facts.WarningSent)
@@ -108,6 +115,8 @@ def _act(run: Run, fact: Fact) -> None:
     try:
         if fact.on < run.policy.terms.on and not isinstance(fact, _ON_ANY_DAY):
             raise Refusal(f"The policy was not issued until {run.policy.terms.on}.")
+        for rider in run.policy.riders:
+            rider.screen(run, fact)
         run.attempt(_RULES[type(fact)], fact)
     except Refusal as refusal:
         needed = refusal.needed if isinstance(refusal, Shortfall) else None

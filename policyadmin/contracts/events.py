@@ -35,13 +35,14 @@ class Phase(IntEnum):
     PREMIUM = 8
     PAYMENT = 9
     REINSTATEMENT = 10
-    REFUND = 11
-    LOAN = 12
-    ENDING = 13
-    APPROVAL = 14
-    PAYOUT = 15
-    DEBT = 16
-    NOTICE = 17
+    RIDER = 11
+    REFUND = 12
+    LOAN = 13
+    ENDING = 14
+    APPROVAL = 15
+    PAYOUT = 16
+    DEBT = 17
+    NOTICE = 18
 
 
 # When a step happens: its day, its phase, and the reference of its fact ("" for a scheduled step).
@@ -101,6 +102,17 @@ class Fact(Event, frozen=True, kw_only=True):
         return transfer(Account.CASH, Account.UNAPPLIED, self.cash)
 
 
+class Earned(Fact, frozen=True, kw_only=True):
+    """Recorded by the system for a consequence that reaches back, and dated before it."""
+
+    # The reference of the fact that led to that consequence.
+    source: str
+
+    @property
+    def rests_on(self) -> str:
+        return self.source
+
+
 def in_order(facts: Collection[Fact]) -> tuple[Fact, ...]:
     return tuple(sorted(facts, key=attrgetter("position")) if len(facts) > 1 else facts)
 
@@ -120,6 +132,10 @@ class Consequence(Event, frozen=True, kw_only=True):
 
     def attention(self) -> str | None:
         """What a clerk must look at because of this, if anything."""
+        return None
+
+    def earns(self) -> Earned | None:
+        """A fact that is to stand for as long as this does. See `earned`."""
         return None
 
     def needs_evidence(self) -> bool:

@@ -30,6 +30,8 @@ class Conversion(Struct, frozen=True, omit_defaults=True):
     loan_balance: Decimal = ZERO
     suspense: Decimal = ZERO
     endowment: Decimal | None = None
+    # Those that the policy's riders ask for, by name.
+    balances: dict[str, str] = {}
 
 
 class PolicyWritten(Fact, frozen=True, kw_only=True):
@@ -56,6 +58,8 @@ class PolicyWritten(Fact, frozen=True, kw_only=True):
     paid_to_date: date | None = None
     conversion: Conversion | None = None
     delivered_on: date | None = None
+    # The terms of its riders, by name: see `riders.registry`.
+    riders: dict[str, str] = {}
 
     @property
     def taken_on(self) -> bool:
@@ -285,6 +289,8 @@ class ClaimApproved(Fact, frozen=True, kw_only=True):
     premium_rate: Decimal | None = None
     # Whether a conditional receipt gave coverage, though no premium had been paid.
     conditional_receipt: bool = False
+    # Whether the death came within 90 days of an accident, and because of it.
+    accidental: bool = False
 
     def sentence(self) -> str:
         return "The death claim was approved."

@@ -51,6 +51,10 @@ class Years(Field):
     """An age or a term, in whole years from 1."""
 
 
+class Whole(Field):
+    """A small whole number, for which zero is the same as a blank."""
+
+
 class Day(Field):
     pass
 

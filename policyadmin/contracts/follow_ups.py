@@ -11,7 +11,7 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from policyadmin.contracts import claim_orders, extensions, redo
+from policyadmin.contracts import claim_orders, earned, extensions, redo
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.history import Snapshot
@@ -20,6 +20,8 @@ from policyadmin.contracts.trial import Trial
 
 # A finder must be cheap when it has nothing to do, and read the history only when it may have.
 _FINDERS: tuple[Callable[[Trial], Fact | None], ...] = (
+    earned.lost,
+    earned.owed,
     extensions.after_reversal,
     extensions.after_hold,
     extensions.as_announced,

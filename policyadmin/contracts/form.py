@@ -14,6 +14,7 @@ from policyadmin.contracts.catalogue import ReferenceData, offered
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.money import LARGEST_AMOUNT, cents
 from policyadmin.contracts.people import Beneficiary, Person
+from policyadmin.contracts.riders import registry as riders
 from policyadmin.contracts.terms import COVERED, LONGEST_TEXT
 from policyadmin.refusal import Refusal
 
@@ -49,6 +50,8 @@ def well_formed(fact: F) -> F:
             raise Refusal("A reversal needs a reason.")
         case facts.GraceExtensionGranted() if not fact.reason.strip():
             raise Refusal("An extension of grace needs a reason.")
+        case facts.ClaimApproved(suicide=True, accidental=True):
+            raise Refusal("A death cannot be both a suicide and an accident.")
         case facts.ClaimApproved(premium_rate=Decimal() as rate) if not (
             rate.is_finite() and 0 < rate < 1000
         ):
@@ -73,7 +76,9 @@ def pinned(terms: facts.PolicyWritten, data: ReferenceData) -> facts.PolicyWritt
     if old and old.loan_balance and old.status not in COVERED:
         raise Refusal(f"A policy that {old.status.phrase} cannot be taken on with a loan.")
     version = data.version_for(terms.product, terms.on)
-    offered(version, version.life(terms)).check(terms)
+    contract = offered(version, version.life(terms))
+    contract.check(terms)
+    riders.check(contract, terms)
     return replace(terms, product_version=version.number)
 
 

@@ -1,8 +1,9 @@
 """A policy's recorded events, and the state that they fold to. Nothing here runs a rule."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from copy import copy
 from datetime import date, datetime
+from decimal import Decimal
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -13,7 +14,10 @@ from policyadmin.contracts.facts import FactReversed, PolicyWritten
 from policyadmin.contracts.holds import HoldLifted, PolicyHeld, RulesAccepted
 from policyadmin.contracts.plans.registry import AnyYear
 from policyadmin.contracts.policy import Policy, YearEnd
+from policyadmin.contracts.riders.registry import AnyRider
+from policyadmin.contracts.servicing.endings import Settlement
 from policyadmin.contracts.servicing.loans import LoanGranted
+from policyadmin.contracts.servicing.riders import RidersValued
 from policyadmin.contracts.terms import Status
 from policyadmin.plurals import counted
 
@@ -66,7 +70,7 @@ class Snapshot(Struct, omit_defaults=True):
     """All that a forward step needs: what a policy's row caches."""
 
     # None until an issue is recorded, and again once it is reversed.
-    policy: Policy[AnyYear] | None = None
+    policy: Policy[AnyYear, AnyRider] | None = None
     # The facts not yet acted on, in order.
     waiting: tuple[Fact, ...] = ()
     hold: PolicyHeld | None = None
@@ -198,6 +202,35 @@ class History:
     def years(self, as_of: date = date.max) -> list[YearEnd]:
         """A row for the issue and each anniversary. After a default or a reinstatement has
         rewritten one, the later stands."""
-        consequences = (entry.consequence for entry in self.entries(as_of))
-        rows = {row.duration: row for row in consequences if isinstance(row, YearEnd)}
-        return [rows[duration] for duration in sorted(rows)]
+        return list(whole_years_of(self.entries(as_of)).values())
+
+    def rider_years(self, as_of: date = date.max) -> dict[int, RidersValued]:
+        """What the riders added to each of those rows, by duration."""
+        return _rider_years(self.entries(as_of))
+
+    def anniversary_debts(self, as_of: date = date.max) -> dict[int, Decimal]:
+        """By duration, the loan balance once each anniversary's interest and dividend are in."""
+        debts: dict[int, Decimal] = {}
+        if terms := written(self.live_facts()):
+            policy, step = self.opening(terms), None
+            for entry in self.entries(as_of):
+                entry.consequence.apply(policy, entry.on)
+                if isinstance(entry.consequence, YearEnd):
+                    step = entry.position
+                elif isinstance(entry.consequence, Settlement):
+                    step = None  # The last row has the values before the payout.
+                if step == entry.position:
+                    debts[policy.duration] = policy.loan_balance
+        return debts
+
+
+def whole_years_of(entries: Sequence[Entry]) -> dict[int, YearEnd]:
+    """By duration, in order: the base plan's rows with the riders' figures added."""
+    consequences, riders = (entry.consequence for entry in entries), _rider_years(entries)
+    rows = {row.duration: row for row in consequences if isinstance(row, YearEnd)}
+    return {t: riders[t].added_to(rows[t]) if t in riders else rows[t] for t in sorted(rows)}
+
+
+def _rider_years(entries: Sequence[Entry]) -> dict[int, RidersValued]:
+    valued = (e.consequence for e in entries if isinstance(e.consequence, RidersValued))
+    return {each.duration: each for each in valued if each.duration is not None}

@@ -5,7 +5,14 @@ from typing import Literal, NamedTuple
 
 from policyadmin.contracts.events import Event
 
-Cause = Literal["missing_index", "missing_price", "impossible_price", "changed_rules", "failure"]
+Cause = Literal[
+    "missing_index",
+    "missing_price",
+    "missing_dividend",
+    "impossible_price",
+    "changed_rules",
+    "failure",
+]
 
 
 class PolicyHeld(Event, frozen=True, kw_only=True):

@@ -9,6 +9,7 @@ from math import prod
 from typing import Literal, NamedTuple
 
 from policyadmin.contracts.calendar import spelled
+from policyadmin.contracts.dividend_scales import DividendScales, dividend_feed
 from policyadmin.contracts.events import Event
 from policyadmin.contracts.holds import StepBlocked
 from policyadmin.contracts.law import Law
@@ -223,6 +224,9 @@ def rate_feed(product: str) -> str:
     return f"rates:{product}"
 
 
+_NO_SCALES = DividendScales()
+
+
 class Market:
     """Every figure on record, by the name of its stream, and the state rules."""
 
@@ -231,10 +235,12 @@ class Market:
         series: dict[str, IndexSeries],
         quotations: dict[str, Quotations],
         law: Law | None = None,
+        scales: dict[str, DividendScales] | None = None,
     ) -> None:
         self.all_series = series
         self.all_quotations = quotations
         self.law = law or Law()
+        self.all_scales = scales or {}
 
     def series(self, name: str) -> IndexSeries:
         return self.all_series.get(index_feed(name)) or IndexSeries()
@@ -244,6 +250,13 @@ class Market:
 
     def rates(self, product: str) -> Quotations:
         return self.all_quotations.get(rate_feed(product)) or Quotations()
+
+    def scales(self, product: str) -> DividendScales:
+        return self.all_scales.get(dividend_feed(product)) or _NO_SCALES
+
+    def pays_dividends(self, day: date) -> bool:
+        """False only in an illustration of what is guaranteed."""
+        return True
 
     def predecessors(self, series: str) -> list[str]:
         """The series that continue as this one, through any number of links."""

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from datetime import date
 from decimal import Decimal
-from typing import ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple
 
 from msgspec import Struct
 from msgspec.structs import replace
+from typing_extensions import TypeVar
 
 from policyadmin.contracts.events import Consequence, Position
 from policyadmin.contracts.facts import PolicyWritten
@@ -147,7 +148,7 @@ class Increase(Struct, frozen=True):
     counted_to: Decimal
 
     def share_of_premium(self, policy: Policy) -> Decimal:
-        whole = policy.this_year.annual_premium
+        whole = policy.annual_premium
         return min(Decimal(1), self.annual_premium / whole) if whole else ZERO
 
     def paid_by(self, policy: Policy) -> Decimal:
@@ -176,6 +177,8 @@ class Default(Struct, frozen=True):
     # The day of the cash value, which is later than `on` where it followed a fund in grace.
     valued_on: date
     change: Change | None = None
+    # What the riders' cash value had added to the death benefit.
+    rider_benefit: Decimal = ZERO
     # Value that could buy no more coverage, and was made payable.
     paid_out: Decimal = ZERO
     reinstatement_asked: bool = False
@@ -215,6 +218,8 @@ class Claim(Struct, frozen=True, omit_defaults=True):
 
 
 Y = TypeVar("Y", bound=Year)
+# A `rider.Rider`, which is itself a function of a policy.
+R = TypeVar("R", default=Any)
 
 
 class PastYear(Struct, Generic[Y], frozen=True):
@@ -222,7 +227,7 @@ class PastYear(Struct, Generic[Y], frozen=True):
     deposits: tuple[Movement, ...]
 
 
-class Policy(Struct, Generic[Y], omit_defaults=True):
+class Policy(Struct, Generic[Y, R], omit_defaults=True):
     """Every field's value is immutable, so a shallow copy is a safe checkpoint."""
 
     terms: PolicyWritten
@@ -245,6 +250,11 @@ class Policy(Struct, Generic[Y], omit_defaults=True):
     increases: tuple[Increase, ...] = ()
     delivered_on: date | None = None
 
+    riders: tuple[R, ...] = ()
+    # What they add to the annual premium and to the death benefit, as last recorded.
+    rider_premium: Decimal = ZERO
+    rider_benefit: Decimal = ZERO
+
     mode: Mode = Mode.ANNUAL
     next_mode: Mode | None = None
     next_bill: date | None = None
@@ -259,6 +269,8 @@ class Policy(Struct, Generic[Y], omit_defaults=True):
     first_paid_on: date | None = None
     premiums_paid: Decimal = ZERO
     suspense: Decimal = ZERO
+    # The part of suspense that may pay only premiums.
+    premium_credit: Decimal = ZERO
     # Money in suspense that came too late, by the day on which it is to be refunded.
     refunds: tuple[Movement, ...] = ()
     grace: Grace = Grace()
@@ -273,6 +285,7 @@ class Policy(Struct, Generic[Y], omit_defaults=True):
     # This year's lending that `loan` no longer shows, having been repaid or consolidated.
     closed_loans: tuple[Movement, ...] = ()
     claim: Claim | None = None
+    riders_at_death: tuple[R, ...] = ()
     payable: Decimal = ZERO
     overpaid: Decimal = ZERO
 
@@ -317,6 +330,16 @@ class Policy(Struct, Generic[Y], omit_defaults=True):
         if self.unpaid:
             return self.unpaid[0].due
         return self.last_paid.until if self.last_paid else self.terms.on
+
+    @property
+    def annual_premium(self) -> Decimal:
+        """For the year under way, with the riders'."""
+        premium = self.this_year.annual_premium
+        return premium + self.rider_premium if self.riders else premium
+
+    @property
+    def own_suspense(self) -> Decimal:
+        return max(ZERO, self.suspense - self.premium_credit)
 
     @property
     def overdue(self) -> Decimal:

@@ -81,6 +81,8 @@ class Product(Settings, Generic[P], frozen=True, kw_only=True):
     premiums: Premiums
     plan: P
     classes: dict[str, RiskClass] = field(default_factory=dict)
+    # Each rider's section, by its name. Its `settings_type` reads it.
+    riders: dict[str, dict[str, Any]] = field(default_factory=dict)
     servicing: Servicing = field(default_factory=Servicing)
     states: dict[str, dict[str, Any]] = field(default_factory=dict)
 
@@ -113,6 +115,8 @@ class Life(Struct, frozen=True, gc=False):
     age: int
     risk_class: str = STANDARD_CLASS
     state: str = ""
+    # A further multiple of the class's mortality, used only to price an extra premium.
+    rating: float = 1.0
 
 
 class ProductVersion:
@@ -122,6 +126,8 @@ class ProductVersion:
         self.stored_tables = tables
         # For `contract.contract_for`.
         self.contracts: dict[Life, Any] = {}
+        # For `rider.Rider.settings`.
+        self.rider_settings: dict[str, Any] = {}
         self._bases: dict[tuple[str, float], Basis] = {}
 
     def summary(self) -> dict[str, Any]:
@@ -157,10 +163,11 @@ class ProductVersion:
         if extended_term:
             usual = None if risk.tables else settings.extended_term_tables
             tables = risk.extended_term_tables or usual or tables
-        key = (tables.of(life.sex), risk.multiple)
+        multiple = risk.multiple * life.rating
+        key = (tables.of(life.sex), multiple)
         if key not in self._bases:
             table = MortalityTable.from_dict(self.stored_tables[key[0]])
             table = table if settings.select else table.ultimate()
-            table = table if risk.multiple == 1 else table.times(risk.multiple)
+            table = table if multiple == 1 else table.times(multiple)
             self._bases[key] = Basis(table, settings.interest, settings.claims_at_death)
         return self._bases[key]

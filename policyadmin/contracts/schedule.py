@@ -6,7 +6,7 @@ from datetime import date
 from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.events import Phase
 from policyadmin.contracts.run import Run
-from policyadmin.contracts.servicing import debt, grace, nonforfeiture
+from policyadmin.contracts.servicing import debt, grace, nonforfeiture, riders
 from policyadmin.contracts.servicing.anniversary import keep_anniversary
 from policyadmin.contracts.servicing.conversion import convert
 from policyadmin.contracts.servicing.premiums import take_premium
@@ -28,6 +28,8 @@ def next_step(run: Run) -> Step | None:
     if policy.year is None:
         return None
     steps = _steps_in_cover(run) if policy.covered else _steps_after_cover(run)
+    if policy.riders and (day := riders.next_step(run)):
+        steps.append(_not_yet_past(run, day, Phase.RIDER, riders.take_steps))
     if policy.refunds:
         steps.append(_not_yet_past(run, policy.refunds[0].on, Phase.REFUND, refund_kept))
     if policy.terms.conversion and not policy.converted:

@@ -94,7 +94,7 @@ class Story:
         if not policy.as_written or policy.terms.counts_as_paid(self.due):
             return ZERO
         rules = self.data.contract(policy.terms).rules
-        planned = rules.modal_premium(policy.this_year.annual_premium, policy.mode)
+        planned = rules.modal_premium(policy.annual_premium, policy.mode)
         amount = max(planned, policy.overdue)
         sent_early = self.policy.suspense and self.policy_on(self.due - DAY).suspense
         return amount if sent_early < amount - rules.tolerance else ZERO

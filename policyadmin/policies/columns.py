@@ -79,7 +79,7 @@ def _next_premium(policy: Policy) -> date | None:
     if policy.unpaid:
         return policy.unpaid[0].due
     due = policy.next_bill
-    return due if due and policy.this_year.annual_premium else None
+    return due if due and policy.annual_premium else None
 
 
 def _cover_ends(policy: Policy, data: ReferenceData) -> date | None:
@@ -97,8 +97,12 @@ def _death_benefit(policy: Policy) -> Decimal:
     if not policy.covered:
         return ZERO
     if policy.cover:
-        return policy.cover.amount
-    return policy.year.death_benefit if policy.year else policy.terms.face_amount
+        return policy.cover.amount + policy.rider_benefit
+    return (
+        policy.year.death_benefit + policy.rider_benefit
+        if policy.year
+        else policy.terms.face_amount
+    )
 
 
 def listing(number: str, policy: Policy) -> Listing:

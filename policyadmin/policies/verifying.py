@@ -202,7 +202,9 @@ def _held(replay: Snapshot) -> dict[Account, Decimal]:
     """The debit balance that each account should have for this policy."""
     policy = replay.policy
     claim = policy.claim if policy else None
+    kept = (rider.liabilities().items() for rider in (policy.riders if policy else ()))
     return {
+        **{account: -balance for balances in kept for account, balance in balances},
         Account.UNAPPLIED: -sum((fact.cash for fact in replay.waiting), ZERO),
         Account.LOANS: policy.loan_balance if policy else ZERO,
         Account.OVERPAID: policy.overpaid if policy else ZERO,

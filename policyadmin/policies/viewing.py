@@ -13,6 +13,7 @@ from policyadmin.contracts.figures.standing import processed_to, standing
 from policyadmin.contracts.history import History
 from policyadmin.contracts.holds import Cause, PolicyHeld
 from policyadmin.contracts.law import Rules
+from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy, YearEnd
 from policyadmin.contracts.servicing.claims import share_out
 from policyadmin.contracts.settings import Servicing
@@ -131,7 +132,6 @@ def view_of(
 def as_json(shown: PolicyView) -> dict[str, Any]:
     """What `show --json` and the API give. Nothing in it depends on the order of entry."""
     terms, people, figures = shown.policy.terms, shown.policy.people, shown.standing._asdict()
-    extras = shown.contract.year_type.shown
     return {
         "policy_number": shown.number,
         "product": terms.product,
@@ -150,18 +150,32 @@ def as_json(shown: PolicyView) -> dict[str, Any]:
         "issue_state": terms.state or None,
         "delivery_date": shown.policy.delivered_on,
         "claim": _claim_json(shown.policy),
-        "years": [
+        "years": _years_json(shown),
+    }
+
+
+def _years_json(shown: PolicyView) -> list[dict[str, Any]]:
+    valued, extras = shown.history.rider_years(shown.standing.as_of), shown.contract.year_type.shown
+    blanks = {name: ZERO for rider in shown.policy.riders for name in rider.figures}
+    debts = shown.history.anniversary_debts(shown.standing.as_of)
+    rows = []
+    for year in shown.years:
+        parts = valued[year.duration].parts if year.duration in valued else ()
+        rows.append(
             {
                 "duration": year.duration,
                 "date": year.anniversary,
                 "death_benefit": year.death_benefit,
                 "cash_value": year.cash_value,
                 "reserve": year.reserve,
+                "annual_premium": getattr(year, "annual_premium", ZERO),
+                "loan_balance": debts[year.duration],
                 **{name: getattr(year, name, None) for name in extras},
+                **blanks,
+                **{name: amount for part in parts for name, amount in part.figures.items()},
             }
-            for year in shown.years
-        ],
-    }
+        )
+    return rows
 
 
 def _claim_json(policy: Policy) -> dict[str, Any] | None:

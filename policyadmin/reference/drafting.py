@@ -21,7 +21,8 @@ class DataDraft:
         self.recorded = recorded
         self.today = today
         series, quotations = recorded.market.all_series, recorded.market.all_quotations
-        market = Market(dict(series), dict(quotations), recorded.market.law)
+        scales = dict(recorded.market.all_scales)
+        market = Market(dict(series), dict(quotations), recorded.market.law, scales)
         self.data = ReferenceData(dict(recorded.products), market)
         self.news: dict[str, list[tuple[date, Event]]] = defaultdict(list)
         # The figures that policies may already have gone past.

@@ -8,6 +8,7 @@ import msgspec
 
 from policyadmin.contracts import codec, law
 from policyadmin.contracts.catalogue import ProductDefined, ReferenceData
+from policyadmin.contracts.dividend_scales import DividendScales
 from policyadmin.contracts.events import Event
 from policyadmin.contracts.history import Record
 from policyadmin.contracts.market import IndexSeries, Market, Quotations
@@ -25,6 +26,7 @@ _FEED_TYPES: dict[str, Any] = {
     "index": IndexSeries,
     "prices": Quotations,
     "rates": Quotations,
+    "dividends": DividendScales,
     law.FEED: law.Law,
 }
 
@@ -109,5 +111,6 @@ def _assemble(feeds: dict[str, Any]) -> ReferenceData:
             {name: feed for name, feed in feeds.items() if isinstance(feed, IndexSeries)},
             {name: feed for name, feed in feeds.items() if isinstance(feed, Quotations)},
             feeds.get(law.FEED),
+            {name: feed for name, feed in feeds.items() if isinstance(feed, DividendScales)},
         ),
     )

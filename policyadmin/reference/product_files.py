@@ -18,6 +18,7 @@ from policyadmin.contracts.catalogue import ProductDefined
 from policyadmin.contracts.contract import contract_for
 from policyadmin.contracts.plans.registry import AnyPlan
 from policyadmin.contracts.product import Life, Product, ProductBasis, ProductVersion, RiskClass
+from policyadmin.contracts.riders.registry import RIDERS, offered
 from policyadmin.contracts.terms import Sex
 from policyadmin.ledger import locks
 from policyadmin.reference import feeds
@@ -114,9 +115,21 @@ def _product(fields: dict[str, Any]) -> Product:
             if not re.fullmatch("[A-Z]{2}", state):
                 raise msgspec.ValidationError("A state is named by its two capital letters")
             product.rules_in(state)
+        for name, given in product.riders.items():
+            section = f"riders.{name}"
+            product.riders[name] = _with_defaults(name, given)
     except msgspec.ValidationError as error:
         raise Refusal(explain(error, section)) from None
     return product
+
+
+def _with_defaults(rider: str, given: dict[str, Any]) -> dict[str, Any]:
+    """A rider's section as it is stored, so that a later default changes no version."""
+    kinds = {kind.name: kind for kind in RIDERS}
+    if rider not in kinds:
+        raise Refusal(f"There is no rider {rider}. The riders are {', '.join(kinds)}.")
+    settings = msgspec.convert(given, kinds[rider].settings_type)
+    return msgspec.json.decode(msgspec.json.encode(settings))
 
 
 def _tables(product: Product, folder: Path | None) -> dict[str, dict[str, Any]]:
@@ -153,6 +166,8 @@ def _rehearse(version: ProductVersion) -> None:
             raise Refusal(f"A risk class is named in small letters and digits, not {risk_class!r}.")
         for sex, age in itertools.product(get_args(Sex), product.ages):
             contract = contract_for(version, Life(sex, age, risk_class))
+            for rider in offered(contract):
+                rider.check_product(contract)
             contract.net_rate(None)
             contract.ratebook()
             if contract.written_plan.periods(contract.term_basis.table, age) != contract.periods:

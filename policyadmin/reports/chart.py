@@ -25,6 +25,7 @@ DEFAULT_CHART = {
     Account.SUSPENSE: Heading("2100", "Policy suspense"),
     Account.PAYABLE: Heading("2200", "Payable to owners and beneficiaries"),
     Account.CLAIMS_PENDING: Heading("2300", "Death claims pending"),
+    Account.ACCUMULATIONS: Heading("2400", "Dividend accumulations"),
     Account.CONVERSION: Heading("3000", "Conversion from the old system"),
     Account.PREMIUMS: Heading("4000", "Premiums"),
     Account.LOAN_INTEREST: Heading("4100", "Policy loan interest"),
@@ -34,6 +35,9 @@ DEFAULT_CHART = {
     Account.SURRENDERS: Heading("5200", "Surrenders"),
     Account.MATURITIES: Heading("5300", "Maturities"),
     Account.SHORTFALLS: Heading("5400", "Shortfalls forgiven"),
+    Account.DIVIDENDS: Heading("5500", "Dividends to policyholders"),
+    Account.DIVIDEND_INTEREST: Heading("5600", "Interest on dividend accumulations"),
+    Account.WAIVED_PREMIUMS: Heading("5700", "Premiums waived"),
 }
 
 

@@ -14,7 +14,9 @@ class LatestKnown(Market):
     """Lets the latest figure stand for a missing one, and notes each that it had to assume."""
 
     def __init__(self, recorded: Market) -> None:
-        super().__init__(recorded.all_series, recorded.all_quotations, recorded.law)
+        super().__init__(
+            recorded.all_series, recorded.all_quotations, recorded.law, recorded.all_scales
+        )
         self.recorded = recorded
         self.assumed: list[str] = []
 
@@ -57,6 +59,10 @@ class Projected(LatestKnown):
     def __init__(self, recorded: Market, issued: date, start: date, rate: float | None) -> None:
         super().__init__(recorded)
         self.issued, self.start, self.rate = issued, start, rate
+        self.with_dividends = True
+
+    def pays_dividends(self, day: date) -> bool:
+        return self.with_dividends or day <= self.start
 
     def index(self, name: str, month: date) -> Reading:
         if self.rate is None:

@@ -13,10 +13,13 @@ from policyadmin.contracts.engine import Progress, advance
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.facts import PaymentReceived
 from policyadmin.contracts.figures.assumed import Projected
+from policyadmin.contracts.history import whole_years_of
 from policyadmin.contracts.money import percent
-from policyadmin.contracts.policy import Policy, Values, YearEnd
+from policyadmin.contracts.policy import Policy, Values
 from policyadmin.contracts.terms import Status
 from policyadmin.refusal import Refusal
+
+CURRENT_SCALE = "Current dividend scale"
 
 
 class IllustratedYear(NamedTuple):
@@ -56,6 +59,8 @@ def illustrate(
     if assumption := data.contract(policy.terms).assumption():
         for rate in rates or [0.0, assumption.rate, 2 * assumption.rate]:
             scenarios.append(project(policy, data, start, rate))
+    elif any(rider.is_unguaranteed for rider in policy.riders):
+        scenarios.append(project(policy, data, start, 0.0)._replace(title=CURRENT_SCALE))
     return scenarios
 
 
@@ -70,6 +75,7 @@ def project(
     # A fund guarantees nothing, so its assumed rate serves only to carry the policy to its end.
     carried = assumption.rate if rate is None and assumption and contract.follows_market else rate
     market = Projected(data.market, policy.terms.on, start, carried)
+    market.with_dividends = rate is not None
     policy.terms = replace(policy.terms, paid_to_date=date.max)
     arrears = PaymentReceived(reference="illustration", on=start, amount=policy.overdue)
     facts: list[Fact] = [arrears] if policy.unpaid else []
@@ -81,7 +87,7 @@ def project(
         eve = advance(policy, facts, assumed, anniversary - DAY)
         day = advance(copy(eve.policy), eve.waiting, assumed, anniversary)
         policy, facts = day.policy, day.waiting
-        row = next((e.consequence for e in day.entries if isinstance(e.consequence, YearEnd)), None)
+        row = whole_years_of(day.entries).get(eve.policy.duration + 1)
         if row is None:
             return Scenario(title, rate, rows, _ending(day, anniversary))
         values = Values(row.death_benefit, row.cash_value)

@@ -10,6 +10,8 @@ from policyadmin.contracts.figures.assumed import LatestKnown, Projected
 from policyadmin.contracts.market import Market
 from policyadmin.contracts.money import ZERO, cents, percent
 from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.rider import in_force, premiums
+from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.values import cover_values
 from policyadmin.contracts.terms import OPTION_NAMES
 
@@ -28,7 +30,20 @@ class Reserves(NamedTuple):
     deficiency: Decimal
 
 
+def rider_reserves(policy: Policy, contract: Contract, market: Market) -> list[Reserves]:
+    """One for each rider that costs or holds anything, named as its basis."""
+    run, found = Run(policy, contract, market), []
+    charged = premiums(run)
+    for rider in in_force(policy):
+        held, gross = rider.reserving(run), charged.get(rider.name, ZERO)
+        if gross or any(held):
+            figures = (held.net_premium, held.opening, held.closing, _mean(*held), ZERO)
+            found.append(Reserves(rider.label, gross, *figures))
+    return found
+
+
 def reserves(policy: Policy, contract: Contract, market: Market) -> Reserves:
+    """Of the base plan alone."""
     if policy.cover:
         return _cover_reserves(policy, contract, market)
     year, ahead = policy.this_year, contract.reserving(policy)
@@ -53,9 +68,12 @@ def reserves(policy: Policy, contract: Contract, market: Market) -> Reserves:
 def amount_in_force(policy: Policy, contract: Contract, market: Market) -> Decimal:
     """The death benefit as last set: on an anniversary, or when premiums stopped."""
     if policy.cover is None:
-        return policy.this_year.death_benefit
+        return policy.this_year.death_benefit + policy.rider_benefit
     since = _cover_year_began(policy, contract)
-    return cover_values(policy, contract, LatestKnown(market), since).death_benefit
+    return (
+        cover_values(policy, contract, LatestKnown(market), since).death_benefit
+        + policy.rider_benefit
+    )
 
 
 def _cover_reserves(policy: Policy, contract: Contract, market: Market) -> Reserves:

@@ -75,7 +75,7 @@ def standing(snapshot: Snapshot, data: ReferenceData, business_date: date | None
         loan_balance=policy.loan_balance,
         loan_interest=interest,
         suspense=suspense,
-        annual_premium=policy.this_year.annual_premium if policy.as_written else ZERO,
+        annual_premium=policy.annual_premium if policy.as_written else ZERO,
         overdue_premium=policy.overdue,
         net_surrender_value=net_value + suspense if policy.covered else ZERO,
         loan_available=loan_available,

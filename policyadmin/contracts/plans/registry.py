@@ -7,7 +7,15 @@ from policyadmin.contracts.plans.adjustable import (
 )
 from policyadmin.contracts.plans.flexible import EndowmentCredited, FlexiblePlan
 from policyadmin.contracts.plans.indexed import BenefitIndexed, IndexedPlan
+from policyadmin.contracts.plans.ordinary import OrdinaryPlan, ValuesAdvanced
 from policyadmin.contracts.plans.variable import FaceAdjusted, VariablePlan
 
-AnyPlan = IndexedPlan | FlexiblePlan | VariablePlan | AdjustablePlan
-AnyYear = BenefitIndexed | EndowmentCredited | FaceAdjusted | ReserveRebased | ReserveAdvanced
+AnyPlan = IndexedPlan | FlexiblePlan | VariablePlan | AdjustablePlan | OrdinaryPlan
+AnyYear = (
+    BenefitIndexed
+    | EndowmentCredited
+    | FaceAdjusted
+    | ReserveRebased
+    | ReserveAdvanced
+    | ValuesAdvanced
+)

@@ -1,16 +1,21 @@
 """Issue, and each anniversary after it."""
 
+from collections.abc import Mapping
 from datetime import date, timedelta
 from decimal import Decimal
+
+from msgspec.structs import replace
 
 from policyadmin.contracts.calendar import add_years, spelled
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import PolicyDelivered, PolicyWritten
 from policyadmin.contracts.money import dollars
 from policyadmin.contracts.policy import Policy, YearEnd
+from policyadmin.contracts.rider import Rider, in_force
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.endings import end_plan
 from policyadmin.contracts.servicing.loans import add_interest, pay_interest
+from policyadmin.contracts.servicing.riders import RiderAttached, value_riders
 from policyadmin.contracts.servicing.status import review_status
 from policyadmin.contracts.servicing.values import cover_values
 from policyadmin.contracts.terms import Status
@@ -61,12 +66,15 @@ class CoverContinued(YearEnd, frozen=True, kw_only=True):
         )
 
 
-def issue(run: Run, written: PolicyWritten) -> None:
+def issue(run: Run, written: PolicyWritten, riders: Mapping[type[Rider], dict[str, str]]) -> None:
     if written != run.policy.terms:
         raise Refusal(f"The policy was already written, by {run.policy.terms.reference}.")
     year = run.contract.open_year(run.policy, 0, run.market)
     run.emit(PolicyIssued(issue_age=run.contract.age, annual_premium=year.annual_premium))
     run.emit(year)
+    for kind, terms in riders.items():
+        run.emit(RiderAttached(rider=kind.name, terms=terms))
+    value_riders(run)
 
 
 def deliver(run: Run, delivery: PolicyDelivered) -> None:
@@ -88,6 +96,7 @@ def keep_anniversary(run: Run) -> None:
 
 def pass_anniversary(run: Run) -> None:
     policy, duration = run.policy, run.policy.duration + 1
+    before = replace(policy) if policy.riders else policy
     year: YearEnd
     if policy.cover:
         year = continued_year(run, duration)
@@ -96,8 +105,13 @@ def pass_anniversary(run: Run) -> None:
     run.emit(year)
     if policy.loan:
         add_interest(run, year.anniversary)
+    closing_value = year.cash_value
+    if policy.riders:
+        for rider in in_force(policy):
+            rider.at_anniversary(run, before)
+        closing_value += value_riders(run)
     if duration == run.contract.term(policy):
-        end_plan(run, year.cash_value)
+        end_plan(run, closing_value)
     elif not policy.cover:
         review_status(run)
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from policyadmin.contracts.accounts import Account, Transfer, transfer
+from policyadmin.contracts.accounts import Account, Extra, Transfer, recharged, transfer
 from policyadmin.contracts.calendar import add_years
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import ClaimApproved, ClaimPaid, ClaimPaymentOrdered, DeathReported
@@ -14,6 +14,7 @@ from policyadmin.contracts.money import ZERO, cents, dollars, percent, split
 from policyadmin.contracts.people import People
 from policyadmin.contracts.policy import Claim, Policy
 from policyadmin.contracts.recorder import Shortfall
+from policyadmin.contracts.rider import in_force
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.loans import add_interest
 from policyadmin.contracts.servicing.payouts import pay_out
@@ -47,10 +48,13 @@ class ClaimOpened(Consequence, frozen=True, kw_only=True):
     # What brings the proceeds up to the surrender value.
     top_up: Decimal = ZERO
     never_paid: bool = False
+    # These are part of the proceeds, and not of the death benefit.
+    extras: tuple[Extra, ...] = ()
 
     def apply(self, policy: Policy, day: date) -> None:
         figures = (self.death_benefit, self.proceeds, self.debt, self.contestable)
         policy.claim = Claim(day, *figures, policy.status, policy.unpaid, policy.loan)
+        policy.riders_at_death = policy.riders
         policy.loan = policy.change = None
         policy.unpaid = ()
 
@@ -61,6 +65,7 @@ class ClaimOpened(Consequence, frozen=True, kw_only=True):
             *transfer(Account.DEATH_BENEFITS, Account.PREMIUMS, self.overdue_premium),
             *transfer(Account.DEATH_BENEFITS, Account.CLAIMS_PENDING, benefit),
             *transfer(Account.PREMIUMS, Account.CLAIMS_PENDING, self.unearned_premium),
+            *recharged(self.extras, Account.DEATH_BENEFITS),
         ]
 
     def sentence(self) -> str:
@@ -98,6 +103,8 @@ class ClaimAdmitted(Consequence, frozen=True, kw_only=True):
     predeceased: tuple[str, ...] = ()
     # The premium taken off a claim that a conditional receipt has made good.
     overdue_premium: Decimal = ZERO
+    # What riders pay on the findings, such as an accidental death benefit.
+    rider_benefit: Decimal = ZERO
 
     def apply(self, policy: Policy, day: date) -> None:
         assert policy.claim is not None
@@ -124,7 +131,9 @@ class ClaimAdmitted(Consequence, frozen=True, kw_only=True):
             "under the suicide clause",
             "conditional_receipt": ", on a conditional receipt",
         }
-        return f"The claim was admitted for {dollars(self.proceeds)}{why[self.finding]}."
+        more = f" That includes {dollars(self.rider_benefit)} for a death by accident."
+        admitted = f"The claim was admitted for {dollars(self.proceeds)}{why[self.finding]}."
+        return f"{admitted}{more if self.rider_benefit else ''}"
 
 
 class ClaimSettled(Consequence, frozen=True, kw_only=True):
@@ -172,6 +181,8 @@ def open_claim(run: Run, death: DeathReported) -> None:
     if not policy.premiums_paid and not policy.loan:
         run.emit(ClaimOpened(death_benefit=ZERO, proceeds=ZERO, contestable=True, never_paid=True))
     else:
+        for rider in in_force(policy):
+            rider.at_death(run)
         owed = proceeds_on(run, run.day)
         add_interest(run, run.day)
         years = run.servicing.contestable_years
@@ -188,8 +199,11 @@ def open_claim(run: Run, death: DeathReported) -> None:
                 contestable=whole or bool(recent),
                 contestable_increase=recent,
                 top_up=owed.top_up,
+                extras=owed.extras,
             )
         )
+        for rider in in_force(policy):
+            rider.at_end(run, Account.DEATH_BENEFITS)
     change_status(run, Status.DEATH_CLAIM, "the insured died")
     refund_suspense(run)
 
@@ -218,6 +232,7 @@ def admit_claim(run: Run, approval: ClaimApproved) -> None:
             proceeds=verdict.proceeds,
             predeceased=approval.predeceased,
             overdue_premium=verdict.premium_taken,
+            rider_benefit=verdict.rider_benefit,
         )
     )
 

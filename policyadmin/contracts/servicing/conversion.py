@@ -10,9 +10,11 @@ from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import NonforfeitureElected
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.rider import in_force
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.loans import move_loan
 from policyadmin.contracts.servicing.nonforfeiture import elect
+from policyadmin.contracts.servicing.riders import value_riders
 from policyadmin.contracts.servicing.status import ClerkAlerted, change_status
 from policyadmin.contracts.servicing.suspense import use_suspense
 from policyadmin.contracts.terms import COVERED, Option, Status
@@ -74,6 +76,11 @@ def convert(run: Run) -> None:
             settled=ZERO if policy.covered else policy.payable,
         )
     )
+    if policy.riders and policy.covered and old.status in COVERED:
+        balances = {name: Decimal(amount) for name, amount in old.balances.items()}
+        for rider in in_force(policy):
+            rider.take_on(run, balances)
+        value_riders(run, for_the_year=run.day == run.contract.anniversary(policy, policy.duration))
     if old.status not in COVERED:
         change_status(run, old.status, "the old system had it so")
     elif policy.status is not old.status and not (old.status in _PAYING and policy.as_written):

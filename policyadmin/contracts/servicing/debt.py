@@ -117,7 +117,7 @@ def check_debt(run: Run) -> None:
 
 def _reduce_debt(run: Run, spare: Decimal) -> None:
     """Repay from suspense no more than would carry the debt to the next anniversary."""
-    policy = run.policy
+    policy, spare = run.policy, min(spare, run.policy.own_suspense)
     if spare > 0:
         assert policy.next_anniversary is not None
         debt = debt_on(policy, run.rules, policy.next_anniversary)

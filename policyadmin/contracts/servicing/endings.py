@@ -4,15 +4,17 @@ from datetime import date
 from decimal import Decimal
 from typing import ClassVar
 
-from policyadmin.contracts.accounts import Account, Transfer, transfer
+from policyadmin.contracts.accounts import Account, Extra, Transfer, recharged, transfer
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import CancellationRequested, SurrenderRequested
 from policyadmin.contracts.law import Rules
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.rider import in_force
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.loans import add_interest
 from policyadmin.contracts.servicing.premiums import prepaid, question_prepayment
+from policyadmin.contracts.servicing.riders import total
 from policyadmin.contracts.servicing.status import change_status
 from policyadmin.contracts.servicing.suspense import refund_suspense
 from policyadmin.contracts.servicing.values import values_on
@@ -32,6 +34,8 @@ class Settlement(Consequence, frozen=True, kw_only=True):
     debt: Decimal = ZERO
     overdue_premium: Decimal = ZERO
     payable: Decimal
+    # These are part of the value.
+    extras: tuple[Extra, ...] = ()
 
     def apply(self, policy: Policy, day: date) -> None:
         policy.loan = policy.default = policy.cover = policy.change = None
@@ -43,6 +47,7 @@ class Settlement(Consequence, frozen=True, kw_only=True):
             *transfer(self.account, Account.LOANS, self.debt),
             *transfer(self.account, Account.PREMIUMS, self.overdue_premium),
             *transfer(self.account, Account.PAYABLE, self.payable),
+            *recharged(self.extras, self.account),
         ]
 
     def sentence(self) -> str:
@@ -89,12 +94,18 @@ def settle(
     status: Status,
     reason: str,
     overdue: Decimal = ZERO,
+    extras: tuple[Extra, ...] = (),
 ) -> None:
     add_interest(run, run.day)
     debt = run.policy.loan_balance
     overdue = min(overdue, max(ZERO, value - debt))
     payable = max(ZERO, value - debt - overdue)
-    run.emit(settlement(value=value, debt=debt, overdue_premium=overdue, payable=payable))
+    riders = in_force(run.policy)
+    run.emit(
+        settlement(value=value, debt=debt, overdue_premium=overdue, payable=payable, extras=extras)
+    )
+    for rider in riders:
+        rider.at_end(run, settlement.account)
     change_status(run, status, reason)
     refund_suspense(run)
 
@@ -105,8 +116,9 @@ def surrender(run: Run, request: SurrenderRequested) -> None:
     if in_free_look(run.policy, run.rules, run.day):
         cancel_for_refund(run, _RETURNED)
     else:
-        value = surrender_value(run, run.day)
-        settle(run, PolicySurrendered, value, Status.SURRENDERED, "the owner surrendered it")
+        value, reason = surrender_value(run, run.day), "the owner surrendered it"
+        extras = _extras(run, run.day)
+        settle(run, PolicySurrendered, value, Status.SURRENDERED, reason, extras=extras)
 
 
 def surrender_value(run: Run, day: date) -> Decimal:
@@ -114,7 +126,13 @@ def surrender_value(run: Run, day: date) -> Decimal:
     policy = run.policy
     if in_free_look(policy, run.rules, day):
         return refundable_premiums(run)
-    return values_on(policy, run.contract, run.market, day).cash_value + prepaid(run)
+    cash_value = values_on(policy, run.contract, run.market, day).cash_value
+    return cash_value + prepaid(run) + total(_extras(run, day))
+
+
+def _extras(run: Run, day: date) -> tuple[Extra, ...]:
+    riders = in_force(run.policy) if run.policy.covered else ()
+    return tuple(extra for rider in riders for extra in rider.surrender_extras(run, day))
 
 
 def cancel(run: Run, request: CancellationRequested) -> None:
@@ -151,7 +169,9 @@ def _free_look_start(policy: Policy) -> date | None:
 
 
 def end_plan(run: Run, closing_value: Decimal) -> None:
+    extras, reason = _extras(run, run.day), "the plan reached its end"
+    value = closing_value + total(extras)
     settlement, status = (
-        (PolicyMatured, Status.MATURED) if closing_value else (PolicyExpired, Status.EXPIRED)
+        (PolicyMatured, Status.MATURED) if value else (PolicyExpired, Status.EXPIRED)
     )
-    settle(run, settlement, closing_value, status, "the plan reached its end", run.policy.overdue)
+    settle(run, settlement, value, status, reason, run.policy.overdue, extras)

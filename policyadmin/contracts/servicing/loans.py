@@ -20,9 +20,17 @@ from policyadmin.contracts.servicing.suspense import (
     note_receipt,
     use_suspense,
 )
-from policyadmin.contracts.servicing.values import accrued_interest, debt_on, values_on
+from policyadmin.contracts.servicing.values import (
+    accrued_interest,
+    debt_on,
+    dollar_years,
+    values_on,
+)
 from policyadmin.contracts.terms import Status
 from policyadmin.refusal import Refusal
+
+# A mean is no sum of money, and is kept finely enough to move no cent.
+_MEAN_PLACES = Decimal("0.000001")
 
 
 def move_loan(policy: Policy, on: date, amount: Decimal) -> None:
@@ -168,6 +176,26 @@ def most_available(run: Run, on: date) -> Decimal:
     return min(most, _lendable(run, lowest_value(run, borrowed, on), on))
 
 
+def debt_is_secured(run: Run) -> bool:
+    """Whether the debt is within the limit that a new loan would have to keep."""
+    policy = run.policy
+    if policy.loan is None:
+        return True
+    assert policy.next_anniversary is not None
+    secured = cents(lowest_value(run, policy, run.day) * run.servicing.lendable_share)
+    return debt_on(policy, run.rules, policy.next_anniversary) <= secured
+
+
+def mean_loan(policy: Policy, began: date) -> Decimal:
+    """The loan's balance over the policy year that began then, weighted by days."""
+    lent = policy.closed_loans + (policy.loan.movements if policy.loan else ())
+    if not lent:
+        return ZERO
+    assert policy.next_anniversary is not None
+    within = (Movement(max(move.on, began), move.amount) for move in lent)
+    return dollar_years(policy, within, policy.next_anniversary).quantize(_MEAN_PLACES)
+
+
 def _lendable(run: Run, value: Decimal, on: date) -> Decimal:
     policy, ends = run.policy, run.policy.next_anniversary
     assert ends is not None
@@ -241,4 +269,4 @@ def pay_interest(run: Run) -> None:
     if run.day <= anniversary + window:
         came = sum((r.amount for r in loan.receipts if r.on >= anniversary - window), ZERO)
         spare = policy.suspense - needed_through(run, anniversary + window)
-        repay_from_suspense(run, min(loan.interest_due, came, spare))
+        repay_from_suspense(run, min(loan.interest_due, came, spare, policy.own_suspense))

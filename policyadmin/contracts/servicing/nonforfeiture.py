@@ -18,8 +18,13 @@ from policyadmin.contracts.servicing.endings import LoanForeclosed, cancel_for_r
 from policyadmin.contracts.servicing.grace import is_loaded_history, unwarned
 from policyadmin.contracts.servicing.loans import PremiumBorrowed, add_interest
 from policyadmin.contracts.servicing.premiums import prepaid
+from policyadmin.contracts.servicing.riders import value_riders
 from policyadmin.contracts.servicing.status import ClerkAlerted, change_status, review_status
-from policyadmin.contracts.servicing.suspense import keep_after_default, refund_suspense
+from policyadmin.contracts.servicing.suspense import (
+    SuspenseRefunded,
+    keep_after_default,
+    refund_suspense,
+)
 from policyadmin.contracts.servicing.values import debt_on
 from policyadmin.contracts.terms import OPTION_NAMES, Option, Status
 from policyadmin.refusal import Refusal
@@ -63,6 +68,8 @@ class PremiumsStopped(Consequence, frozen=True, kw_only=True):
     term_amount: Decimal
     # The day of the cash value, where it followed a fund after `effective`.
     valued_on: date | None = None
+    # The part of the term amount that the riders' cash value had added.
+    rider_benefit: Decimal = ZERO
 
     def apply(self, policy: Policy, day: date) -> None:
         policy.default = Default(
@@ -73,7 +80,9 @@ class PremiumsStopped(Consequence, frozen=True, kw_only=True):
             policy.unpaid,
             self.valued_on or self.effective,
             policy.change,
+            self.rider_benefit,
         )
+        policy.premium_credit = ZERO
         policy.loan = policy.change = None
         policy.unpaid = ()
 
@@ -184,7 +193,8 @@ def _borrow_premium(run: Run) -> None:
     # A market value cannot be known ahead, so there it is the value on the due date.
     valued_on = bill.due if contract.follows_market else bill.until
     share = run.rules.on(bill.due).lendable_share
-    security = contract.cash_value(policy, valued_on, run.market) * share
+    value = contract.cash_value(policy, valued_on, run.market)
+    security = sum((rider.cash_value(run, valued_on) for rider in policy.riders), value) * share
     if debt_on(policy, run.rules, policy.year_holding(bill.due).next_anniversary) > security:
         raise Refusal("The cash value cannot carry the loan.")
     review_status(run)
@@ -196,16 +206,24 @@ def stop_premiums(run: Run, effective: date, last_day: date, option: Option, rea
     valued_on = last_day if contract.follows_market else effective
     cash_value = contract.cash_value(policy, valued_on, run.market)
     cash_value += contract.billing.unearned(policy, effective) + prepaid(run)
+    riders, credit = policy.riders, policy.premium_credit
+    cash_value += sum(rider.cash_value(run, valued_on) for rider in riders)
+    carried = sum((rider.carried_benefit(run, effective) for rider in riders), ZERO)
     add_interest(run, effective)
     run.emit(
         PremiumsStopped(
             effective=effective,
             cash_value=cash_value,
             debt=policy.loan_balance,
-            term_amount=contract.term_amount(policy, effective, run.market),
+            term_amount=contract.term_amount(policy, effective, run.market) + carried,
+            rider_benefit=carried,
             valued_on=None if valued_on == effective else valued_on,
         )
     )
+    for rider in riders:
+        rider.at_default(run, effective)
+    if credit:
+        run.emit(SuspenseRefunded(amount=credit))
     _buy_cover(run, option, reason)
     if policy.suspense:
         keep_after_default(run, policy.suspense)
@@ -227,6 +245,9 @@ def _buy_cover(run: Run, option: Option, reason: str) -> None:
     if default.on < run.contract.anniversary(policy, policy.duration):
         # An anniversary passed in grace, on terms that the default has now undone.
         run.emit(continued_year(run, policy.duration))
+        value_riders(run)
+    else:
+        value_riders(run, for_the_year=False)
     if cover.expires and cover.expires <= run.day:
         expire_term(run)
 
@@ -247,6 +268,9 @@ def elect(run: Run, election: NonforfeitureElected) -> None:
     """Stop premiums now, or change what an unpaid premium led to."""
     policy, name = run.policy, OPTION_NAMES[election.option]
     reason = f"the owner chose {name}"
+    barring = next((rider for rider in policy.riders if not rider.allows_extended_term), None)
+    if barring and election.option == "extended_term":
+        raise Refusal(f"Extended term insurance is not possible with a {barring.label.lower()}.")
     if policy.cover and (policy.covered or policy.status is Status.EXPIRED):
         _require_open_election(run, election.option)
         _buy_cover(run, election.option, reason)

@@ -41,7 +41,7 @@ def needed_through(run: Run, last_day: date) -> Decimal:
     policy = run.policy
     if not policy.as_written:
         return ZERO
-    near = takewhile(lambda bill: bill.due <= last_day, coming(run))
+    near = takewhile(lambda b: b.due <= last_day, coming(run))
     return sum((b.amount for b in near if not policy.terms.counts_as_paid(b.due)), policy.overdue)
 
 
@@ -50,8 +50,8 @@ def taken_on_ahead(run: Run) -> Decimal:
     policy = run.policy
     if not (policy.terms.paid_to_date and policy.as_written):
         return ZERO
-    ahead = takewhile(lambda bill: policy.terms.counts_as_paid(bill.due), coming(run))
-    return sum((bill.amount for bill in ahead), ZERO)
+    ahead = takewhile(lambda b: policy.terms.counts_as_paid(b.due), coming(run))
+    return sum((b.amount for b in ahead), ZERO)
 
 
 def prepaid(run: Run) -> Decimal:
@@ -70,8 +70,14 @@ def question_prepayment(run: Run) -> None:
         )
 
 
+def bill(run: Run) -> None:
+    riders = run.policy.riders
+    if not (riders and any(rider.pays_premium(run) for rider in riders)):
+        run.contract.billing.bill(run)
+
+
 def take_premium(run: Run) -> None:
-    run.contract.billing.bill(run)
+    bill(run)
     if run.policy.suspense:
         run.contract.billing.collect(run)
 

@@ -6,15 +6,18 @@ from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
+from policyadmin.contracts.accounts import Extra
 from policyadmin.contracts.calendar import add_years
 from policyadmin.contracts.facts import ClaimApproved
 from policyadmin.contracts.misstatement import Misstatement
 from policyadmin.contracts.money import ZERO, cents
 from policyadmin.contracts.policy import Claim, Increase, Values
+from policyadmin.contracts.rider import in_force
 from policyadmin.contracts.run import Run
+from policyadmin.contracts.servicing import riders
 from policyadmin.contracts.servicing.endings import refundable_premiums, surrender_value
 from policyadmin.contracts.servicing.premiums import prepaid
-from policyadmin.contracts.servicing.values import debt_on, values_on
+from policyadmin.contracts.servicing.values import base_values, debt_on, values_on
 from policyadmin.refusal import Refusal
 
 Finding = Literal[
@@ -29,10 +32,12 @@ class Proceeds(NamedTuple):
     unearned: Decimal
     # What a surrender that day would have paid, which a death never falls below.
     floor: Decimal
+    extras: tuple[Extra, ...]
 
     @property
     def net(self) -> Decimal:
-        return self.values.death_benefit + self.unearned - self.debt - self.overdue
+        added = self.unearned + riders.total(self.extras)
+        return self.values.death_benefit + added - self.debt - self.overdue
 
     @property
     def total(self) -> Decimal:
@@ -48,6 +53,7 @@ class Verdict(NamedTuple):
     benefit: Decimal
     proceeds: Decimal
     premium_taken: Decimal = ZERO
+    rider_benefit: Decimal = ZERO
 
 
 def proceeds_on(run: Run, day: date) -> Proceeds:
@@ -58,7 +64,9 @@ def proceeds_on(run: Run, day: date) -> Proceeds:
         unearned = billing.unearned(policy, day) + prepaid(run)
         available = max(ZERO, values.death_benefit + unearned - debt)
         overdue = min(billing.owed_at_death(policy, day), available)
-    return Proceeds(values, debt, overdue, unearned, max(ZERO, surrender_value(run, day) - debt))
+    extras = tuple(extra for rider in in_force(policy) for extra in rider.death_extras(run, day))
+    floor = max(ZERO, surrender_value(run, day) - debt)
+    return Proceeds(values, debt, overdue, unearned, floor, extras)
 
 
 def increases_within(run: Run, day: date, years: int) -> list[Increase]:
@@ -67,7 +75,8 @@ def increases_within(run: Run, day: date, years: int) -> list[Increase]:
 
 def examine(run: Run, claim: Claim, approval: ClaimApproved) -> Verdict:
     ended = {"status": claim.status, "unpaid": claim.unpaid, "loan": claim.loan}
-    at_death = Run(replace(run.policy, claim=None, **ended), run.contract, run.market)
+    policy = replace(run.policy, claim=None, riders=run.policy.riders_at_death, **ended)
+    at_death = Run(policy, run.contract, run.market)
     owed, terms = proceeds_on(at_death, claim.died_on), run.policy.terms
     verdict = Verdict("as_written", claim.death_benefit, claim.proceeds)
     never_paid = not (run.policy.premiums_paid or claim.death_benefit)
@@ -83,17 +92,24 @@ def examine(run: Run, claim: Claim, approval: ClaimApproved) -> Verdict:
         premiums = refundable_premiums(at_death)
         return Verdict("suicide", premiums, max(ZERO, premiums - claim.debt))
     if approval.suicide and (recent := increases_within(run, claim.died_on, years)):
-        verdict = _without(recent, at_death, owed, verdict)
+        verdict = _without(recent, at_death, claim.died_on, owed, verdict)
         owed = owed._replace(floor=ZERO)
-    return _for_true_life(at_death, owed, verdict, approval)
+    verdict = _for_true_life(at_death, claim.died_on, owed, verdict, approval)
+    more = sum(
+        (r.approved_extra(at_death, claim.died_on, approval) for r in in_force(policy)), ZERO
+    )
+    return verdict._replace(proceeds=verdict.proceeds + more, rider_benefit=more)
 
 
-def _without(recent: list[Increase], at_death: Run, owed: Proceeds, verdict: Verdict) -> Verdict:
+def _without(
+    recent: list[Increase], at_death: Run, day: date, owed: Proceeds, verdict: Verdict
+) -> Verdict:
     """The increases pay back their own premiums, and nothing more."""
     policy = at_death.policy
     stopped = policy.default.on if policy.default else date.max
     excluded = sum(up.amount for up in recent) / policy.year_holding(stopped).death_benefit
-    benefit = cents(verdict.benefit * (1 - excluded))
+    base = base_values(policy, at_death.contract, at_death.market, day).death_benefit
+    benefit = verdict.benefit - cents(base * excluded)
     share = min(Decimal(1), sum((up.share_of_premium(policy) for up in recent), ZERO))
     refund = sum((up.paid_by(policy) for up in recent), ZERO)
     kept_premium = cents((owed.unearned - owed.overdue) * (1 - share))
@@ -104,7 +120,7 @@ def _without(recent: list[Increase], at_death: Run, owed: Proceeds, verdict: Ver
 
 
 def _for_true_life(
-    at_death: Run, owed: Proceeds, verdict: Verdict, approval: ClaimApproved
+    at_death: Run, day: date, owed: Proceeds, verdict: Verdict, approval: ClaimApproved
 ) -> Verdict:
     stated = at_death.policy.terms
     birth_date, sex = approval.birth_date or stated.birth_date, approval.sex or stated.sex
@@ -113,8 +129,7 @@ def _for_true_life(
     truth = Misstatement(replace(stated, birth_date=birth_date, sex=sex), approval.premium_rate)
     benefit = verdict.benefit
     if truth.terms != stated:
-        values = Values(benefit, owed.values.cash_value)
-        benefit = at_death.contract.benefit_if_misstated(at_death.policy, values, truth)
+        benefit = _bought(at_death, day, Values(benefit, owed.values.cash_value), truth)
     if approval.premium_rate and not truth.used_given_rate:
         raise Refusal("A premium rate is needed only where the product has none for the true age.")
     if truth.terms == stated:
@@ -128,3 +143,11 @@ def _for_true_life(
     proceeds = max(owed.floor, verdict.proceeds - owed.top_up + benefit - verdict.benefit)
     finding = "misstatement" if verdict.finding == "as_written" else verdict.finding
     return Verdict(finding, benefit, proceeds, verdict.premium_taken)
+
+
+def _bought(at_death: Run, day: date, values: Values, truth: Misstatement) -> Decimal:
+    attached = in_force(at_death.policy)
+    added = sum((rider.death_benefit(at_death, day) for rider in attached), ZERO)
+    base = values._replace(death_benefit=values.death_benefit - added)
+    bought = at_death.contract.benefit_if_misstated(at_death.policy, base, truth)
+    return sum((rider.benefit_if_misstated(at_death, day, truth) for rider in attached), bought)

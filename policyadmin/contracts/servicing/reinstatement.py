@@ -14,6 +14,8 @@ from policyadmin.contracts.policy import Bill, Loan, Movement, Policy
 from policyadmin.contracts.recorder import Shortfall
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.anniversary import pass_anniversary
+from policyadmin.contracts.servicing.premiums import bill
+from policyadmin.contracts.servicing.riders import value_riders
 from policyadmin.contracts.servicing.status import change_status, review_status
 from policyadmin.contracts.servicing.suspense import SuspenseCredited, reinstatable_until
 from policyadmin.contracts.servicing.values import debt_on, values_on
@@ -106,6 +108,9 @@ def reinstate(run: Run, request: ReinstatementRequested) -> None:
         run.emit(SuspenseCredited(amount=request.amount))
     run.emit(PlanRestored(stopped=policy.default.on, debt=policy.default.debt))
     change_status(run, Status.IN_FORCE, "it was reinstated")
+    for rider in policy.riders:
+        rider.at_reinstatement(run)
+    value_riders(run, for_the_year=False)
     missed = _catch_up(run)
     _charge(run, missed, _net_value(run) - value_before, paid_out, request.amount)
     run.contract.billing.collect(run)
@@ -144,7 +149,7 @@ def _catch_up(run: Run) -> list[Bill]:
             missed.append(policy.unpaid[0])
             billing.pay_arrear(run)
         elif due and due <= run.day:
-            billing.bill(run)
+            bill(run)
         elif policy.this_year.next_anniversary <= run.day:
             pass_anniversary(run)
         else:
@@ -155,7 +160,7 @@ def _catch_up(run: Run) -> list[Bill]:
 def _charge(run: Run, missed: list[Bill], rise: Decimal, paid_out: Decimal, sent: Decimal) -> None:
     issued, rate = run.policy.terms.on, run.servicing.reinstatement_rate
     now = exact_years(issued, run.day)
-    arrears = sum((bill.amount for bill in missed), ZERO)
+    arrears = sum((b.amount for b in missed), ZERO)
     with_interest = cents(
         sum(float(b.amount) * float(1 + rate) ** (now - exact_years(issued, b.due)) for b in missed)
     )

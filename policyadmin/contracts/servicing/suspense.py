@@ -43,6 +43,7 @@ class SuspenseRefunded(Consequence, frozen=True, kw_only=True):
     def apply(self, policy: Policy, day: date) -> None:
         policy.suspense -= self.amount
         policy.payable += self.amount
+        policy.premium_credit = min(policy.premium_credit, policy.suspense)
         cancel_refunds(policy, self.amount)
 
     def transfers(self) -> list[Transfer]:

@@ -11,6 +11,8 @@ from policyadmin.contracts.law import Rules
 from policyadmin.contracts.market import Market
 from policyadmin.contracts.money import ZERO, cents, scaled
 from policyadmin.contracts.policy import Movement, Policy, Values
+from policyadmin.contracts.rider import in_force
+from policyadmin.contracts.run import Run
 
 
 def values_on(policy: Policy, contract: Contract, market: Market, day: date) -> Values:
@@ -20,6 +22,18 @@ def values_on(policy: Policy, contract: Contract, market: Market, day: date) -> 
         return Values(ZERO, ZERO)
     if policy.year is None:
         return Values(policy.terms.face_amount, ZERO)
+    values = base_values(policy, contract, market, day)
+    if not policy.riders:
+        return values
+    run, riders = Run(policy, contract, market), in_force(policy)
+    return Values(
+        sum((rider.death_benefit(run, day) for rider in riders), values.death_benefit),
+        sum((rider.cash_value(run, day) for rider in riders), values.cash_value),
+    )
+
+
+def base_values(policy: Policy, contract: Contract, market: Market, day: date) -> Values:
+    """Of a policy that has coverage, without its riders."""
     if policy.cover:
         return cover_values(policy, contract, market, day)
     cash_value = contract.cash_value(policy, day, market) + contract.billing.unearned(policy, day)
@@ -62,12 +76,18 @@ def debt_on(policy: Policy, rules: Rules, day: date) -> Decimal:
 def simple_interest(
     policy: Policy, movements: Iterable[Movement], rules: Rules, day: date
 ) -> Decimal:
-    dollar_years: dict[Decimal, Decimal] = defaultdict(Decimal)
+    by_rate: dict[Decimal, Decimal] = defaultdict(Decimal)
     for move in movements:
         for start, end, rate in rules.loan_rates(move.on, day) if move.on < day else ():
             years = _policy_years(policy, end) - _policy_years(policy, start)
-            dollar_years[rate] += move.amount * years
-    return cents(sum((rate * owed for rate, owed in dollar_years.items()), ZERO))
+            by_rate[rate] += move.amount * years
+    return cents(sum((rate * owed for rate, owed in by_rate.items()), ZERO))
+
+
+def dollar_years(policy: Policy, movements: Iterable[Movement], day: date) -> Decimal:
+    """Each sum, times the policy years from its date to the day."""
+    until, earlier = _policy_years(policy, day), (move for move in movements if move.on < day)
+    return sum((move.amount * (until - _policy_years(policy, move.on)) for move in earlier), ZERO)
 
 
 def _policy_years(policy: Policy, day: date) -> Decimal:

@@ -1,5 +1,11 @@
-"""The types of transaction that need no database. A plan or a rider adds its own to this list."""
+"""The types of transaction that need no database."""
 
+from policyadmin.contracts.riders.registry import RIDERS
 from policyadmin.contracts.transactions import changes, endings, money
 
-DECLARED = (*money.TYPES, *changes.TYPES, *endings.TYPES)
+DECLARED = (
+    *money.TYPES,
+    *changes.TYPES,
+    *endings.TYPES,
+    *(kind for rider in RIDERS for kind in rider.transactions),
+)

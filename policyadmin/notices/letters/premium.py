@@ -26,7 +26,7 @@ def premium_notice(story: Story, due: date) -> Letter | None:
     bill = next((bill for bill in then.unpaid if bill.due == due), None)
     if bill is None:
         return None
-    changed = then.this_year.annual_premium != policy.this_year.annual_premium
+    changed = then.annual_premium != policy.annual_premium
     figures = {"due": due, "until": bill.until, "premium": bill.amount}
     background = {
         "amount": max(ZERO, bill.amount - then.suspense),
@@ -34,7 +34,7 @@ def premium_notice(story: Story, due: date) -> Letter | None:
         "mode": then.mode,
         "last_day": deadlines.last_day_for(story, then, due),
         "estimated": changed and bool(market.assumed),
-        "annual_premium": then.this_year.annual_premium,
+        "annual_premium": then.annual_premium,
         "first": first_premium(story) if due == policy.terms.on else None,
         "minimum_to_come": then.outlay_to_come,
         "in_parts": bool(then.outlay_to_come) or due != then.this_year.anniversary,

@@ -49,7 +49,7 @@ def statement(story: Story, occasion: Occasion) -> Letter:
         "on": closing.on,
         **closing.values._asdict(),
         **_money(story, opening, closing),
-        "annual_premium": closing.policy.this_year.annual_premium if as_written else ZERO,
+        "annual_premium": closing.policy.annual_premium if as_written else ZERO,
         "cover": in_full(closing.policy.cover),
         "working": numbers_of(year),
     }

@@ -57,6 +57,9 @@ class AdjustableContract(Contract[AdjustablePlan, AdjustableYear]):
     def plan(self, policy: Policy) -> valuation.Plan:
         return _in_effect(policy).plan
 
+    def face(self, policy: Policy) -> Decimal:
+        return _in_effect(policy).face
+
     def term(self, policy: Policy) -> int:
         return self._end_age(_in_effect(policy)) - self.age
 

@@ -1,0 +1,34 @@
+"""The settings of an ordinary product."""
+
+from typing import Annotated
+
+from msgspec import Meta
+
+from policyadmin.contracts.contract import PlanSettings
+from policyadmin.contracts.settings import Age, Settings, Years, require
+from policyadmin.contracts.terms import PlanKind
+
+
+class Renewal(Settings, frozen=True, kw_only=True):
+    """After its level years, term insurance renews yearly, priced on a multiple of the table."""
+
+    to_age: Age
+    multiple: Annotated[float, Meta(gt=0, le=10)] = 1.0
+
+
+class OrdinaryTerms(PlanSettings, frozen=True, kw_only=True):
+    cover: PlanKind = "life"
+    years: Years | None = None
+    to_age: Age | None = None
+    premium_years: Years | None = None
+    premium_to_age: Age | None = None
+    cash_values: bool = True
+    renewal: Renewal | None = None
+
+    def __post_init__(self) -> None:
+        if self.renewal:
+            require(self.cover == "term", "only term insurance has a `renewal`")
+            limited = self.premium_years or self.premium_to_age
+            require(not limited, "a plan with a `renewal` has premiums throughout")
+        has_value = self.cash_values or self.cover != "endowment"
+        require(has_value, "an endowment must have `cash_values`")

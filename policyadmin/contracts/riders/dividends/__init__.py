@@ -1,0 +1,1 @@
+"""Dividends, and what they buy."""
