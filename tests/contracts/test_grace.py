@@ -46,6 +46,8 @@ def test_a_third_party_must_be_warned_as_well(policy):
     policy.shows("2011-07-01", status="in_grace", grace_ends=None)
     policy.warn("2011-07-20", DUE, "2011-08-19", role="third_party")
     policy.shows("2011-07-20", grace_ends="2011-08-19")
+    policy.tell(facts.PersonNamed, "2011-08-01", role="third_party", person=Person("u", "Una"))
+    policy.shows("2011-08-01", status="in_grace", grace_ends=None)
 
 
 def test_loaded_history_needs_no_notice_even_when_it_is_redone(policy):

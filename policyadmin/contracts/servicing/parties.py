@@ -20,10 +20,21 @@ class PeopleChanged(Consequence, frozen=True, kw_only=True):
     people: People
 
     def apply(self, policy: Policy, day: date) -> None:
+        if policy.grace.sendings:
+            # A warning to the former holder of a role does not count for the new one.
+            was, now = _holders(policy.people), _holders(self.people)
+            kept = tuple(s for s in policy.grace.sendings if was.get(s.role) == now.get(s.role))
+            policy.grace = replace(policy.grace, sendings=kept)
         policy.changed_people = self.people
 
     def sentence(self) -> str:
         return self.change
+
+
+def _holders(people: People) -> dict[str, str]:
+    return {role: person.id for role, person in people.by_role()} | {
+        "owner": people.policyholder.id
+    }
 
 
 def name_person(run: Run, named: PersonNamed) -> None:

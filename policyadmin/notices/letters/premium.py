@@ -3,6 +3,7 @@
 from copy import copy
 from datetime import date, timedelta
 
+from policyadmin.contracts.billing import FixedPremiums
 from policyadmin.contracts.calendar import add_years
 from policyadmin.contracts.engine import advance
 from policyadmin.contracts.facts import FactReversed
@@ -10,7 +11,7 @@ from policyadmin.contracts.figures.assumed import LatestKnown
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.run import Run
-from policyadmin.contracts.servicing.billing import FixedPremiums, needed_through
+from policyadmin.contracts.servicing.premiums import needed_through
 from policyadmin.notices import deadlines
 from policyadmin.notices.frozen import Fields
 from policyadmin.notices.letters.parts import Letter, first_premium

@@ -3,11 +3,11 @@
 from datetime import timedelta
 from decimal import Decimal
 
+from policyadmin.contracts.billing import FixedPremiums
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.figures.assumed import LatestKnown
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy
-from policyadmin.contracts.servicing.billing import FixedPremiums
 from policyadmin.contracts.servicing.claims import ClaimAdmitted, ClaimOpened
 from policyadmin.contracts.servicing.nonforfeiture import SurplusPaidOut
 from policyadmin.contracts.servicing.parties import PeopleChanged
