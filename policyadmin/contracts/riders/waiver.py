@@ -16,7 +16,7 @@ from policyadmin.contracts.money import ZERO, cents, dollars, scaled
 from policyadmin.contracts.policy import Bill, Policy
 from policyadmin.contracts.rider import Rider, RiderReserve, RiderSettings
 from policyadmin.contracts.run import Run
-from policyadmin.contracts.servicing.suspense import SuspenseRefunded
+from policyadmin.contracts.servicing.suspense import Refunded
 from policyadmin.contracts.settings import Age, Years, require_within
 from policyadmin.contracts.transaction_type import Approval, Menu, Situation, TransactionType
 from policyadmin.refusal import Refusal
@@ -138,7 +138,7 @@ class PremiumWaived(Billed, frozen=True, kw_only=True):
         return f"The premium of {dollars(self.amount)} due on {spelled(self.due)} was waived."
 
 
-class WaivedPremiumsRefunded(SuspenseRefunded, frozen=True, kw_only=True):
+class WaivedPremiumsRefunded(Refunded, frozen=True, kw_only=True):
     def apply(self, policy: Policy, day: date) -> None:
         super().apply(policy, day)
         Waiver.change(policy, refundable=Waiver.of(policy).refundable - self.amount)

@@ -37,7 +37,7 @@ class SuspenseCredited(Consequence, frozen=True, kw_only=True):
         return f"{dollars(self.amount)} was credited to the policy's suspense."
 
 
-class SuspenseRefunded(Consequence, frozen=True, kw_only=True):
+class Refunded(Consequence, frozen=True, kw_only=True):
     amount: Decimal
 
     def apply(self, policy: Policy, day: date) -> None:
@@ -49,6 +49,8 @@ class SuspenseRefunded(Consequence, frozen=True, kw_only=True):
     def transfers(self) -> list[Transfer]:
         return transfer(Account.SUSPENSE, Account.PAYABLE, self.amount)
 
+
+class SuspenseRefunded(Refunded, frozen=True, kw_only=True):
     def sentence(self) -> str:
         return f"{dollars(self.amount)} in suspense became payable as a refund."
 
