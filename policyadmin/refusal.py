@@ -1,4 +1,4 @@
-"""How every room says no: a sentence for the user, shown without a traceback."""
+"""How every package says no: a sentence for the user, shown without a traceback."""
 
 
 class Refusal(Exception):

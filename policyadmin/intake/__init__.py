@@ -1,1 +1,1 @@
-"""Files from outside: spreadsheets, government downloads and the bank's."""
+"""Files from outside: spreadsheets and government downloads."""

@@ -1,1 +1,1 @@
-"""The append-only tables of events and postings. This room knows streams, not insurance."""
+"""The append-only tables of events and postings. This package knows streams, not insurance."""

@@ -12,8 +12,8 @@ from django.utils.decorators import method_decorator
 from django.views.decorators.debug import sensitive_post_parameters
 
 from policyadmin.access.abilities import Ability, can
-from policyadmin.intake.bank import items, mandates
-from policyadmin.intake.models import BankItem, Mandate
+from policyadmin.banking import items, mandates
+from policyadmin.banking.models import BankItem, Mandate
 from policyadmin.office import panels
 from policyadmin.office.closing import ItemPage
 from policyadmin.office.forms import Form, LineField, ReasonForm

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 from django.contrib import messages
 
 from policyadmin.access.abilities import Ability
-from policyadmin.intake.models import BankItem
+from policyadmin.banking.models import BankItem
 from policyadmin.office.forms import Form, LineField
 from policyadmin.office.links import policy_link, url
 from policyadmin.office.pages import FormPage

@@ -9,7 +9,7 @@ class RuntimeConfig(AppConfig):
     name = "policyadmin.runtime"
 
     def ready(self) -> None:
-        # Every room's `shared_task` must find this app, and not Celery's default one.
+        # Every package's `shared_task` must find this app, and not Celery's default one.
         import_module("policyadmin.runtime.celery")
         connection_created.connect(_use_iso_dates)
 

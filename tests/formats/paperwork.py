@@ -10,9 +10,9 @@ from django.test import override_settings
 
 from policyadmin.access import accounts, tokens
 from policyadmin.approvals import acting
+from policyadmin.banking import debits, mandates
 from policyadmin.contracts.terms import Mode
 from policyadmin.intake import upload_work, uploads
-from policyadmin.intake.bank import debits, mandates
 from policyadmin.intake.loading import Kind, load
 from policyadmin.notices import archive, making
 from policyadmin.policies import transactions

@@ -12,13 +12,14 @@ from django.db.migrations.loader import MigrationLoader
 
 from policyadmin.access import accounts, tokens
 from policyadmin.approvals import acting
+from policyadmin.banking import debits, mandates
+from policyadmin.banking.models import BankFile
 from policyadmin.contracts.engine import advance
 from policyadmin.contracts.events import RULES_VERSION, Entry
 from policyadmin.contracts.history import written
 from policyadmin.contracts.policy import Policy
 from policyadmin.intake import upload_work, uploads
-from policyadmin.intake.bank import debits, mandates
-from policyadmin.intake.models import BankFile, Upload
+from policyadmin.intake.models import Upload
 from policyadmin.ledger.models import Event
 from policyadmin.notices import archive, making, rendering
 from policyadmin.notices.models import Notice

@@ -10,10 +10,10 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from policyadmin.banking.nacha import read_returns
 from policyadmin.intake import reading
-from policyadmin.intake.nacha import read_returns
 from policyadmin.refusal import Refusal
-from tests.intake.bank_samples import ANSWER
+from tests.banking.bank_samples import ANSWER
 from tests.intake.samples import PAYMENT_HEADINGS, POLICY, repacked, source, table, workbook
 
 seeded = settings(

@@ -2,11 +2,11 @@
 
 from msgspec.structs import replace
 
+from policyadmin.banking import mandates
+from policyadmin.banking.models import BankItem
 from policyadmin.cycle.models import Run
 from policyadmin.intake import upload_work, uploads
-from policyadmin.intake.bank import mandates
 from policyadmin.intake.loading import Kind, load
-from policyadmin.intake.models import BankItem
 from policyadmin.policies import revising
 from policyadmin.reference import product_files
 from tests.intake.loads import table

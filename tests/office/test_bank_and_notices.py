@@ -2,12 +2,12 @@
 
 import pytest
 
+from policyadmin.banking import answers, debits, items, mandates
 from policyadmin.contracts.people import People, Person
-from policyadmin.intake.bank import answers, debits, items, mandates
 from policyadmin.notices import archive, making, rendering
 from policyadmin.notices.models import Notice
 from policyadmin.office.links import policy_url, url
-from tests.intake.test_bank import ACCOUNT, ROUTING, answer, originator  # noqa: F401
+from tests.banking.test_bank import ACCOUNT, ROUTING, answer, originator  # noqa: F401
 from tests.office.clerking import link, submit, text_of
 from tests.support.book import TESTER, day
 

@@ -8,11 +8,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from policyadmin.banking.models import BankItem
 from policyadmin.cycle import runs
 from policyadmin.cycle.models import Run
 from policyadmin.intake import upload_work, uploads
 from policyadmin.intake.loading import Kind
-from policyadmin.intake.models import BankItem, Load, Upload
+from policyadmin.intake.models import Load, Upload
 from policyadmin.notices import making, rendering
 from policyadmin.office import loading, reports
 from policyadmin.office.links import url

@@ -15,6 +15,7 @@ INSTALLED_APPS = [
     "policyadmin.policies",
     "policyadmin.notices",
     "policyadmin.intake",
+    "policyadmin.banking",
     "policyadmin.cycle",
     "policyadmin.approvals",
     "policyadmin.office",

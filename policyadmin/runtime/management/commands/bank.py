@@ -7,9 +7,9 @@ from typing import Any
 
 from django.db.models import F
 
+from policyadmin.banking import answers, debits, items
+from policyadmin.banking.models import BankFile
 from policyadmin.contracts.money import ZERO, dollars
-from policyadmin.intake.bank import answers, debits, items
-from policyadmin.intake.models import BankFile
 from policyadmin.plurals import counted
 from policyadmin.runtime.commandline import arguments, command, intake_output
 

@@ -11,8 +11,8 @@ from typing import Any
 
 from django.db.models import F
 
-from policyadmin.intake.bank import mandates
-from policyadmin.intake.models import Mandate
+from policyadmin.banking import mandates
+from policyadmin.banking.models import Mandate
 from policyadmin.refusal import Refusal
 from policyadmin.runtime.commandline import command, intake_output
 

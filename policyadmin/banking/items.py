@@ -7,11 +7,10 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from policyadmin.banking import mandates, nacha, sealing
+from policyadmin.banking.models import BankItem, Mandate
 from policyadmin.contracts.form import check_name
 from policyadmin.contracts.terms import LONGEST_TEXT
-from policyadmin.intake import nacha
-from policyadmin.intake.bank import mandates, sealing
-from policyadmin.intake.models import BankItem, Mandate
 from policyadmin.intake.reading.report import excerpt
 from policyadmin.refusal import Conflict, NotFound, Refusal
 

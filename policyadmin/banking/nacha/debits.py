@@ -8,8 +8,8 @@ from typing import Literal
 
 import msgspec
 
-from policyadmin.intake.nacha import fields
-from policyadmin.intake.nacha.fields import Totals, identifier, label, number
+from policyadmin.banking.nacha import fields
+from policyadmin.banking.nacha.fields import Totals, identifier, label, number
 from policyadmin.refusal import Refusal
 
 _TRANSACTION_CODES = {"checking": "27", "savings": "37"}

@@ -12,14 +12,13 @@ from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
 
+from policyadmin.banking import mandates, nacha, sealing
+from policyadmin.banking.models import BankFile, Debit, Mandate
+from policyadmin.banking.owing import Owing, Window, owing
+from policyadmin.banking.saving import new_file
 from policyadmin.contracts.facts import PaymentReceived
-from policyadmin.intake import nacha
-from policyadmin.intake.bank import mandates, sealing
-from policyadmin.intake.bank.owing import Owing, Window, owing
-from policyadmin.intake.bank.saving import new_file
 from policyadmin.intake.loading.batches import BATCH_ROWS
 from policyadmin.intake.loading.operation import take_turn
-from policyadmin.intake.models import BankFile, Debit, Mandate
 from policyadmin.policies import admission, store
 from policyadmin.policies.admission import Submission
 from policyadmin.reference import feeds

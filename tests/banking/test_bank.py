@@ -10,13 +10,13 @@ import pytest
 from cryptography.fernet import Fernet
 from django.db import connection
 
+from policyadmin.banking import answers, debits, items, mandates
+from policyadmin.banking.models import Mandate
 from policyadmin.contracts import facts
 from policyadmin.contracts.people import Person
 from policyadmin.contracts.terms import Mode
-from policyadmin.intake.bank import answers, debits, items, mandates
-from policyadmin.intake.models import Mandate
 from policyadmin.refusal import Conflict, Refusal
-from tests.intake.bank_samples import addenda, entry, record
+from tests.banking.bank_samples import addenda, entry, record
 from tests.intake.loads import command, stored
 from tests.intake.samples import real_file
 from tests.support.book import TESTER, day

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from policyadmin.intake.nacha.fields import FILLER, RECORD_LENGTH, Totals
+from policyadmin.banking.nacha.fields import FILLER, RECORD_LENGTH, Totals
 from policyadmin.intake.reading.report import Unreadable
 
 LARGEST_FILE = 50 * 2**20

@@ -7,16 +7,15 @@ from pathlib import Path
 import msgspec
 from django.utils import timezone
 
+from policyadmin.banking import mandates, nacha, sealing
+from policyadmin.banking.items import NewDetails
+from policyadmin.banking.models import BankItem, Debit
+from policyadmin.banking.nacha.codes import ENDS_MANDATE
+from policyadmin.banking.nacha.structure import LARGEST_FILE
 from policyadmin.contracts.facts import FactReversed
 from policyadmin.contracts.money import dollars
-from policyadmin.intake import nacha
-from policyadmin.intake.bank import mandates, sealing
-from policyadmin.intake.bank.items import NewDetails
 from policyadmin.intake.loading import Summary
 from policyadmin.intake.loading.operation import printable_name, recording
-from policyadmin.intake.models import BankItem, Debit
-from policyadmin.intake.nacha.codes import ENDS_MANDATE
-from policyadmin.intake.nacha.structure import LARGEST_FILE
 from policyadmin.intake.reading import Report, Source
 from policyadmin.intake.reading.report import excerpt
 from policyadmin.policies import admission

@@ -4,9 +4,9 @@ from decimal import Decimal
 import pytest
 from msgspec.structs import replace
 
-from policyadmin.intake.nacha import Debit, Originator, read_returns, write_debits
+from policyadmin.banking.nacha import Debit, Originator, read_returns, write_debits
 from policyadmin.refusal import Refusal
-from tests.intake.bank_samples import ANSWER, record
+from tests.banking.bank_samples import ANSWER, record
 from tests.intake.samples import real_file
 
 ACME = Originator("Acme Life Insurance Co", "1234567890", "First Bank", "011000015")

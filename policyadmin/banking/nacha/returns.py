@@ -7,9 +7,9 @@ from decimal import Decimal
 
 import msgspec
 
-from policyadmin.intake.nacha.codes import meaning
-from policyadmin.intake.nacha.fields import IDENTIFICATION_LENGTH, is_debit, label
-from policyadmin.intake.nacha.structure import Entry, checked_entries, damaged
+from policyadmin.banking.nacha.codes import meaning
+from policyadmin.banking.nacha.fields import IDENTIFICATION_LENGTH, is_debit, label
+from policyadmin.banking.nacha.structure import Entry, checked_entries, damaged
 from policyadmin.refusal import Refusal
 
 _ANSWER = re.compile(r"7(99R|98C)\d\d\d{15}", re.ASCII)

@@ -5,11 +5,10 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.views.decorators.debug import sensitive_variables
 
+from policyadmin.banking import nacha, sealing
+from policyadmin.banking.models import Mandate
 from policyadmin.contracts.form import check_name
 from policyadmin.contracts.terms import LONGEST_TEXT
-from policyadmin.intake import nacha
-from policyadmin.intake.bank import sealing
-from policyadmin.intake.models import Mandate
 from policyadmin.ledger import locks
 from policyadmin.policies import viewing
 from policyadmin.refusal import Conflict, NotFound, Refusal
