@@ -1,7 +1,7 @@
 #!/usr/bin/env python
 """The `policyadmin` command, under the name that Django developers expect."""
 
-from policyadmin.runtime.cli import main
+from policyadmin.cli.main import main
 
 if __name__ == "__main__":
     main()

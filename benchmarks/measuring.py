@@ -11,8 +11,8 @@ import psutil
 from django.db import connection
 from rich.console import Console
 
+from policyadmin.cli.cycling import run_cycle
 from policyadmin.runtime.celery.presence import live_workers
-from policyadmin.runtime.commandline.cycling import run_cycle
 from policyadmin.runtime.processes.workers import Workers
 
 BY = "operator:benchmark"

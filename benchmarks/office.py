@@ -73,7 +73,7 @@ def _build(young):
 def _web_server():
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    program = "from policyadmin.runtime.cli import main; main()"
+    program = "from policyadmin.cli.main import main; main()"
     command = [sys.executable, "-c", program, "serve", "--only", "web", "--port", str(port)]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
         try:

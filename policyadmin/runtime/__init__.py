@@ -1,1 +1,1 @@
-"""How the product runs: settings, embedded servers, Celery, processes and the command line."""
+"""How the product runs: settings, embedded servers, Celery, processes and backups."""

@@ -3,12 +3,12 @@ from io import StringIO
 import pytest
 from django.core.management import call_command
 
+from policyadmin.cli import cycling
 from policyadmin.cycle import runs
 from policyadmin.cycle.models import Run
 from policyadmin.ledger.models import Event
 from policyadmin.refusal import Refusal
 from policyadmin.runtime.celery import broker_connection
-from policyadmin.runtime.commandline import cycling
 from policyadmin.runtime.processes import watching
 from tests.support.book import TESTER, Book, day
 

@@ -12,11 +12,11 @@ from django.db import connection
 from django.utils import timezone
 from rich.console import Console
 
+from policyadmin.cli import cycling
 from policyadmin.cycle import health, runs
 from policyadmin.cycle.models import Run
 from policyadmin.policies import queues, store
 from policyadmin.refusal import Refusal
-from policyadmin.runtime.commandline import cycling
 from policyadmin.runtime.embedded.broker import Broker
 from policyadmin.runtime.embedded.lease import Lease
 from policyadmin.runtime.home import Home
@@ -28,9 +28,7 @@ from tests.support.processes import wait_for
 
 def cycle_after(statement):
     """Arguments that run the `cycle` command with some of its patience taken away."""
-    imports = (
-        "from policyadmin.runtime.commandline import cycling; from policyadmin.cycle import runs"
-    )
+    imports = "from policyadmin.cli import cycling; from policyadmin.cycle import runs"
     command = f"call_command('cycle', '--through={THROUGH}')"
     code = f"{imports}; from django.core.management import call_command; {statement}; {command}"
     return "shell", "-v0", "-c", code

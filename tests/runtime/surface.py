@@ -8,10 +8,10 @@ from unittest import mock
 
 from django.core.management import load_command_class
 
+from policyadmin.cli.exits import Exit
+from policyadmin.cli.management import commands
 from policyadmin.reports.registry import REPORTS
 from policyadmin.runtime import settings
-from policyadmin.runtime.commandline.exits import Exit
-from policyadmin.runtime.management import commands
 
 NEEDS = " needs only: "
 
@@ -21,7 +21,7 @@ def offered():
     lines |= {f"setting {name}" for name in setting_names()}
     lines |= {f"report #1 may be {name}" for name in REPORTS}
     for module in pkgutil.iter_modules(commands.__path__):
-        command = load_command_class("policyadmin.runtime", module.name)
+        command = load_command_class("policyadmin.cli", module.name)
         lines |= set(describe(module.name, command.create_parser("policyadmin", module.name)))
     return lines
 

@@ -13,8 +13,8 @@ import pytest
 import yaml
 from cryptography.fernet import Fernet
 
+from policyadmin.cli.management.commands import serve
 from policyadmin.runtime.backups.saving import back_up
-from policyadmin.runtime.management.commands import serve
 from tests.faults import scene
 from tests.support import databases, servers, worker_hooks
 from tests.support.book import Book

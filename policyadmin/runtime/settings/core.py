@@ -8,6 +8,7 @@ from policyadmin.runtime.home import Home
 from policyadmin.runtime.settings import environment
 
 INSTALLED_APPS = [
+    "policyadmin.cli",
     "policyadmin.runtime",
     "policyadmin.access",
     "policyadmin.ledger",

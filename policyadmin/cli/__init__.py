@@ -1,0 +1,1 @@
+"""The command line: `main`, the commands in `management/commands`, and what they share."""
