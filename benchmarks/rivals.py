@@ -10,7 +10,7 @@ from eventsourcing.application import Application
 from eventsourcing.domain import Aggregate, event
 
 from benchmarks.measuring import BY, stopwatch
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.policies.models import PolicyState
 
 NAMES = ("BenefitIndexed", "PremiumFellDue", "PremiumPaid")
@@ -37,7 +37,7 @@ def _append(state, name):
     body = json.dumps(FIELDS)
     state.sequence += 1
     state.hash = hashlib.sha256(bytes(state.hash) + body.encode()).digest()
-    Event.objects.create(
+    LedgerEvent.objects.create(
         stream=f"policy:{state.number}",
         sequence=state.sequence,
         name=name,

@@ -12,7 +12,7 @@ from rich.console import Console
 
 from policyadmin.cli.progress import Report, progress
 from policyadmin.cycle import alarms, runs
-from policyadmin.cycle.models import Run
+from policyadmin.cycle.models import CycleRun
 from policyadmin.refusal import Refusal
 from policyadmin.runtime.celery import BrokerError
 from policyadmin.runtime.celery.presence import live_workers
@@ -26,7 +26,7 @@ CHECK_SECONDS = 1.0
 SMALL_RUN = 500
 
 
-def run_cycle(through: date, workers: int | None, by: str, console: Console) -> Run:
+def run_cycle(through: date, workers: int | None, by: str, console: Console) -> CycleRun:
     """`workers` is how many to start where none runs. None means one, or none for a small run."""
     if not settings.EMBEDDED_BROKER:
         check_broker()
@@ -45,17 +45,17 @@ def run_cycle(through: date, workers: int | None, by: str, console: Console) -> 
     return run
 
 
-def _is_small(run: Run) -> bool:
+def _is_small(run: CycleRun) -> bool:
     return settings.EMBEDDED_BROKER and run.due <= SMALL_RUN and not live_workers("cycle")
 
 
-def _refresh(run: Run, report: Report) -> None:
+def _refresh(run: CycleRun, report: Report) -> None:
     with suppress(OperationalError, InterfaceError):
         run.refresh_from_db()
     report(run.policies)
 
 
-def _give_up(run: Run, cause: str) -> NoReturn:
+def _give_up(run: CycleRun, cause: str) -> NoReturn:
     with suppress(Error):
         runs.fail(cause)
         alarms.sound(timezone.now())
@@ -67,7 +67,7 @@ def _give_up(run: Run, cause: str) -> NoReturn:
 class _Overseer:
     """Keeps the workers alive and busy, and refuses to wait for a run that is getting nowhere."""
 
-    def __init__(self, run: Run, crew: Workers) -> None:
+    def __init__(self, run: CycleRun, crew: Workers) -> None:
         self._run = run
         self._crew = crew
         self._progress: object = None

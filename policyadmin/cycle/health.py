@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, timedelta
 from django.conf import settings
 from django.utils import timezone
 
-from policyadmin.cycle.models import Run
+from policyadmin.cycle.models import CycleRun
 
 
 class Condition(enum.StrEnum):
@@ -22,7 +22,7 @@ class Health:
     condition: Condition
     sentence: str
     # The latest run, finished or not, and the day through which the book has been wholly run.
-    run: Run | None = None
+    run: CycleRun | None = None
     finished_through: date | None = None
 
     @property
@@ -32,10 +32,10 @@ class Health:
 
 def check(now: datetime) -> Health:
     """Policies on hold are for the clerks, and do not make a run unhealthy."""
-    run = Run.objects.first()
+    run = CycleRun.objects.first()
     if run is None:
         return Health(Condition.OK, "No cycle has been run yet.")
-    finished = Run.objects.exclude(finished_at=None).values_list("through", flat=True).first()
+    finished = CycleRun.objects.exclude(finished_at=None).values_list("through", flat=True).first()
     return Health(*_judge(run, finished, now), run, finished)
 
 
@@ -47,7 +47,7 @@ def expected_through(now: datetime) -> date:
     return day if start.astimezone(UTC) <= started_by else day - timedelta(days=1)
 
 
-def _judge(run: Run, finished: date | None, now: datetime) -> tuple[Condition, str]:
+def _judge(run: CycleRun, finished: date | None, now: datetime) -> tuple[Condition, str]:
     if run.finished_at is None and run.failed:
         return Condition.FAILED, f"{run} failed: {run.failure}."
     if (

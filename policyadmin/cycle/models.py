@@ -15,7 +15,7 @@ _COUNTS = (
 )
 
 
-class Run(models.Model):
+class CycleRun(models.Model):
     """One cycle, and the summary of what it did. Its counts are written with each chunk."""
 
     through = models.DateField()
@@ -43,6 +43,7 @@ class Run(models.Model):
     held = models.IntegerField(default=0)
 
     class Meta:
+        db_table = "cycle_run"
         ordering = ["-id"]
 
     def __str__(self) -> str:

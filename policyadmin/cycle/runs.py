@@ -9,7 +9,7 @@ from django.db import Error, connection, transaction
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
-from policyadmin.cycle.models import Run
+from policyadmin.cycle.models import CycleRun
 from policyadmin.policies import advancing, queues, store
 from policyadmin.reference import business_date
 from policyadmin.refusal import NotFound
@@ -26,25 +26,25 @@ _CHUNK = "policyadmin chunk"
 
 
 @transaction.atomic
-def start(through: date, by: str) -> Run:
+def start(through: date, by: str) -> CycleRun:
     """Move the business date and open a run, which takes over from any that did not finish."""
     business_date.move_to(through, by)
     advancing.wake_stalled(through)
     now, due = timezone.now(), store.due(through).count()
-    run = Run.objects.create(
+    run = CycleRun.objects.create(
         through=through, started_by=by, started_at=now, progressed_at=now, due=due
     )
     unfinished().exclude(pk=run.pk).update(continued_by=run)
     return run
 
 
-def unfinished() -> QuerySet[Run]:
+def unfinished() -> QuerySet[CycleRun]:
     """The latest comes first, and is the one that is being worked on."""
-    return Run.objects.filter(finished_at=None)
+    return CycleRun.objects.filter(finished_at=None)
 
 
-def find(run_id: int) -> Run:
-    if run := Run.objects.filter(pk=run_id).first():
+def find(run_id: int) -> CycleRun:
+    if run := CycleRun.objects.filter(pk=run_id).first():
         return run
     raise NotFound(f"There is no run {run_id}.")
 
@@ -60,7 +60,9 @@ def work_once() -> bool:
         if tally:
             counts = {name: F(name) + count for name, count in tally.items()}
             mended = {"failures": 0, "failure": "", "failure_at": None, "failed": False}
-            Run.objects.filter(pk=run.pk).update(**counts, **mended, progressed_at=timezone.now())
+            CycleRun.objects.filter(pk=run.pk).update(
+                **counts, **mended, progressed_at=timezone.now()
+            )
     if not tally:
         close_if_done()
     return bool(tally)
@@ -79,7 +81,7 @@ def attempt() -> bool:
         return False
 
 
-def run_here(through: date, by: str) -> Run:
+def run_here(through: date, by: str) -> CycleRun:
     """A whole run in this process, with no broker."""
     run = start(through, by)
     while work_once():

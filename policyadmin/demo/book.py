@@ -17,7 +17,7 @@ from policyadmin.demo.generator import SEED, generate
 from policyadmin.demo.story import Story
 from policyadmin.policies import admission, queues, revising, store
 from policyadmin.policies.admission import Submission
-from policyadmin.policies.models import Policy, PolicyState
+from policyadmin.policies.models import PolicyListing, PolicyState
 from policyadmin.reference import feeds
 from policyadmin.reference.business_date import business_date
 
@@ -26,7 +26,7 @@ USERS = {"admin": Role.ADMINISTRATOR, "clerk": Role.CLERK, "supervisor": Role.SU
 
 
 def size() -> int:
-    return Policy.objects.count()
+    return PolicyListing.objects.count()
 
 
 def held_for_the_gap() -> int:

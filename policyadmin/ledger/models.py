@@ -17,7 +17,7 @@ def _append_only() -> list[pgtrigger.Trigger]:
     ]
 
 
-class Event(models.Model):
+class LedgerEvent(models.Model):
     pk = models.CompositePrimaryKey("stream", "sequence")
     stream = models.TextField(db_collation="C")
     sequence = models.IntegerField()
@@ -36,6 +36,7 @@ class Event(models.Model):
     hash = models.BinaryField()
 
     class Meta:
+        db_table = "ledger_event"
         default_permissions = ()
         constraints = [
             models.UniqueConstraint(

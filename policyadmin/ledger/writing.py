@@ -12,7 +12,7 @@ from msgspec import Struct
 from msgspec.structs import astuple
 
 from policyadmin.ledger.chain import Head, link, stamp
-from policyadmin.ledger.models import Event, Posting
+from policyadmin.ledger.models import LedgerEvent, Posting
 
 
 class Line(Struct, frozen=True, gc=False):
@@ -53,7 +53,7 @@ class Batch:
         heads: list[Head] = []
         postings: list[tuple] = []
         # PostgreSQL stores the first events while the later ones are encoded and hashed.
-        copy_rows(Event, self._chained(additions, heads, postings))
+        copy_rows(LedgerEvent, self._chained(additions, heads, postings))
         copy_rows(Posting, postings)
         return heads
 

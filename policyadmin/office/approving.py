@@ -21,7 +21,7 @@ from policyadmin.office.parts.tables import Details, Paged, Table
 from policyadmin.office.policy.claim import claim_details
 from policyadmin.office.reference.effect import effect_of
 from policyadmin.policies import desk, viewing
-from policyadmin.policies.models import Policy
+from policyadmin.policies.models import PolicyListing
 from policyadmin.policies.revising import follow_up
 from policyadmin.refusal import Forbidden, Refusal
 
@@ -123,7 +123,7 @@ class ProposalPage(Page):
 
     def _details(self) -> Details:
         proposal, number = self.proposal, self.proposal.number
-        is_policy = number and Policy.objects.filter(state_id=number).exists()
+        is_policy = number and PolicyListing.objects.filter(state_id=number).exists()
         decided = proposal.decided_by and [proposal.decided_at, f"by {proposal.decided_by}"]
         return Details(
             [

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from policyadmin.access.abilities import Ability, can, require
 from policyadmin.cycle import health, runs
-from policyadmin.cycle.models import Run
+from policyadmin.cycle.models import CycleRun
 from policyadmin.office import navigation
 from policyadmin.office.forms import DateField, Form
 from policyadmin.office.links import url
@@ -27,7 +27,7 @@ _COUNTS = {
 }
 
 
-def _state(run: Run) -> Badge:
+def _state(run: CycleRun) -> Badge:
     if run.continued_by_id:
         return Badge("Taken over")
     if run.finished_at:
@@ -35,11 +35,11 @@ def _state(run: Run) -> Badge:
     return Badge("Failed", "bad") if run.failed else Badge("Running", "info")
 
 
-def _counts(run: Run) -> dict[str, str]:
+def _counts(run: CycleRun) -> dict[str, str]:
     return {label: f"{getattr(run, name):,}" for name, label in _COUNTS.items()}
 
 
-def _held(run: Run) -> str | None:
+def _held(run: CycleRun) -> str | None:
     """Holds are counted over the whole book, once the run is done."""
     return f"{run.held:,}" if run.finished_at and not run.continued_by_id else None
 
@@ -55,7 +55,7 @@ class Cycle(FormPage):
     form_class = RunForm
 
     def context(self) -> dict[str, Any]:
-        page = Paged(self.request, Run.objects.all(), 20)
+        page = Paged(self.request, CycleRun.objects.all(), 20)
         rows = [
             [
                 Link(f"Run {run.pk}", url("run", run.pk)),
@@ -87,7 +87,7 @@ class RunPage(ProgressPage):
     template_name = "office/cycle/run.html"
 
     @cached_property
-    def run(self) -> Run:
+    def run(self) -> CycleRun:
         return runs.find(self.kwargs["run"])
 
     def under_way(self) -> bool:

@@ -4,7 +4,7 @@ from django.db.models import Q, QuerySet
 
 from policyadmin.policies.admission import Submission, on_record
 from policyadmin.policies.columns import folded
-from policyadmin.policies.models import Policy
+from policyadmin.policies.models import PolicyListing
 
 _MOST_WORDS = 8
 
@@ -19,7 +19,7 @@ def referenced(text: str) -> list[Submission]:
     return list(on_record(spellings(text)).values())
 
 
-def matching(policies: QuerySet[Policy], text: str) -> QuerySet[Policy]:
+def matching(policies: QuerySet[PolicyListing], text: str) -> QuerySet[PolicyListing]:
     """Those with every word somewhere in their number and names, or with this reference."""
     words = folded(text).replace(",", " ").split()[:_MOST_WORDS]
     if not words or not all(word.isprintable() for word in words):

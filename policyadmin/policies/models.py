@@ -78,7 +78,7 @@ class PolicyState(models.Model):
         return self.number
 
 
-class Policy(models.Model):
+class PolicyListing(models.Model):
     """What a policy is found by. It changes only when its terms or its people do."""
 
     state = models.OneToOneField(
@@ -102,6 +102,7 @@ class Policy(models.Model):
     issue_state = models.TextField(db_default="")
 
     class Meta:
+        db_table = "policies_policy"
         verbose_name_plural = "policies"
         indexes = [GinIndex(fields=["person_ids"], name="policy_people")]
 

@@ -13,7 +13,7 @@ from policyadmin.contracts.law import EVERY_STATE, Law
 from policyadmin.contracts.settings import Servicing
 from policyadmin.contracts.terms import Status
 from policyadmin.policies import streams
-from policyadmin.policies.models import Policy, PolicyState
+from policyadmin.policies.models import PolicyListing, PolicyState
 from policyadmin.reference.editing import Editor
 
 # A step may read these up to a year ahead. A loan must leave room for its interest to the next
@@ -42,7 +42,7 @@ def touched(editor: Editor) -> dict[str, date]:
     before, after = editor.recorded.market.law, editor.data.market.law
     changed = set(before.state_rules.values()) ^ set(after.state_rules.values())
     states, settings = {rule.state for rule in changed}, {rule.setting for rule in changed}
-    listed = Policy.objects.all()
+    listed = PolicyListing.objects.all()
     if EVERY_STATE not in states:
         listed = listed.filter(issue_state__in=states)
     # The states that share a product version and a change, so that one query serves them all.

@@ -13,7 +13,7 @@ from policyadmin.ledger.chain import Head
 from policyadmin.ledger.writing import Batch, copy_rows
 from policyadmin.policies import columns
 from policyadmin.policies.folder import Folder
-from policyadmin.policies.models import NoticeOwed, Policy, PolicyState, QueueItem
+from policyadmin.policies.models import NoticeOwed, PolicyListing, PolicyState, QueueItem
 from policyadmin.policies.streams import draft, stream_of
 from policyadmin.refusal import Conflict
 
@@ -113,8 +113,10 @@ def _update(changed: Sequence[Folder], heads: Sequence[Head], data: ReferenceDat
 
 def _relist(listings: Sequence[columns.Listing]) -> None:
     if listings:
-        Policy.objects.filter(state_id__in=[listing.state_id for listing in listings]).delete()
-        copy_rows(Policy, listings)
+        PolicyListing.objects.filter(
+            state_id__in=[listing.state_id for listing in listings]
+        ).delete()
+        copy_rows(PolicyListing, listings)
 
 
 def _close_undone(changed: Sequence[Folder], batch: Batch) -> None:

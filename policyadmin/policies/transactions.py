@@ -14,7 +14,7 @@ from policyadmin.contracts.people import Person
 from policyadmin.contracts.servicing.claims import ClaimSettled
 from policyadmin.policies import desk
 from policyadmin.policies.admission import Submission, on_record
-from policyadmin.policies.models import Policy
+from policyadmin.policies.models import PolicyListing
 from policyadmin.refusal import NotFound, Refusal
 
 
@@ -52,7 +52,7 @@ def reassignment(reference: str, payment: str, number: str, reason: str) -> list
     wrong = recorded(payment)
     if wrong.fact.cash <= 0 or isinstance(wrong.fact, FactReversed):
         raise Refusal(f"{payment} is not money that was received.")
-    if not Policy.objects.filter(state_id=number).exists():
+    if not PolicyListing.objects.filter(state_id=number).exists():
         raise NotFound(f"There is no policy {number}.")
     moved = replace(wrong.fact, reference=reference)
     return replacement(payment, moved, wrong.fact.on, reason, number)
@@ -60,7 +60,7 @@ def reassignment(reference: str, payment: str, number: str, reason: str) -> list
 
 def person_update(reference: str, person: Person, on: date) -> list[Submission]:
     """New details for someone, on every policy that they are part of by then."""
-    policies = Policy.objects.filter(person_ids__contains=[person.id]).order_by("state_id")
+    policies = PolicyListing.objects.filter(person_ids__contains=[person.id]).order_by("state_id")
     submissions = [
         Submission(
             policy.number,

@@ -12,7 +12,7 @@ from policyadmin.contracts.events import Entry
 from policyadmin.contracts.facts import WarningSent
 from policyadmin.contracts.servicing.grace import WarningCounted
 from policyadmin.ledger import locks
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.policies import store
 from policyadmin.policies.folder import Folder
 from policyadmin.policies.models import PolicyState
@@ -57,7 +57,7 @@ def count_sendings(sent: Mapping[str, Sequence[WarningSent]]) -> list[Folder]:
 def _mark_the_day() -> date:
     locks.lock("reference")
     after = feeds.current().market.law.upgraded
-    if after == date.min and Event.objects.filter(rules=1).exists():
+    if after == date.min and LedgerEvent.objects.filter(rules=1).exists():
         # A book that has never been cycled has gone as far as its clerks have taken it.
         after = business_date() or PolicyState.objects.aggregate(day=Max("last_step"))["day"]
         upgraded = law.RulesUpgraded(rules_version=2, after=after or date.min)

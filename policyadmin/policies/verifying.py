@@ -22,9 +22,9 @@ from policyadmin.contracts.run import Run
 from policyadmin.contracts.schedule import next_step
 from policyadmin.ledger import chain, reading
 from policyadmin.ledger.chain import Head, Stored
-from policyadmin.ledger.models import Event, Posting
+from policyadmin.ledger.models import LedgerEvent, Posting
 from policyadmin.policies import columns, streams
-from policyadmin.policies.models import Policy, PolicyState
+from policyadmin.policies.models import PolicyListing, PolicyState
 from policyadmin.reference import feeds
 from policyadmin.reference.models import Feed
 from policyadmin.refusal import Refusal
@@ -83,7 +83,7 @@ def verify_shared() -> Findings:
     """The reference streams, and the company's accounts against the sum over its policies."""
     with _one_moment():
         outside = Q(stream__lt=streams.PREFIX) | Q(stream__gte=_PAST_POLICIES)
-        stored = reading.by_stream(Event.objects.filter(outside))
+        stored = reading.by_stream(LedgerEvent.objects.filter(outside))
         heads = {feed.stream: feed.head for feed in Feed.objects.all()}
         faults = [
             f"{name}: {fault}."
@@ -102,10 +102,10 @@ def verify_page(page: Page) -> Findings:
         "stream__lt": _PAST_POLICIES if end is None else streams.stream_of(end),
     }
     with _one_moment():
-        stored = reading.by_stream(Event.objects.filter(**span))
+        stored = reading.by_stream(LedgerEvent.objects.filter(**span))
         posted = _postings(Posting.objects.filter(**span))
         states = {row["number"]: row for row in _within(PolicyState.objects, page).values()}
-        listed = {row["state_id"]: row for row in _within(Policy.objects, page).values()}
+        listed = {row["state_id"]: row for row in _within(PolicyListing.objects, page).values()}
         findings = Findings(len(listed), sum(map(len, stored.values())))
         try:
             data = feeds.current()

@@ -15,7 +15,7 @@ from policyadmin.contracts.market import IndexSeries, Market, Quotations
 from policyadmin.contracts.product import ProductVersion
 from policyadmin.ledger import locks, reading
 from policyadmin.ledger.chain import Stored
-from policyadmin.ledger.models import Event as EventRow
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.ledger.writing import Batch, Draft
 from policyadmin.reference.models import Feed
 from policyadmin.refusal import Refusal
@@ -90,7 +90,7 @@ def append(news: Mapping[str, Sequence[tuple[date, Event]]], by: str) -> None:
 
 def _events() -> Any:
     names = list(Feed.objects.exclude(stream=CALENDAR).values_list("stream", flat=True))
-    return EventRow.objects.filter(stream__in=names)
+    return LedgerEvent.objects.filter(stream__in=names)
 
 
 def _fold(name: str, stored: Iterable[Stored]) -> Any:

@@ -12,7 +12,7 @@ from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.market import Market, MissingData, index_feed, price_feed
 from policyadmin.contracts.policy import Policy, YearEnd
 from policyadmin.ledger import reading
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.policies import streams
 from policyadmin.policies.models import PolicyState
 from policyadmin.reference import feeds
@@ -34,20 +34,20 @@ def _rows(request: Request) -> Iterator[Row]:
     yield from _coming(request.end)
 
 
-def _recorded(run: int | None) -> QuerySet[Event]:
+def _recorded(run: int | None) -> QuerySet[LedgerEvent]:
     """The events of that run, or else of every run since the business date last moved."""
     if run is not None:
-        events = Event.objects.filter(recorded_by=f"{_BY_A_RUN}{run}")
+        events = LedgerEvent.objects.filter(recorded_by=f"{_BY_A_RUN}{run}")
         if not events.exists():
             raise NotFound(f"There is no run {run} that recorded anything.")
         return events
     if moved := reading.last(feeds.CALENDAR):
-        since = Event.objects.filter(recorded_at__gte=moved.recorded_at)
+        since = LedgerEvent.objects.filter(recorded_at__gte=moved.recorded_at)
         return since.filter(recorded_by__startswith=_BY_A_RUN)
-    return Event.objects.none()
+    return LedgerEvent.objects.none()
 
 
-def _passed(events: QuerySet[Event]) -> Iterator[Row]:
+def _passed(events: QuerySet[LedgerEvent]) -> Iterator[Row]:
     years = events.filter(name__in=_YEAR_EVENTS)
     touched = years.order_by("stream").values_list("stream", flat=True).distinct()
     for batch in book.batches(touched.iterator(), book.PAGE):

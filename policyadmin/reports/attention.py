@@ -8,7 +8,7 @@ from django.db.models.functions import Concat
 from policyadmin.contracts.holds import PolicyHeld
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.servicing import grace
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.policies import queues
 from policyadmin.policies.models import QueueItem
 from policyadmin.policies.streams import PREFIX
@@ -39,7 +39,7 @@ def _overdue(request: Request) -> Iterator[Row]:
 
 def _holds(request: Request) -> Iterator[Row]:
     stream = Concat(Value(PREFIX), OuterRef("number"), output_field=TextField())
-    held = Event.objects.filter(stream=stream, name=PolicyHeld.__name__).order_by("-sequence")
+    held = LedgerEvent.objects.filter(stream=stream, name=PolicyHeld.__name__).order_by("-sequence")
     rows = queues.held().order_by("number")
     return (
         rows.annotate(held_at=Subquery(held.values("effective_date")[:1]))

@@ -8,7 +8,7 @@ from typing import Any
 from django.db.models import OuterRef, Q, QuerySet, Subquery, Sum
 
 from policyadmin.contracts.money import ZERO
-from policyadmin.ledger.models import Event, Posting
+from policyadmin.ledger.models import LedgerEvent, Posting
 from policyadmin.policies.streams import number_of
 from policyadmin.reports.chart import Heading, chart
 from policyadmin.reports.report import Column, Report, Request, Row, Total, money
@@ -30,7 +30,7 @@ def _in_period(request: Request) -> Q:
 
 def _journal(request: Request) -> Iterator[Row]:
     headings = chart()
-    event = Event.objects.filter(stream=OuterRef("stream"), sequence=OuterRef("sequence"))
+    event = LedgerEvent.objects.filter(stream=OuterRef("stream"), sequence=OuterRef("sequence"))
     rows = (
         postings(request)
         .filter(_in_period(request))

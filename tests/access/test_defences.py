@@ -3,7 +3,7 @@ import re
 import pytest
 from django.db import DatabaseError, transaction
 
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.office.home import pages
 from tests.support.staff import Staff
 
@@ -43,6 +43,6 @@ def test_not_even_a_superuser_can_edit_or_delete_an_event(book, admin_user):
     client = Staff().client("administrator", admin_user.username)
     for address in ("ledger/event/", "policies/policy/P1/delete/", "auth/user/"):
         assert client.post(f"/admin/{address}").status_code == 404
-    for change in (lambda: Event.objects.update(body="{}"), Event.objects.all().delete):
+    for change in (lambda: LedgerEvent.objects.update(body="{}"), LedgerEvent.objects.all().delete):
         with pytest.raises(DatabaseError, match="append-only"), transaction.atomic():
             change()

@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
 from policyadmin.api import bodies
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.policies import viewing
 from tests.api.calling import ROOT, Caller, problem, transaction
 
@@ -61,10 +61,10 @@ def test_a_body_that_cannot_be_read(clerk, body, cause):
     ids=lambda value: ascii(value)[:20],
 )
 def test_a_field_that_cannot_be_taken_is_named(clerk, field, value):
-    events = Event.objects.count()
+    events = LedgerEvent.objects.count()
     response = clerk.post("transactions/", transaction("payment", **{"amount": "10", field: value}))
     assert [fault["field"] for fault in problem(response, 400, "invalid")["details"]] == [field]
-    assert Event.objects.count() == events
+    assert LedgerEvent.objects.count() == events
 
 
 def test_a_nested_field_is_named_by_its_path(clerk):

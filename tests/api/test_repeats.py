@@ -12,7 +12,7 @@ from policyadmin.api import repeats
 from policyadmin.api.fields import Text
 from policyadmin.api.resources.transaction_types import ANY_TRANSACTION
 from policyadmin.approvals import acting
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from tests.api.calling import Caller, answer, problem, transaction
 
 LOAN = transaction("loan", amount="1000")
@@ -22,13 +22,13 @@ def test_after_the_policy_has_moved_on(book, policy, clerk, supervisor):
     first = clerk.post("transactions/", LOAN)
     book.reverse("P1", "LOAN", "2020-07-01")
     book.cycle("2021-03-01")
-    events = Event.objects.count()
+    events = LedgerEvent.objects.count()
     respelt = dict(reversed(LOAN.items())) | {"amount": "1000.00", "corrects": None}
     again = clerk.post("transactions/", respelt | {"quote_token": "stale"})
     assert (again.status_code, again.content) == (201, first.content)
     assert (first.get(repeats.REPLAYED), again[repeats.REPLAYED]) == (None, "true")
     assert supervisor.post("transactions/", LOAN).content == first.content
-    assert Event.objects.count() == events
+    assert LedgerEvent.objects.count() == events
 
 
 @pytest.mark.parametrize(

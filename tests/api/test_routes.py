@@ -9,7 +9,7 @@ from django.urls import URLResolver
 
 from policyadmin.access.accounts import Role
 from policyadmin.api import urls
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from tests.api.calling import ROOT, Caller, furnish, problem
 
 OPEN = {"schema/", "docs/"}
@@ -52,7 +52,7 @@ def operations(samples):
 
 def test_each_role_is_admitted_to_just_its_own_routes(book):
     listed, callers = list(operations(furnish(book))), [Caller(role) for role in Role]
-    events, admitted = Event.objects.count(), {}
+    events, admitted = LedgerEvent.objects.count(), {}
     for method, route, address in listed:
         admitted[f"{method} {route}"] = roles = set()
         for caller in callers:
@@ -72,7 +72,7 @@ def test_each_role_is_admitted_to_just_its_own_routes(book):
             assert response.status_code in allowed, (method, address, response.getvalue())
     reads = {f"GET {route}": EVERYONE for method, route, _ in listed if method == "GET"}
     assert admitted == reads | ADMITTED
-    assert Event.objects.count() == events
+    assert LedgerEvent.objects.count() == events
 
 
 @pytest.mark.parametrize("who", ["nobody", "a wrong token", "an account with no role"])

@@ -8,7 +8,7 @@ from policyadmin.api.resources.transaction_types import ANY_TRANSACTION
 from policyadmin.contracts import codec, facts
 from policyadmin.contracts.events import Fact
 from policyadmin.intake.loading import Kind, load
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from tests.api.calling import TODAY, Caller, answer, problem, transaction, write_paid_up_to_date
 
 ANN = {"id": "ann", "name": "Ann Lee", "address": {"street": "1 Elm St", "state": "NY"}}
@@ -56,9 +56,9 @@ def test_taking_on_a_policy_with_its_loan_and_no_endowment(policy, clerk):
 
 
 def test_a_quote_writes_nothing_and_is_what_is_then_posted(policy, clerk):
-    events = Event.objects.count()
+    events = LedgerEvent.objects.count()
     quote = answer(clerk.post("quotes/", transaction("loan", amount="1000.10")))
-    assert Event.objects.count() == events
+    assert LedgerEvent.objects.count() == events
     assert (quote["refusal"], quote["approval_reason"], quote["on_record"]) == (None, None, False)
     posted = clerk.transact("loan", amount="1000.10", quote_token=quote["quote_token"])
     assert posted["effects"] == quote["effects"]
@@ -190,9 +190,9 @@ def test_a_row_of_a_file_and_a_request_are_the_same_fact(policy, clerk):
     row = b"reference,policy_number,date,type,amount\nLOAN,P1,2020-06-01,loan,500\n"
     load(Kind.TRANSACTIONS, row, "operator:test", name="loans.csv")
     problem(clerk.post("transactions/", transaction("loan", amount="501")), 409, "conflict")
-    events = Event.objects.count()
+    events = LedgerEvent.objects.count()
     assert clerk.transact("loan", 200, amount="500")["state"] == "posted"
-    assert Event.objects.count() == events
+    assert LedgerEvent.objects.count() == events
 
 
 def test_only_a_supervisor_extends_grace_alone(book, policy, clerk, supervisor):

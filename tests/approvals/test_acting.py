@@ -6,7 +6,7 @@ from django.db import IntegrityError, transaction
 from policyadmin.approvals import acting
 from policyadmin.approvals.models import Proposal
 from policyadmin.contracts import facts
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.policies import desk, revising, transactions
 from policyadmin.policies.admission import Submission
 from policyadmin.reference import feeds
@@ -102,7 +102,8 @@ def test_sending_and_approving_twice_post_once_under_both_names(book, user):
         acting.approve(user("supervisor"), proposal.pk)
     assert large_payout(book, user).repeated
     assert (
-        Event.objects.get(reference="out").recorded_by == "user:clerk, approved by user:supervisor"
+        LedgerEvent.objects.get(reference="out").recorded_by
+        == "user:clerk, approved by user:supervisor"
     )
     assert book.standing("P1").payable == 10_000
 

@@ -5,8 +5,8 @@ from django.core.management import call_command
 
 from policyadmin.cli import cycling
 from policyadmin.cycle import runs
-from policyadmin.cycle.models import Run
-from policyadmin.ledger.models import Event
+from policyadmin.cycle.models import CycleRun
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.refusal import Refusal
 from policyadmin.runtime.celery import broker_connection
 from policyadmin.runtime.processes import watching
@@ -28,10 +28,10 @@ def test_a_future_date_starts_no_server(embedded_cli):
 
 def test_an_earlier_date_starts_and_writes_nothing(no_workers):
     Book().cycle("2020-01-02")
-    events = Event.objects.count()
+    events = LedgerEvent.objects.count()
     with pytest.raises(Refusal, match="never moves backwards"):
         call_command("cycle", "--through=2020-01-01", "--workers=2")
-    assert (Run.objects.count(), Event.objects.count()) == (1, events)
+    assert (CycleRun.objects.count(), LedgerEvent.objects.count()) == (1, events)
 
 
 def test_an_unreachable_broker_is_refused_before_the_date_moves(cli, tmp_path):

@@ -14,7 +14,7 @@ from rich.console import Console
 
 from policyadmin.cli import cycling
 from policyadmin.cycle import health, runs
-from policyadmin.cycle.models import Run
+from policyadmin.cycle.models import CycleRun
 from policyadmin.policies import queues, store
 from policyadmin.refusal import Refusal
 from policyadmin.runtime.embedded.broker import Broker
@@ -56,7 +56,7 @@ def test_a_stopped_worker(cli, finishes_later):
         server.kill()
         for process in workers:
             process.kill()
-    assert f"{Run.objects.get()} failed: it made no progress" in failed.stderr
+    assert f"{CycleRun.objects.get()} failed: it made no progress" in failed.stderr
     finishes_later()
 
 
@@ -121,5 +121,5 @@ def test_a_worker_that_stops_during_a_copy_loses_its_policies(book, undisturbed,
         wait_for(lambda: runs.evict_abandoned() or free_to_lock())
     stopped.close()
     assert (runs.work_once(), runs.work_once()) == (True, False)
-    assert Run.objects.get().finished_at
+    assert CycleRun.objects.get().finished_at
     assert scene.rows() == undisturbed

@@ -7,7 +7,7 @@ import psutil
 import psycopg
 
 from policyadmin.cycle import runs
-from policyadmin.cycle.models import Run
+from policyadmin.cycle.models import CycleRun
 from policyadmin.runtime.backups.saving import back_up
 from policyadmin.runtime.embedded.broker import Broker
 from policyadmin.runtime.embedded.postgres import Postgres
@@ -30,12 +30,14 @@ def test_a_killed_worker_is_replaced(cli, gate, undisturbed):
         sessions = gate.waiting()
         workers_of(command)[victim].kill()
         # A dead worker's session learns of it only when it next speaks, so it still has its rows.
-        wait_for(lambda: Run.objects.get().policies == len(NUMBERS) - worker_hooks.CHUNK_POLICIES)
+        wait_for(
+            lambda: CycleRun.objects.get().policies == len(NUMBERS) - worker_hooks.CHUNK_POLICIES
+        )
         assert gate.waiting() == sessions
     gate.open()
     assert command.wait() == 0, command.output
     assert scene.rows() == undisturbed
-    assert Run.objects.get().policies == len(NUMBERS)
+    assert CycleRun.objects.get().policies == len(NUMBERS)
 
 
 def test_the_next_run_finishes_for_a_killed_command(cli, gate, undisturbed):
@@ -49,7 +51,7 @@ def test_the_next_run_finishes_for_a_killed_command(cli, gate, undisturbed):
 
     cli("cycle", "--through", THROUGH)
     assert scene.rows() == undisturbed
-    second, first = Run.objects.all()
+    second, first = CycleRun.objects.all()
     assert (first.continued_by, first.policies + second.policies) == (second, len(NUMBERS))
 
 
@@ -59,7 +61,7 @@ def test_serve_resumes_a_run_whose_worker_was_killed(book, cli, gate, undisturbe
     gate.wait_until_reached()
     workers_of(server)[0].kill()
     gate.open()
-    wait_for(lambda: Run.objects.get().finished_at)
+    wait_for(lambda: CycleRun.objects.get().finished_at)
     assert scene.rows() == undisturbed
     server.wait_for_output(f'"message": "The cycle finished.", "run": {run.pk}, ')
     assert "Insured" not in server.output

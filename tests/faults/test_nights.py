@@ -7,7 +7,7 @@ import pytest
 from django.utils import timezone
 
 from policyadmin.cycle import alarms, health, runs, tasks
-from policyadmin.cycle.models import Run
+from policyadmin.cycle.models import CycleRun
 from policyadmin.runtime.celery.schedule import Nightly
 from policyadmin.runtime.processes import watching
 from tests.faults import scene
@@ -48,11 +48,11 @@ def test_a_week_of_missed_nights_is_caught_up_by_the_next(book, clock, mailoutbo
             clock.set(f"2014-07-{missed:02}T{hour}:00")
             alarms.sound(clock.now)
             watching.watch()
-    assert (Run.objects.count(), len(mailoutbox)) == (1, 7)
+    assert (CycleRun.objects.count(), len(mailoutbox)) == (1, 7)
 
     clock.set("2014-07-11T00:30")
     tasks.nightly()
-    assert Run.objects.first().anniversaries == 8
+    assert CycleRun.objects.first().anniversaries == 8
     assert health.check(clock.now + timedelta(hours=12)).ok
     assert scene.rows() == every_night
 
@@ -82,7 +82,7 @@ def test_the_clocks_change(book, clock, settings, eve, at):
         assert health.check(clock.now).ok
         clock.now += timedelta(minutes=15)
 
-    nights = Run.objects.filter(started_by="schedule").order_by("id")
+    nights = CycleRun.objects.filter(started_by="schedule").order_by("id")
     assert [(run.through, run.anniversaries) for run in nights] == [(on, 1) for on in dates]
     assert not runs.unfinished().exists()
     assert scene.rows() == undisturbed

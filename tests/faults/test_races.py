@@ -9,7 +9,7 @@ import pytest
 from django.db.models import Sum
 
 from policyadmin.contracts import facts
-from policyadmin.cycle.models import Run
+from policyadmin.cycle.models import CycleRun
 from policyadmin.policies import desk, store
 from policyadmin.policies.admission import Submission
 from tests.faults import scene
@@ -38,26 +38,26 @@ def test_every_task_delivered_twice(cli, undisturbed):
 
     wait_for(all_were_repeated)
     assert scene.rows() == undisturbed
-    assert Run.objects.get().policies == len(NUMBERS)
+    assert CycleRun.objects.get().policies == len(NUMBERS)
 
 
 def test_two_cycles_through_one_date(cli, gate, undisturbed):
     commands = [cli.start("cycle", "--through", THROUGH) for _ in range(2)]
-    wait_for(lambda: gate.waiting() and Run.objects.count() == 2)
+    wait_for(lambda: gate.waiting() and CycleRun.objects.count() == 2)
     gate.open()
     assert [command.wait() for command in commands] == [0, 0], [c.output for c in commands]
     assert scene.rows() == undisturbed
-    assert Run.objects.aggregate(done=Sum("policies"))["done"] == len(NUMBERS)
+    assert CycleRun.objects.aggregate(done=Sum("policies"))["done"] == len(NUMBERS)
 
 
 def test_two_cycles_through_different_dates(cli, expected, gate):
     earlier = cli.start("cycle", "--through", "2012-12-31")
     gate.wait_until_reached()
     later = cli.start("cycle", "--through", THROUGH)
-    wait_for(lambda: Run.objects.count() == 2)
+    wait_for(lambda: CycleRun.objects.count() == 2)
     gate.open()
     assert (earlier.wait(), later.wait()) == (0, 0), earlier.output + later.output
-    assert f"{Run.objects.first()} started meanwhile" in earlier.output
+    assert f"{CycleRun.objects.first()} started meanwhile" in earlier.output
     assert scene.values() == expected
 
 
@@ -75,7 +75,7 @@ def test_clerks_posting_throughout(book, cli, undisturbed):
     with psycopg.connect(os.environ["DATABASE_URL"]) as slow_clerk:
         slow_clerk.execute("SELECT FROM policies_policystate WHERE number = 'P23' FOR UPDATE")
         command = cli.start("cycle", "--through", THROUGH, "--workers", 2)
-        wait_for(lambda: Run.objects.filter(policies__gt=0).exists())
+        wait_for(lambda: CycleRun.objects.filter(policies__gt=0).exists())
         for payment in payments:
             desk.post([payment], TESTER)
         wait_for(lambda: store.due(day(THROUGH)).count() == 1)

@@ -11,7 +11,7 @@ from policyadmin.contracts.holds import RulesAccepted
 from policyadmin.contracts.people import Address, Beneficiary, People, Person
 from policyadmin.contracts.terms import Mode
 from policyadmin.policies import desk, store, transactions, viewing
-from policyadmin.policies.models import Policy
+from policyadmin.policies.models import PolicyListing
 from policyadmin.reference import changes, feeds
 from tests.support.book import CPI_W, TESTER, day
 from tests.support.products import define
@@ -152,7 +152,7 @@ def _accept_rules(number):
 
 def shown():
     """What `show --json` gives for each policy, and how many events its ledger has."""
-    views = viewing.views(list(Policy.objects.order_by("pk").values_list("pk", flat=True)))
+    views = viewing.views(list(PolicyListing.objects.order_by("pk").values_list("pk", flat=True)))
     return {
         view.number: to_builtins(viewing.as_json(view)) | {"events": len(view.history.records)}
         for view in views

@@ -20,7 +20,7 @@ from policyadmin.contracts.history import written
 from policyadmin.contracts.policy import Policy
 from policyadmin.intake import upload_work, uploads
 from policyadmin.intake.models import Upload
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.notices import archive, making, rendering
 from policyadmin.notices.models import Notice
 from policyadmin.policies import queues
@@ -128,7 +128,7 @@ def test_the_books_have_every_event_and_migration_and_the_present_rules():
     events, rules, migrations = set(), set(), set()
     for folder in RELEASES:
         with zipfile.ZipFile(folder / "book.zip") as file:
-            rows = file.read(f"tables/{Event._meta.db_table}.tsv").decode().splitlines()
+            rows = file.read(f"tables/{LedgerEvent._meta.db_table}.tsv").decode().splitlines()
             events |= {tuple(row.split("\t")[2:4]) for row in rows}
             rules |= {row.split("\t")[9] for row in rows}
             migrations |= set(map(tuple, json.loads(file.read("manifest.json"))["migrations"]))

@@ -8,7 +8,7 @@ from django.db import DatabaseError, IntegrityError, connection, transaction
 
 from policyadmin.ledger import reading
 from policyadmin.ledger.chain import Head
-from policyadmin.ledger.models import Event, Posting
+from policyadmin.ledger.models import LedgerEvent, Posting
 from policyadmin.ledger.writing import Batch, Draft, Line
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -34,7 +34,7 @@ def test_nothing_recorded_can_be_changed_or_removed():
             with pytest.raises(DatabaseError, match="append-only"), connection.cursor() as cursor:
                 cursor.execute(statement)
     with pytest.raises(DatabaseError, match="append-only"):
-        Event.objects.get(stream="s").delete()
+        LedgerEvent.objects.get(stream="s").delete()
     assert [event.sequence for event in reading.stream("s")] == [1]
     assert Posting.objects.get().amount == 5
 
@@ -46,7 +46,7 @@ def test_a_sequence_number_and_a_reference_are_each_used_once():
     with pytest.raises(IntegrityError):
         write("other", reference="cheque-1")
     write("s", head)
-    assert Event.objects.filter(stream__in=["s", "other"]).count() == 2
+    assert LedgerEvent.objects.filter(stream__in=["s", "other"]).count() == 2
 
 
 def test_an_unbalanced_entry_is_refused_with_its_event():

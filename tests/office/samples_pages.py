@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from policyadmin.banking import mandates
 from policyadmin.banking.models import BankItem
-from policyadmin.cycle.models import Run
+from policyadmin.cycle.models import CycleRun
 from policyadmin.intake import upload_work, uploads
 from policyadmin.intake.loading import Kind, load
 from policyadmin.policies import revising
@@ -36,7 +36,7 @@ def furnish(book, staff):
         "declared_rates:product": "FPLI-65",
         "product": "MINE",
         "version": 1,
-        "run": Run.objects.first().pk,
+        "run": CycleRun.objects.first().pk,
         "report": "queue",
         "upload": upload.pk,
         "load": load(Kind.RATES, rates, MARKUP, name=MARKUP).load_id,

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from policyadmin.contracts.people import Beneficiary, People, Person
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.notices import making
 
 
@@ -52,7 +52,7 @@ def test_a_policy_is_issued_and_its_first_premium_taken_once(page, book):
     get_quote(page, "Take a payment", Amount="400")
     page.get_by_role("button", name="Confirm").dblclick()
     expect(page.locator(".figures")).to_contain_text("Jun 1, 2021")
-    assert Event.objects.filter(name="PaymentReceived").count() == 1
+    assert LedgerEvent.objects.filter(name="PaymentReceived").count() == 1
 
 
 def test_a_loan_an_adjustment_and_a_statement(page, book):

@@ -10,7 +10,7 @@ from django.test.utils import CaptureQueriesContext
 
 from policyadmin.banking.models import BankItem
 from policyadmin.cycle import runs
-from policyadmin.cycle.models import Run
+from policyadmin.cycle.models import CycleRun
 from policyadmin.intake import upload_work, uploads
 from policyadmin.intake.loading import Kind
 from policyadmin.intake.models import Load, Upload
@@ -61,7 +61,7 @@ def test_a_run_is_started_watched_and_kept(staff, book):
     assert "Jun 1, 2020 Finished" in text_of(again(form))
     assert "never moves backwards" in text_of(submit(form, through="2020-05-01"))
     assert staff.client("clerk").post(url("cycle"), {"through": "2020-07-01"}).status_code == 403
-    assert Run.objects.count() == 1
+    assert CycleRun.objects.count() == 1
 
 
 def test_a_failed_run_says_why_and_stops_reloading(staff, book):

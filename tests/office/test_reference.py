@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from policyadmin.approvals.models import Proposal
-from policyadmin.cycle.models import Run
-from policyadmin.ledger.models import Event
+from policyadmin.cycle.models import CycleRun
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.office.links import policy_url, url
 from policyadmin.policies import reach
 from policyadmin.reference import feeds
@@ -48,19 +48,19 @@ def test_a_missing_month_is_marked_and_leads_to_its_substitute(actuary, staff):
 
 @pytest.mark.parametrize("route", ["publish_index", "substitute"])
 def test_a_figure_shows_its_effect_and_then_releases_what_waited_for_it(actuary, book, route):
-    events = Event.objects.count()
+    events = LedgerEvent.objects.count()
     shown = effect(actuary, route, series=CPI_W, month=MONTH, value="103")
     assert "2 policies would change: death benefits by $600.00" in text_of(shown)
-    assert Event.objects.count() == events
+    assert LedgerEvent.objects.count() == events
 
     assert "Recorded. 2 policies were released from a hold." in text_of(submit(shown, "confirm"))
 
     standing = book.standing("H2")
     assert (standing.hold, standing.death_benefit) == (None, 10_300)
-    assert Run.objects.count() == 1
-    events = Event.objects.count()
+    assert CycleRun.objects.count() == 1
+    events = LedgerEvent.objects.count()
     assert "already on record" in text_of(submit(shown, "confirm"))
-    assert Event.objects.count() == events
+    assert LedgerEvent.objects.count() == events
 
 
 def test_a_figure_for_another_month_releases_nothing(actuary, book):

@@ -4,7 +4,7 @@ import pytest
 from django.test import Client
 
 from policyadmin.access.abilities import ABILITIES
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.office.pages import Page
 from tests.office.routes import MARKUP, furnished
 
@@ -43,12 +43,12 @@ def test_a_superuser_with_no_role_sees_nothing_of_the_book(pages, admin_client):
 
 
 def test_markup_shows_as_text_and_no_page_writes_on_a_get(pages, staff):
-    client, events = staff.client("administrator"), Event.objects.count()
+    client, events = staff.client("administrator"), LedgerEvent.objects.count()
     for page in pages:
         response = client.get(page.address, follow=True)
         if response["Content-Type"].startswith("text/html"):
             assert MARKUP[:4] not in response.text, page.name
-    assert Event.objects.count() == events
+    assert LedgerEvent.objects.count() == events
 
 
 def test_every_post_needs_a_csrf_token(pages, staff):

@@ -6,7 +6,7 @@ import pytest
 
 from policyadmin.contracts import facts
 from policyadmin.contracts.people import Address, Beneficiary, People, Person
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.office.desk import kinds
 from policyadmin.office.links import policy_url, url
 from tests.office.clerking import approve, confirm, link, quote, submit, text_of, transact
@@ -28,14 +28,14 @@ def clerk(book, staff):
 
 
 def recorded(name):
-    return Event.objects.filter(name=name)
+    return LedgerEvent.objects.filter(name=name)
 
 
 def test_a_quote_writes_nothing_and_a_double_click_posts_once(clerk, book):
-    events = Event.objects.count()
+    events = LedgerEvent.objects.count()
     quoted = quote(clerk, "G1", "payment", amount="$600", own_reference="CHK 77")
     assert "Status In grace In force Paid to May 10, 2020 May 10, 2021" in text_of(quoted)
-    assert Event.objects.count() == events
+    assert LedgerEvent.objects.count() == events
 
     assert "Posted. A payment of $600.00 was received." in text_of(confirm(quoted))
     assert "Already posted" in text_of(confirm(quoted))

@@ -6,14 +6,14 @@ import pytest
 
 from policyadmin.contracts import facts
 from policyadmin.contracts.people import People, Person
-from policyadmin.ledger.models import Event, Posting
+from policyadmin.ledger.models import LedgerEvent, Posting
 from policyadmin.policies.models import PolicyState
 from policyadmin.refusal import Conflict, NotFound, Refusal
 from tests.support.book import day, written
 
 
 def counts():
-    return Event.objects.count(), Posting.objects.count(), PolicyState.objects.count()
+    return LedgerEvent.objects.count(), Posting.objects.count(), PolicyState.objects.count()
 
 
 def payment(book, amount=600, on="2001-05-10", **fields):

@@ -7,10 +7,10 @@ from django.utils import timezone
 
 from policyadmin.contracts import facts
 from policyadmin.contracts.people import Address, People, Person
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.policies import desk, transactions, upkeep
 from policyadmin.policies.admission import Submission
-from policyadmin.policies.models import Policy, PolicyState, QueueItem
+from policyadmin.policies.models import PolicyListing, PolicyState, QueueItem
 from policyadmin.policies.narrative import narrate
 from policyadmin.refusal import NotFound, Refusal
 from tests.support.book import TESTER, day, written
@@ -29,9 +29,12 @@ def one(book, kind, on, number="P1", **fields):
 
 
 def test_a_quote_writes_nothing_and_is_what_gets_posted(office):
-    loan, before = one(office, facts.LoanRequested, "2010-06-01", amount=500), Event.objects.count()
+    loan, before = (
+        one(office, facts.LoanRequested, "2010-06-01", amount=500),
+        LedgerEvent.objects.count(),
+    )
     quote = desk.quote(loan)
-    assert Event.objects.count() == before
+    assert LedgerEvent.objects.count() == before
     assert desk.post(loan, TESTER, quote.token) == quote
     assert (quote.effects[0].before.loan_balance, office.standing("P1").loan_balance) == (0, 500)
     assert quote.effects[0].after == office.standing("P1")
@@ -58,14 +61,14 @@ def test_a_stale_quote_gives_the_new_one(office):
 
 
 def test_a_refused_transaction_writes_nothing_not_even_the_catching_up(office):
-    before = Event.objects.count()
+    before = LedgerEvent.objects.count()
     with pytest.raises(Refusal, match="above the limit"):
         office.post("P1", facts.LoanRequested, "2011-05-20", amount=40_000)
     with pytest.raises(Refusal, match="is in the future"):
         office.post("P1", facts.PaymentReceived, timezone.localdate() + timedelta(1), amount=5)
     with pytest.raises(Refusal, match="more than is payable"):
         office.post("P1", facts.PayoutMade, "2010-06-01", amount=5)
-    assert (Event.objects.count(), QueueItem.objects.count()) == (before, 0)
+    assert (LedgerEvent.objects.count(), QueueItem.objects.count()) == (before, 0)
 
 
 def test_from_a_file_the_same_goes_to_the_queue_until_it_is_closed_or_undone(office):
@@ -113,7 +116,7 @@ def test_a_corrected_issue_stays_linked_to_the_original(office):
         "P1", "AL", issued="2001-05-10", face=5000, paid_to="2011-05-10", reference="fix"
     )
     desk.post(transactions.replacement("issue:P1", right, day("2010-06-01"), "A slip."), TESTER)
-    assert office.standing("P1").death_benefit == Policy.objects.get().face_amount == 5000
+    assert office.standing("P1").death_benefit == PolicyListing.objects.get().face_amount == 5000
     lines = {line.record.sequence: line for line in narrate(office.view("P1").history)}
     links = {how: lines[sequence].record.event.reference for how, sequence in lines[1].links}
     assert (lines[1].stands, links) == (
@@ -142,4 +145,4 @@ def test_a_new_address_reaches_every_policy_of_that_person(book):
     owners = [book.view(number).policy.people.policyholder for number in ("P1", "P2", "P3")]
     assert [owner == moved for owner in owners] == [True, True, False]
     assert book.view("P2", "2010-02-28").policy.people.owner == ada
-    assert Policy.objects.get(state_id="P2").search_text == "p2 kid ada nunez"
+    assert PolicyListing.objects.get(state_id="P2").search_text == "p2 kid ada nunez"

@@ -8,7 +8,7 @@ from django.db import connection
 from policyadmin.contracts import facts, redo
 from policyadmin.policies import revising
 from policyadmin.policies.impact import preview
-from policyadmin.policies.models import Policy, PolicyState
+from policyadmin.policies.models import PolicyListing, PolicyState
 from policyadmin.reference.changes import CorrectRule, RecordRule, WithdrawRule
 from policyadmin.reference.rule_settings import SETTINGS
 from tests.support.book import TESTER, day
@@ -150,11 +150,11 @@ def test_the_migration_fills_in_the_state_of_issue(book):
     damaged = PolicyState.objects.filter(number="DAMAGED")
     sound = damaged.get().snapshot
     damaged.update(snapshot="{")
-    Policy.objects.update(issue_state="??")
+    PolicyListing.objects.update(issue_state="??")
 
     with connection.cursor() as cursor:
         cursor.execute(import_module("policyadmin.policies.migrations.0002_issue_state").FILL)
 
-    filled = dict(Policy.objects.values_list("state_id", "issue_state"))
+    filled = dict(PolicyListing.objects.values_list("state_id", "issue_state"))
     assert filled == {"LIVE": "VT", "REVERSED": "NY", "NONE": "", "DAMAGED": ""}
     damaged.update(snapshot=sound)

@@ -16,8 +16,8 @@ from django.test import TransactionTestCase
 
 from policyadmin.access import accounts
 from policyadmin.contracts import facts
-from policyadmin.cycle.models import Run
-from policyadmin.ledger.models import Event
+from policyadmin.cycle.models import CycleRun
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.refusal import Refusal
 from policyadmin.runtime.backups import archive, saving
 from tests.support.book import Book
@@ -85,13 +85,13 @@ def test_everything_comes_back_and_work_goes_on(book, backup, settings):
     assert "1 policy: all is in order" in said
 
     book.post("P1", facts.PaymentReceived, "2012-07-01", amount=600)
-    last_run, ann = Run.objects.get(), accounts.find("ann")
+    last_run, ann = CycleRun.objects.get(), accounts.find("ann")
     assert book.cycle("2012-08-01").pk == last_run.pk + 1
     assert (
         accounts.add("bob", accounts.Role.VIEWER, "correct horse battery", "test").pk == ann.pk + 1
     )
     with pytest.raises(DatabaseError, match="append-only"):
-        Event.objects.update(recorded_by="")
+        LedgerEvent.objects.update(recorded_by="")
 
 
 def test_a_backup_is_of_one_instant(book, tmp_path, monkeypatch):

@@ -15,7 +15,7 @@ from policyadmin.contracts import people
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.money import ZERO
 from policyadmin.policies import finding, narrative, viewing
-from policyadmin.policies.models import Policy
+from policyadmin.policies.models import PolicyListing
 
 MOST_RATES = 5
 _KNOWN_AT = "Leave out what was recorded after this time. A date means its end."
@@ -98,8 +98,8 @@ class PolicyIllustration(Resource):
         return {"policy_number": number, "as_of": shown.standing.as_of, "scenarios": scenarios}
 
 
-def _matching(query: Values) -> QuerySet[Policy]:
-    rows = Policy.objects.filter(**{_FILTERS[n]: query[n] for n in query.keys() & _FILTERS})
+def _matching(query: Values) -> QuerySet[PolicyListing]:
+    rows = PolicyListing.objects.filter(**{_FILTERS[n]: query[n] for n in query.keys() & _FILTERS})
     if "held" in query:
         rows = rows.exclude(state__hold="") if query["held"] else rows.filter(state__hold="")
     return finding.matching(rows, query["search"]) if query["search"] else rows

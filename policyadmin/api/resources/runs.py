@@ -37,7 +37,7 @@ class Run(serializers.Serializer):
     redone = serializers.IntegerField()
     held = serializers.IntegerField(help_text="In the whole book, at the end.")
 
-    def get_state(self, run: models.Run) -> Literal["running", "finished", "failed"]:
+    def get_state(self, run: models.CycleRun) -> Literal["running", "finished", "failed"]:
         if run.finished_at:
             return "finished"
         return "failed" if run.failed else "running"
@@ -47,10 +47,10 @@ class Runs(Resource):
     @operation("list_runs", Ability.VIEW, query=PageQuery, answer=page_of(Run))
     def get(self) -> Page:
         """Runs, newest first."""
-        return self.pager.rows(models.Run.objects.all(), newest_first=True)
+        return self.pager.rows(models.CycleRun.objects.all(), newest_first=True)
 
     @operation("start_run", Ability.RUN_CYCLE, body=NewRun, answer=Run, statuses={202: "Started."})
-    def post(self) -> models.Run:
+    def post(self) -> models.CycleRun:
         """Move the business date, and have the workers run the book through it.
 
         Starting another while one is under way is harmless: it takes over what is left.
@@ -60,7 +60,7 @@ class Runs(Resource):
 
 class OneRun(Resource):
     @operation("get_run", Ability.VIEW, answer=Run)
-    def get(self, id: int) -> models.Run:
+    def get(self, id: int) -> models.CycleRun:
         """A run, and how far it has got."""
         return runs.find(id)
 

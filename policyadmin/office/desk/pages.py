@@ -25,7 +25,7 @@ from policyadmin.office.policy import figures, people
 from policyadmin.office.policy.claim import claim_details
 from policyadmin.policies import desk, transactions, viewing
 from policyadmin.policies.desk import Quote, QuoteChanged
-from policyadmin.policies.models import Policy
+from policyadmin.policies.models import PolicyListing
 from policyadmin.refusal import NotFound, Refusal
 
 _MOST_SENTENCES = 3
@@ -139,7 +139,7 @@ class OnFact(TransactionPage):
     def back(self) -> Link:
         assert self.subject.recorded is not None
         number = self.subject.recorded.number
-        if Policy.objects.filter(state_id=number).exists():
+        if PolicyListing.objects.filter(state_id=number).exists():
             return Link(number, policy_url(number))
         return Link("Unmatched money", url("unmatched", number))
 

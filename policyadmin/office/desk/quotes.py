@@ -12,7 +12,7 @@ from policyadmin.office.parts.cells import Strong, plainly, status_badge
 from policyadmin.office.parts.tables import Details, Right, Table
 from policyadmin.plurals import counted
 from policyadmin.policies.desk import Effect, Quote
-from policyadmin.policies.models import Policy
+from policyadmin.policies.models import PolicyListing
 from policyadmin.policies.narrative import itemised
 
 _ALWAYS = {
@@ -72,7 +72,9 @@ class Quoted(NamedTuple):
 
 
 def quoted(quote: Quote) -> list[Quoted]:
-    policies = Policy.objects.filter(state_id__in=[effect.number for effect in quote.effects])
+    policies = PolicyListing.objects.filter(
+        state_id__in=[effect.number for effect in quote.effects]
+    )
     insured = dict(policies.values_list("state_id", "insured_name"))
     return [
         Quoted(

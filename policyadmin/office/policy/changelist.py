@@ -17,7 +17,7 @@ from policyadmin.office.parts.cells import Badge, Code, Link, status_badge
 from policyadmin.office.parts.tables import Paged, Right, Table
 from policyadmin.office.site import site
 from policyadmin.policies import finding, queues
-from policyadmin.policies.models import Policy
+from policyadmin.policies.models import PolicyListing
 from policyadmin.reference import feeds
 
 
@@ -70,20 +70,20 @@ class Uncounted(ChangeList):
         self.result_list = [*exact, *self.page.rows]
 
 
-@admin.register(Policy, site=site)
+@admin.register(PolicyListing, site=site)
 class PolicyAdmin(ModelAdmin):
     list_filter = [ByProduct, ByStatus, ByAnniversary]
     list_per_page = 50
     actions = None
 
-    def get_queryset(self, request: HttpRequest) -> QuerySet[Policy]:
-        policies = Policy.objects.select_related("state").defer("state__snapshot")
+    def get_queryset(self, request: HttpRequest) -> QuerySet[PolicyListing]:
+        policies = PolicyListing.objects.select_related("state").defer("state__snapshot")
         hold = request.GET.get("hold", "").replace("\0", "")
         return policies.filter(state__stalled=True, state__hold=hold) if hold else policies
 
     def get_search_results(
-        self, request: HttpRequest, queryset: QuerySet[Policy], search_term: str
-    ) -> tuple[QuerySet[Policy], bool]:
+        self, request: HttpRequest, queryset: QuerySet[PolicyListing], search_term: str
+    ) -> tuple[QuerySet[PolicyListing], bool]:
         return finding.matching(queryset, search_term) if search_term else queryset, False
 
     def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[ChangeList]:
@@ -93,7 +93,7 @@ class PolicyAdmin(ModelAdmin):
         return False
 
 
-def policy_table(policies: list[Policy], empty: str, html_id: str = "") -> Table:
+def policy_table(policies: list[PolicyListing], empty: str, html_id: str = "") -> Table:
     headings = ["Number", "Insured", "Owner, if another", "Product", "Status", "Issued", "Paid to"]
     rows = [
         [
@@ -117,7 +117,7 @@ class PolicyList(Page):
     template_name = "office/policy/list.html"
 
     def context(self) -> dict[str, Any]:
-        found: Any = site.get_model_admin(Policy).get_changelist_instance(self.request)
+        found: Any = site.get_model_admin(PolicyListing).get_changelist_instance(self.request)
         return {
             "cl": found,
             "query": found.query,

@@ -13,15 +13,15 @@ from policyadmin.office.panels import panel
 from policyadmin.office.parts.cells import Code, Link
 from policyadmin.office.parts.tables import Details, Right, Table
 from policyadmin.policies import viewing
-from policyadmin.policies.models import Policy
+from policyadmin.policies.models import PolicyListing
 from policyadmin.policies.viewing import PolicyView
 from policyadmin.refusal import NotFound
 
 _MOST_OTHERS = 12
 
 
-def policies_of(person_ids: Sequence[str]) -> QuerySet[Policy]:
-    policies = Policy.objects.filter(person_ids__overlap=person_ids).select_related("state")
+def policies_of(person_ids: Sequence[str]) -> QuerySet[PolicyListing]:
+    policies = PolicyListing.objects.filter(person_ids__overlap=person_ids).select_related("state")
     return policies.defer("state__snapshot").order_by("-issue_date", "state_id")
 
 

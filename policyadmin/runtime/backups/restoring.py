@@ -15,7 +15,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import Model
 
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.reference.product_files import INSTALLER
 from policyadmin.refusal import Refusal
 from policyadmin.runtime import schema
@@ -28,7 +28,7 @@ _MADE_BY_INSTALLING = {
     "auth.Permission",
     "contenttypes.ContentType",
     "runtime.Release",
-    "ledger.Event",
+    "ledger.LedgerEvent",
     "reference.Feed",
 }
 
@@ -89,8 +89,8 @@ def _require_empty(models: list[type[Model]]) -> None:
         for model in models
         if model._meta.label not in _MADE_BY_INSTALLING and model._base_manager.exists()
     ]
-    if used or Event.objects.exclude(recorded_by=INSTALLER).exists():
-        table = (used or [Event])[0]._meta.db_table
+    if used or LedgerEvent.objects.exclude(recorded_by=INSTALLER).exists():
+        table = (used or [LedgerEvent])[0]._meta.db_table
         raise Refusal(
             f"The database is not empty ({table} has rows), and a backup is restored only into an "
             "empty one. Name a new POLICYADMIN_HOME, or a new database in DATABASE_URL."

@@ -7,7 +7,7 @@ from policyadmin.contracts import facts
 from policyadmin.contracts.calendar import add_months
 from policyadmin.contracts.figures.comparison import KeptYear, compare_replacement, comparison_basis
 from policyadmin.contracts.terms import Mode
-from policyadmin.ledger.models import Event
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.policies import revising
 from policyadmin.reference.changes import DeclareRate
 from policyadmin.refusal import Refusal
@@ -28,9 +28,9 @@ def test_an_illustration_writes_nothing_and_is_what_the_cycle_later_does(book, p
     write(book, product, premium_mode=Mode.QUARTERLY, age=50, face=50_000)
     book.load("P", facts.LoanRequested, "1995-04-01", amount=100)
     book.cycle("1995-04-01")
-    events, shown = Event.objects.count(), book.view("P")
+    events, shown = LedgerEvent.objects.count(), book.view("P")
     illustrated = shown.illustrate([0.06])[-1].years[:15]
-    assert Event.objects.count() == events
+    assert LedgerEvent.objects.count() == events
     assert (shown.policy, shown.standing) == (book.view("P").policy, book.standing("P"))
 
     index, price = (shown.data.market.index(CPI_W, day("1995-03")), 100 * 1.1 ** (63 / 12))
