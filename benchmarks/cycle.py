@@ -103,10 +103,10 @@ def _writing_alone(through):
         while True:
             with transaction.atomic():
                 data = feeds.held_steady()
-                if not (folders := store.lock_some(store.due(through), CHUNK_POLICIES)):
+                if not (copies := store.lock_some(store.due(through), CHUNK_POLICIES)):
                     return seconds
-                for folder in folders:
-                    folder.bring_up(data, through)
+                for working in copies:
+                    working.bring_up(data, through)
                 started = time.perf_counter()
-                store.save(folders, data, BY)
+                store.save(copies, data, BY)
             seconds += time.perf_counter() - started

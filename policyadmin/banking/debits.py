@@ -113,12 +113,12 @@ def _drawings(due_by: date, paid_on: date, *, lock: bool) -> Iterator[Drawing]:
     data, remaining = feeds.current(), iter(mandates.in_force())
     while page := list(islice(remaining, BATCH_ROWS)):
         numbers = [mandate.number for mandate in page]
-        folders = store.lock(numbers) if lock else store.read(numbers)
+        copies = store.lock(numbers) if lock else store.read(numbers)
         earlier = Debit.objects.filter(mandate__number__in=numbers).values_list("mandate__number")
         drawn_to = dict(earlier.annotate(Max("last_due")))
         for mandate in page:
             window = Window(drawn_to.get(mandate.number, date.min), due_by, paid_on)
-            yield Drawing(mandate, owing(folders[mandate.number], data, mandate.payer_id, window))
+            yield Drawing(mandate, owing(copies[mandate.number], data, mandate.payer_id, window))
 
 
 def _record(

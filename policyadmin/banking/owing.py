@@ -10,7 +10,7 @@ from policyadmin.contracts.figures.assumed import LatestKnown
 from policyadmin.contracts.history import Snapshot
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.terms import Status
-from policyadmin.policies.folder import Folder
+from policyadmin.policies.working_copy import WorkingCopy
 
 
 class Owing(NamedTuple):
@@ -28,14 +28,14 @@ class Window(NamedTuple):
     paid_on: date
 
 
-def owing(folder: Folder, data: ReferenceData, payer_id: str, window: Window) -> Owing:
-    snapshot = _on_the_day(folder, data, window.paid_on)
+def owing(working: WorkingCopy, data: ReferenceData, payer_id: str, window: Window) -> Owing:
+    snapshot = _on_the_day(working, data, window.paid_on)
     if isinstance(snapshot, str):
         return Owing(warning=f"Its premium is not known yet. {snapshot}")
     policy = snapshot.subject
     assert policy is not None
     if not policy.covered or policy.default:
-        just_stopped = policy.status is not Status.PAID_UP and _was_paying(folder)
+        just_stopped = policy.status is not Status.PAID_UP and _was_paying(working)
         return Owing(warning=f"By then it {policy.status.phrase}." if just_stopped else None)
     bills = [bill for bill in policy.unpaid if bill.due <= window.due_by]
     on_its_way = sum((f.amount for f in snapshot.waiting if isinstance(f, PaymentReceived)), ZERO)
@@ -49,20 +49,20 @@ def owing(folder: Folder, data: ReferenceData, payer_id: str, window: Window) ->
     return Owing(amount, bills[-1].due, left if amount < owed else None)
 
 
-def _was_paying(folder: Folder) -> bool:
-    policy = folder.snapshot.policy
+def _was_paying(working: WorkingCopy) -> bool:
+    policy = working.snapshot.policy
     return policy is not None and policy.covered and not policy.default
 
 
-def _on_the_day(folder: Folder, data: ReferenceData, day: date) -> Snapshot | str:
+def _on_the_day(working: WorkingCopy, data: ReferenceData, day: date) -> Snapshot | str:
     """The policy as it will stand, or the reason why its premium cannot be told.
 
     An anniversary may wait for a price or an index month while its premium falls due all the same.
     """
-    recorded = folder.scratch().bring_up(data, day)
+    recorded = working.scratch().bring_up(data, day)
     if recorded.stall is None:
         return recorded.snapshot
-    assumed = folder.scratch().bring_up(data._replace(market=LatestKnown(data.market)), day)
+    assumed = working.scratch().bring_up(data._replace(market=LatestKnown(data.market)), day)
     before, after = recorded.snapshot.policy, assumed.snapshot.policy
     if assumed.stall or not (before and before.year and after):
         return recorded.stall.reason

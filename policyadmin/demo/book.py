@@ -83,19 +83,19 @@ def leave_approvals(today: date) -> None:
 
 def _payments(start: date, today: date) -> Iterator[Submission]:
     data = feeds.current()
-    for folder in store.folders(PolicyState.objects.filter(stalled=False)):
-        policy = folder.snapshot.policy
+    for working in store.working_copies(PolicyState.objects.filter(stalled=False)):
+        policy = working.snapshot.policy
         # A fact that waits may be one of these very payments, from a start that was cut short.
-        if policy is None or not policy.as_written or folder.snapshot.waiting:
+        if policy is None or not policy.as_written or working.snapshot.waiting:
             continue
         assert policy.position is not None
         story = Story(
-            folder.number, policy, max(start, policy.position[0] + DAY), today, data, SEED
+            working.number, policy, max(start, policy.position[0] + DAY), today, data, SEED
         )
         if policy.overdue > policy.suspense:
             story.tell(PaymentReceived, start, amount=policy.overdue - policy.suspense)
         story.pay_until(today)
-        yield from (Submission(folder.number, fact) for fact in story.facts)
+        yield from (Submission(working.number, fact) for fact in story.facts)
 
 
 def _record(submissions: list[Submission]) -> None:

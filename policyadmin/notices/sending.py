@@ -10,7 +10,7 @@ from policyadmin.contracts.facts import WarningSent
 from policyadmin.ledger import reading
 from policyadmin.notices.models import ANNOUNCING, Channel, Kind, Notice, Review, take_turn
 from policyadmin.policies import sendings
-from policyadmin.policies.folder import Folder
+from policyadmin.policies.working_copy import WorkingCopy
 from policyadmin.reference.business_date import business_date
 
 
@@ -34,8 +34,8 @@ def count_warnings(sent: Iterable[Notice], by: str) -> None:
     today = business_date() or date.min
     notices = list(Notice.objects.filter(pk__in=announcing).order_by("pk"))
     if facts := as_facts(notices, lambda notice: today):
-        folders = sendings.record(facts, by)
-        keep_reviewed([folder for folder in folders if sendings.is_otherwise_unchanged(folder)])
+        copies = sendings.record(facts, by)
+        keep_reviewed([working for working in copies if sendings.is_otherwise_unchanged(working)])
 
 
 def as_facts(
@@ -78,9 +78,9 @@ def announced(notice: Notice) -> tuple[date | None, date] | None:
     return (read(owing["due"]), read(owing["last_day"])) if owing else None
 
 
-def keep_reviewed(folders: Iterable[Folder]) -> None:
+def keep_reviewed(copies: Iterable[WorkingCopy]) -> None:
     """A sending makes none of a policy's other notices untrue, so they stay ready to go."""
-    by_number = {folder.number: folder for folder in folders}
+    by_number = {working.number: working for working in copies}
     current = [
         review
         for review in Review.objects.filter(number__in=by_number)

@@ -30,16 +30,16 @@ def count_earlier_warnings() -> None:
 def _count_some(numbers: list[str]) -> None:
     sendings.lock(numbers)
     take_turn()
-    folders = store.read(numbers)
+    copies = store.read(numbers)
     warnings = Notice.objects.filter(number__in=numbers, kind__in=WARNINGS, counted_as="")
     sent = warnings.exclude(sent_at=None).order_by("pk")
-    standing = [n for n in sent if _still_matters(n, folders[n.number].snapshot.policy)]
+    standing = [n for n in sent if _still_matters(n, copies[n.number].snapshot.policy)]
     facts = sending.as_facts(standing, lambda notice: business_date(notice.sent_at) or date.min)
     sending.keep_reviewed(upgrading.count_sendings(facts))
     # One that had no address is owed again, and one that has not gone may give the wrong day.
     owing = {notice.number for notice in standing if not notice.counted_as}
     NoticeOwed.objects.bulk_create(
-        NoticeOwed(number=number, sequence=folders[number].head.sequence) for number in owing
+        NoticeOwed(number=number, sequence=copies[number].head.sequence) for number in owing
     )
     warnings.filter(UNSENT).update(fresh_until=date.min, digest="")
 

@@ -22,8 +22,8 @@ from policyadmin.contracts.history import written
 from policyadmin.contracts.money import ZERO
 from policyadmin.ledger import reading
 from policyadmin.policies import store
-from policyadmin.policies.folder import Folder
 from policyadmin.policies.streams import number_of
+from policyadmin.policies.working_copy import WorkingCopy
 from policyadmin.reference import feeds
 from policyadmin.refusal import Conflict, NotFound, Refusal
 
@@ -54,12 +54,12 @@ def issue_reference(number: str) -> str:
 def record(submissions: Sequence[Submission], by: str) -> Admitted:
     """Record all of them for the next cycle to act on, or, if any is refused, none."""
     data = feeds.current()
-    folders = store.lock(valid_numbers(submissions))
-    admitted = admit(submissions, folders, data)
+    copies = store.lock(valid_numbers(submissions))
+    admitted = admit(submissions, copies, data)
     if admitted.refused:
         transaction.set_rollback(True)
         return admitted
-    store.save([folder for folder in folders.values() if folder.news], data, by)
+    store.save([working for working in copies.values() if working.news], data, by)
     return admitted
 
 
@@ -79,11 +79,11 @@ def on_record(references: Sequence[str]) -> dict[str, Submission]:
 
 
 def admit(
-    submissions: Sequence[Submission], folders: dict[str, Folder], data: ReferenceData
+    submissions: Sequence[Submission], copies: dict[str, WorkingCopy], data: ReferenceData
 ) -> Admitted:
-    """Put each acceptable fact into its folder."""
+    """Put each acceptable fact into its working copy."""
     named = [name for _, fact in submissions for name in _references(fact)]
-    gate, admitted = _Gate(folders, on_record(named), data), Admitted()
+    gate, admitted = _Gate(copies, on_record(named), data), Admitted()
     for at, (number, fact) in enumerate(submissions):
         try:
             accepted = gate.accept(number, fact)
@@ -97,7 +97,7 @@ def admit(
         if isinstance(fact, PaymentReceived) and not gate.is_written(number):
             admitted.unmatched.append(at)
     for number, facts in gate.accepted.items():
-        folders[number].record(facts)
+        copies[number].record(facts)
     return admitted
 
 
@@ -108,9 +108,9 @@ def _references(fact: Fact) -> list[str]:
 
 class _Gate:
     def __init__(
-        self, folders: dict[str, Folder], known: dict[str, Submission], data: ReferenceData
+        self, copies: dict[str, WorkingCopy], known: dict[str, Submission], data: ReferenceData
     ) -> None:
-        self.folders = folders
+        self.working_copies = copies
         self.known = known
         self.data = data
         self.accepted: dict[str, list[Fact]] = defaultdict(list)
@@ -132,7 +132,9 @@ class _Gate:
         return fact
 
     def is_written(self, number: str) -> bool:
-        return bool(self.folders[number].snapshot.policy or written(self.accepted.get(number, ())))
+        return bool(
+            self.working_copies[number].snapshot.policy or written(self.accepted.get(number, ()))
+        )
 
     def _completed(self, number: str, fact: Fact) -> Fact:
         if isinstance(fact, PolicyWritten):
@@ -147,7 +149,7 @@ class _Gate:
         return fact
 
     def _require_unwritten(self, number: str) -> None:
-        snapshot = self.folders[number].snapshot
+        snapshot = self.working_copies[number].snapshot
         pending = [*snapshot.waiting, *self.accepted.get(number, ())]
         issues = {fact.reference for fact in pending if isinstance(fact, PolicyWritten)}
         if snapshot.policy:
@@ -165,7 +167,10 @@ class _Gate:
             raise Refusal(
                 f"{reversal.reverses} cannot be reversed before its date, {target.fact.on}."
             )
-        facts = [*self.folders[number].history().facts.values(), *self.accepted.get(number, ())]
+        facts = [
+            *self.working_copies[number].history().facts.values(),
+            *self.accepted.get(number, ()),
+        ]
         for other in facts:
             if isinstance(other, FactReversed) and other.reverses == reversal.reverses:
                 raise Conflict(

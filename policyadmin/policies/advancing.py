@@ -13,8 +13,8 @@ from policyadmin.contracts.policy import YearEnd
 from policyadmin.contracts.redo import Outcome
 from policyadmin.contracts.servicing.status import FactRefused, StatusChanged
 from policyadmin.policies import columns, store
-from policyadmin.policies.folder import Folder
 from policyadmin.policies.models import PolicyState
+from policyadmin.policies.working_copy import WorkingCopy
 from policyadmin.reference import feeds
 
 logger = logging.getLogger(__name__)
@@ -31,18 +31,18 @@ Tally = Counter[str]
 @transaction.atomic
 def advance_chunk(rows: QuerySet[PolicyState], through: date, by: str) -> Tally:
     """Bring up some of the rows, and count what that did. An empty tally means none was free."""
-    folders: list[Folder] = []
+    copies: list[WorkingCopy] = []
     data = feeds.held_steady()
     try:
         # Locked outside the savepoint that updates it, a row would cost PostgreSQL a multixact.
         with transaction.atomic():
-            folders = store.lock_some(rows, CHUNK_POLICIES)
-            return _advance(folders, data, through, by)
+            copies = store.lock_some(rows, CHUNK_POLICIES)
+            return _advance(copies, data, through, by)
     except Exception as error:
-        if not (folders and _is_one_policys(error)):
+        if not (copies and _is_one_policys(error)):
             raise
     # Some policy's rows could not be made or saved. Taking them singly finds out whose.
-    again = store.lock_some(rows.filter(number__in=[f.number for f in folders]), len(folders))
+    again = store.lock_some(rows.filter(number__in=[f.number for f in copies]), len(copies))
     return sum((_advance_alone(f.number, data, through, by) for f in again), Tally())
 
 
@@ -52,20 +52,20 @@ def wake_stalled(through: date) -> None:
     PolicyState.objects.filter(number__in=free.values("number")).update(next_due=through)
 
 
-def _advance(folders: list[Folder], data: ReferenceData, through: date, by: str) -> Tally:
+def _advance(copies: list[WorkingCopy], data: ReferenceData, through: date, by: str) -> Tally:
     tally, done, events = Tally(), 0, 0
-    for folder in folders:
+    for working in copies:
         try:
-            _count(folder.bring_up(data, through), tally)
+            _count(working.bring_up(data, through), tally)
         except Error:
             raise
         except Exception as error:
             logger.exception("A policy failed, and is held")
-            folder.hold(_failure(error), through)
-        done, events = done + 1, events + len(folder.news)
+            working.hold(_failure(error), through)
+        done, events = done + 1, events + len(working.news)
         if events >= CHUNK_EVENTS:
             break
-    store.save(folders[:done], data, by)
+    store.save(copies[:done], data, by)
     return tally + Tally(policies=done, events=events)
 
 
@@ -85,9 +85,9 @@ def _hold(number: str, reason: str, data: ReferenceData, through: date, by: str)
     """Where even the hold cannot be recorded, the row alone says so, and the run can go on."""
     try:
         with transaction.atomic():
-            folder = store.lock([number])[number]
-            folder.hold(reason, through)
-            store.save([folder], data, by)
+            working = store.lock([number])[number]
+            working.hold(reason, through)
+            store.save([working], data, by)
     except Exception as error:
         if not _is_one_policys(error):
             raise

@@ -20,7 +20,7 @@ from policyadmin.contracts.servicing.status import FactRefused
 from policyadmin.contracts.standing import Standing
 from policyadmin.policies import admission, store
 from policyadmin.policies.admission import Submission
-from policyadmin.policies.folder import Folder
+from policyadmin.policies.working_copy import WorkingCopy
 from policyadmin.reference import feeds
 from policyadmin.reference.business_date import business_date
 from policyadmin.refusal import Conflict, Refusal
@@ -78,24 +78,24 @@ def post(submissions: Sequence[Submission], by: str, token: str | None = None) -
     With the `token` of an earlier quote, this posts exactly what was quoted or not at all.
     """
     data = feeds.held_steady()
-    folders = store.lock(admission.valid_numbers(submissions))
-    result = _work_out(submissions, folders, data)
+    copies = store.lock(admission.valid_numbers(submissions))
+    result = _work_out(submissions, copies, data)
     if result.repeated:
         return result
     if token is not None and token != result.token:
         raise QuoteChanged(result)
     if result.refusal:
         raise Refusal(result.refusal)
-    store.save(list(folders.values()), data, by)
+    store.save(list(copies.values()), data, by)
     return result
 
 
 def _work_out(
-    submissions: Sequence[Submission], folders: dict[str, Folder], data: ReferenceData
+    submissions: Sequence[Submission], copies: dict[str, WorkingCopy], data: ReferenceData
 ) -> Quote:
     today, reached = timezone.localdate(), business_date() or date.min
-    untouched = {number: folder.scratch() for number, folder in folders.items()}
-    admitted = admission.admit(submissions, folders, data)
+    untouched = {number: working.scratch() for number, working in copies.items()}
+    admitted = admission.admit(submissions, copies, data)
     for refusal in admitted.refused.values():
         raise refusal
     effects = []
@@ -103,13 +103,13 @@ def _work_out(
         places = [at for at, submission in enumerate(submissions) if submission.number == number]
         facts = [admitted.recorded.get(at, submissions[at].fact) for at in places]
         if not admitted.recorded:
-            effects.append(_as_recorded(folders[number], facts, data, reached))
+            effects.append(_as_recorded(copies[number], facts, data, reached))
             continue
         _refuse_future(facts, today)
         through = max(reached, min(today, max(fact.on for fact in facts)))
-        effects.append(_effect(untouched[number], folders[number], facts, data, through))
+        effects.append(_effect(untouched[number], copies[number], facts, data, through))
     reason, needed = _objection(effects) if admitted.recorded else (None, None)
-    heads = [folders[effect.number].head for effect in effects]
+    heads = [copies[effect.number].head for effect in effects]
     token = sha256(repr((heads, effects)).encode()).hexdigest()
     return Quote(effects, reason, needed, token, repeated=not admitted.recorded)
 
@@ -121,11 +121,15 @@ def _refuse_future(facts: Sequence[Fact], today: date) -> None:
 
 
 def _effect(
-    without: Folder, folder: Folder, facts: list[Fact], data: ReferenceData, through: date
+    without: WorkingCopy,
+    working: WorkingCopy,
+    facts: list[Fact],
+    data: ReferenceData,
+    through: date,
 ) -> Effect:
     """`without` is the same policy, but for the facts."""
-    shown, baseline, provisional = folder.scratch(), without.scratch(), []
-    outcome, anyway = folder.bring_up(data, through), without.bring_up(data, through)
+    shown, baseline, provisional = working.scratch(), without.scratch(), []
+    outcome, anyway = working.bring_up(data, through), without.bring_up(data, through)
     if outcome.snapshot.policy and any(fact in outcome.snapshot.waiting for fact in facts):
         # The facts are recorded to wait. The clerk sees what the latest figures would give.
         market, through = LatestKnown(data.market), max(through, *(fact.on for fact in facts))
@@ -136,7 +140,7 @@ def _effect(
     references = {fact.reference for fact in facts}
     unrelated = {entry.place: entry for entry in anyway.added}
     return Effect(
-        number=folder.number,
+        number=working.number,
         facts=facts,
         before=_standing(anyway, data, through),
         after=_standing(outcome, data, through),
@@ -151,11 +155,13 @@ def _effect(
     )
 
 
-def _as_recorded(folder: Folder, facts: list[Fact], data: ReferenceData, reached: date) -> Effect:
+def _as_recorded(
+    working: WorkingCopy, facts: list[Fact], data: ReferenceData, reached: date
+) -> Effect:
     references = {fact.reference for fact in facts}
-    entries = [entry for entry in folder.history().entries() if entry.cause in references]
-    now = _standing(Outcome(folder.snapshot), data, reached)
-    return Effect(folder.number, facts, now, now, entries, [], [], ())
+    entries = [entry for entry in working.history().entries() if entry.cause in references]
+    now = _standing(Outcome(working.snapshot), data, reached)
+    return Effect(working.number, facts, now, now, entries, [], [], ())
 
 
 def _standing(outcome: Outcome, data: ReferenceData, through: date) -> Standing | None:

@@ -11,10 +11,10 @@ from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.redo import Outcome
 from policyadmin.contracts.standing import Standing
 from policyadmin.plurals import counted
-from policyadmin.policies import differences, reach, store
+from policyadmin.policies import affected, differences, store
 from policyadmin.policies.differences import Version
-from policyadmin.policies.folder import Folder
 from policyadmin.policies.revising import draft
+from policyadmin.policies.working_copy import WorkingCopy
 from policyadmin.reference.business_date import business_date
 from policyadmin.reference.changes import Change
 from policyadmin.reference.editing import Editor
@@ -131,26 +131,26 @@ def impact_of(editor: Editor, *, exact: bool = True) -> Impact:
 
     Unless `exact`, that is as many as a web request has time for, taken at random.
     """
-    candidates: dict[str, date | None] = dict.fromkeys(reach.releasable_by(editor))
-    candidates.update(reach.touched(editor))
+    candidates: dict[str, date | None] = dict.fromkeys(affected.releasable_by(editor))
+    candidates.update(affected.touched(editor))
     numbers = sorted(candidates)
     # Seeded, so that whoever approves the change is shown much the same sample.
     random.Random(0).shuffle(numbers)
     through, result = business_date() or date.min, Impact(len(numbers), law.FEED in editor.news)
-    for page in reach.pages(numbers, hurried=not exact):
-        for number, folder in store.read(page).items():
-            _compare(folder, candidates[number], editor, through, result)
+    for page in affected.pages(numbers, hurried=not exact):
+        for number, working in store.read(page).items():
+            _compare(working, candidates[number], editor, through, result)
     result.examples.sort()
     return result
 
 
 def _compare(
-    folder: Folder, since: date | None, editor: Editor, through: date, result: Impact
+    working: WorkingCopy, since: date | None, editor: Editor, through: date, result: Impact
 ) -> None:
     result.examined += 1
-    revised = folder.scratch()
-    revised.revised_from = min(filter(None, (since, folder.revised_from)), default=None)
-    old, new = folder.bring_up(editor.recorded, through), revised.bring_up(editor.data, through)
+    revised = working.scratch()
+    revised.revised_from = min(filter(None, (since, working.revised_from)), default=None)
+    old, new = working.bring_up(editor.recorded, through), revised.bring_up(editor.data, through)
     if _awaits_supervisor(new):
         result.held += not _awaits_supervisor(old)
         return
@@ -171,7 +171,7 @@ def _compare(
     result.death_benefit += after.death_benefit - before.death_benefit
     result.cash_value += after.cash_value - before.cash_value
     if len(result.examples) < _EXAMPLES:
-        result.examples.append(Moved(folder.number, before, after, told or [_HISTORY_ONLY]))
+        result.examples.append(Moved(working.number, before, after, told or [_HISTORY_ONLY]))
 
 
 def _awaits_supervisor(outcome: Outcome) -> bool:

@@ -8,8 +8,8 @@ from django.db.models import Count, Min, QuerySet
 from policyadmin.contracts.holds import PolicyHeld
 from policyadmin.contracts.terms import Status
 from policyadmin.policies import columns, store
-from policyadmin.policies.folder import Folder
 from policyadmin.policies.models import PolicyState, QueueItem
+from policyadmin.policies.working_copy import WorkingCopy
 
 
 class HeldAlike(NamedTuple):
@@ -26,8 +26,8 @@ def holds(most: int | None = None) -> list[HeldAlike]:
     """The held policies by their reason, the commonest first."""
     alike = held().values_list("hold").annotate(size=Count("*"), first=Min("number"))
     groups = list(alike.order_by("-size", "hold")[:most])
-    folders = store.read([first for _, _, first in groups])
-    return [HeldAlike(_hold(folders[first], reason), size, first) for reason, size, first in groups]
+    copies = store.read([first for _, _, first in groups])
+    return [HeldAlike(_hold(copies[first], reason), size, first) for reason, size, first in groups]
 
 
 def held_for_rules() -> QuerySet[PolicyState]:
@@ -65,6 +65,6 @@ def kept_by_unsent_warning(today: date) -> QuerySet[PolicyState]:
     return up_to_date.filter(status=Status.IN_GRACE, cover_ends__lt=today)
 
 
-def _hold(folder: Folder, reason: str) -> PolicyHeld:
-    recorded = not reason.startswith(columns.UNRECORDED_HOLD) and folder.snapshot.hold
+def _hold(working: WorkingCopy, reason: str) -> PolicyHeld:
+    recorded = not reason.startswith(columns.UNRECORDED_HOLD) and working.snapshot.hold
     return recorded or PolicyHeld(cause="failure", reason=reason)

@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from policyadmin.ledger import locks
 from policyadmin.plurals import counted
-from policyadmin.policies import queues, reach
+from policyadmin.policies import affected, queues
 from policyadmin.policies.advancing import Tally, advance_chunk
 from policyadmin.policies.models import PolicyState
 from policyadmin.reference import feeds
@@ -76,7 +76,7 @@ def revising(by: str, *, confirmed: bool = False) -> Iterator[Editor]:
             refuse_doubtful(editor)
         feeds.append(editor.news, by)
         groups: dict[date, list[str]] = defaultdict(list)
-        for number, since in reach.touched(editor):
+        for number, since in affected.touched(editor):
             groups[since].append(number)
         for since, numbers in groups.items():
             PolicyState.objects.filter(number__in=numbers).update(
@@ -96,12 +96,12 @@ def follow_up(by: str) -> FollowUp:
     a web request may. Call it once the change has committed. The next cycle does the rest."""
     reached, held, tally = business_date(), queues.held().count(), Tally()
     through = reached or date.min
-    stalled = reach.numbers(reach.releasable(feeds.current().market)) if reached else []
+    stalled = affected.numbers(affected.releasable(feeds.current().market)) if reached else []
     # A policy that its redo leaves held keeps its mark, and waits for another day.
     marked = _marked().filter(Q(stalled=False) | Q(next_due__lte=through))
     # The marked come first, since a stalled policy may well stay so however often it is tried.
-    numbers = list(dict.fromkeys([*reach.numbers(marked), *stalled]))
-    for page in reach.pages(numbers, hurried=True):
+    numbers = list(dict.fromkeys([*affected.numbers(marked), *stalled]))
+    for page in affected.pages(numbers, hurried=True):
         tally += advance_chunk(PolicyState.objects.filter(number__in=page), through, by)
     released = max(0, held - queues.held().count())
     return FollowUp(tally["redone"], released, len(numbers) - tally["policies"])

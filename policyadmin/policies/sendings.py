@@ -10,7 +10,7 @@ from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.facts import WarningSent
 from policyadmin.contracts.servicing.grace import WarningCounted
 from policyadmin.policies import store
-from policyadmin.policies.folder import Folder
+from policyadmin.policies.working_copy import WorkingCopy
 from policyadmin.reference import feeds
 from policyadmin.reference.business_date import business_date
 
@@ -24,31 +24,31 @@ def lock(numbers: Collection[str]) -> None:
         store.lock(numbers)
 
 
-def record(sent: Mapping[str, Sequence[WarningSent]], by: str) -> list[Folder]:
+def record(sent: Mapping[str, Sequence[WarningSent]], by: str) -> list[WorkingCopy]:
     """Add the facts to locked policies, by number, and act on them at once."""
-    data, folders = feeds.held_steady(), []
-    for number, folder in store.lock(sent).items():
-        folder.record(sent[number])
+    data, copies = feeds.held_steady(), []
+    for number, working in store.lock(sent).items():
+        working.record(sent[number])
         through = max(business_date() or date.min, *(fact.on for fact in sent[number]))
-        folders.append(_brought_up(folder, data, through))
-    store.save(folders, data, by)
-    return folders
+        copies.append(_brought_up(working, data, through))
+    store.save(copies, data, by)
+    return copies
 
 
-def is_otherwise_unchanged(folder: Folder) -> bool:
+def is_otherwise_unchanged(working: WorkingCopy) -> bool:
     """Whether the warnings were counted, and nothing else happened to the policy."""
-    events = (getattr(news, "consequence", news) for news in folder.news)
-    return not folder.stalled and all(isinstance(e, WarningSent | WarningCounted) for e in events)
+    events = (getattr(news, "consequence", news) for news in working.news)
+    return not working.stalled and all(isinstance(e, WarningSent | WarningCounted) for e in events)
 
 
-def _brought_up(folder: Folder, data: ReferenceData, through: date) -> Folder:
+def _brought_up(working: WorkingCopy, data: ReferenceData, through: date) -> WorkingCopy:
     """The letter has left, so a policy that fails keeps the fact for the next cycle."""
-    tried = folder.scratch()
+    tried = working.scratch()
     try:
         tried.bring_up(data, through)
     except Error:
         raise
     except Exception:
         logger.exception("A policy could not act on a warning, and is left for the cycle")
-        return folder
+        return working
     return tried

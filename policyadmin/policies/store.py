@@ -12,26 +12,26 @@ from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.ledger.chain import Head
 from policyadmin.ledger.writing import Batch, copy_rows
 from policyadmin.policies import columns
-from policyadmin.policies.folder import Folder
 from policyadmin.policies.models import NoticeOwed, PolicyListing, PolicyState, QueueItem
 from policyadmin.policies.streams import draft, stream_of
+from policyadmin.policies.working_copy import WorkingCopy
 from policyadmin.refusal import Conflict
 
 _MANY_ROWS = 100
 _FIELDS = PolicyState._meta.concrete_fields
-_FOLDER_COLUMNS = [field.name for field in _FIELDS if field.name not in columns.Summary._fields]
+_COPIED_COLUMNS = [field.name for field in _FIELDS if field.name not in columns.Summary._fields]
 
 
-def folders(rows: QuerySet[PolicyState]) -> list[Folder]:
-    return [Folder(*row) for row in rows.values_list(*_FOLDER_COLUMNS)]
+def working_copies(rows: QuerySet[PolicyState]) -> list[WorkingCopy]:
+    return [WorkingCopy(*row) for row in rows.values_list(*_COPIED_COLUMNS)]
 
 
-def read(numbers: Collection[str]) -> dict[str, Folder]:
-    """Without a lock, for quotes. A number with no row gets an empty folder."""
+def read(numbers: Collection[str]) -> dict[str, WorkingCopy]:
+    """Without a lock, for quotes. A number with no row gets an empty working copy."""
     return _by_number(numbers, PolicyState.objects.filter(number__in=numbers))
 
 
-def lock(numbers: Collection[str]) -> dict[str, Folder]:
+def lock(numbers: Collection[str]) -> dict[str, WorkingCopy]:
     """Wait for these policies, and keep them until the transaction ends."""
     with connection.cursor() as cursor:
         # A new number gets its row first, so that two writers of it meet at the same lock.
@@ -48,33 +48,33 @@ def due(through: date) -> QuerySet[PolicyState]:
     return PolicyState.objects.filter(next_due__lte=through)
 
 
-def lock_some(rows: QuerySet[PolicyState], limit: int) -> list[Folder]:
+def lock_some(rows: QuerySet[PolicyState], limit: int) -> list[WorkingCopy]:
     """The longest due of these rows that nobody else has taken."""
-    return folders(rows.order_by("next_due").select_for_update(skip_locked=True)[:limit])
+    return working_copies(rows.order_by("next_due").select_for_update(skip_locked=True)[:limit])
 
 
-def save(changed: Sequence[Folder], data: ReferenceData, by: str) -> None:
-    """Write locked folders' events, postings, rows, queue items and notices owed."""
+def save(changed: Sequence[WorkingCopy], data: ReferenceData, by: str) -> None:
+    """Write locked working copies' events, postings, rows, queue items and notices owed."""
     if not changed:
         return
-    # First, as a folder whose cache is outdated reads the ledger for its snapshot.
-    listings = [listing for folder in changed if (listing := folder.new_listing())]
+    # First, as a working copy whose cache is outdated reads the ledger for its snapshot.
+    listings = [listing for working in changed if (listing := working.new_listing())]
     batch = Batch(by)
     heads = _append(changed, batch)
     _update(changed, heads, data)
     _relist(listings)
     _close_undone(changed, batch)
-    copy_rows(QueueItem, (item for folder in changed for item in folder.queue))
+    copy_rows(QueueItem, (item for working in changed for item in working.queue))
     owing = (pair for pair in zip(changed, heads, strict=True) if pair[0].owes_notice)
-    copy_rows(NoticeOwed, ((folder.number, head.sequence) for folder, head in owing))
+    copy_rows(NoticeOwed, ((working.number, head.sequence) for working, head in owing))
 
 
-def _by_number(numbers: Collection[str], rows: QuerySet[PolicyState]) -> dict[str, Folder]:
-    found = {folder.number: folder for folder in folders(rows)}
-    return {n: found.get(n) or Folder(n, 0, b"", 0, "{}", None, None, False) for n in numbers}
+def _by_number(numbers: Collection[str], rows: QuerySet[PolicyState]) -> dict[str, WorkingCopy]:
+    found = {working.number: working for working in working_copies(rows)}
+    return {n: found.get(n) or WorkingCopy(n, 0, b"", 0, "{}", None, None, False) for n in numbers}
 
 
-def _append(changed: Sequence[Folder], batch: Batch) -> list[Head]:
+def _append(changed: Sequence[WorkingCopy], batch: Batch) -> list[Head]:
     try:
         return batch.append((stream_of(f.number), f.head, map(draft, f.news)) for f in changed)
     except IntegrityError as error:
@@ -85,13 +85,13 @@ def _append(changed: Sequence[Folder], batch: Batch) -> list[Head]:
         raise
 
 
-def _row(folder: Folder, head: Head, data: ReferenceData) -> tuple:
-    cache = (codec.CACHE_FORMAT, codec.encode(folder.snapshot))
-    work = (folder.next_due, folder.revised_from, folder.stalled)
-    return (folder.number, *head, *cache, *work, *columns.summary(folder.snapshot, data))
+def _row(working: WorkingCopy, head: Head, data: ReferenceData) -> tuple:
+    cache = (codec.CACHE_FORMAT, codec.encode(working.snapshot))
+    work = (working.next_due, working.revised_from, working.stalled)
+    return (working.number, *head, *cache, *work, *columns.summary(working.snapshot, data))
 
 
-def _update(changed: Sequence[Folder], heads: Sequence[Head], data: ReferenceData) -> None:
+def _update(changed: Sequence[WorkingCopy], heads: Sequence[Head], data: ReferenceData) -> None:
     """COPY to a scratch table and one UPDATE from it cost a fraction of passing arrays."""
     table = PolicyState._meta.db_table
     changes = ", ".join(f"{field.column} = new.{field.column}" for field in _FIELDS[1:])
@@ -119,9 +119,9 @@ def _relist(listings: Sequence[columns.Listing]) -> None:
         copy_rows(PolicyListing, listings)
 
 
-def _close_undone(changed: Sequence[Folder], batch: Batch) -> None:
-    for folder in changed:
-        if folder.undone:
+def _close_undone(changed: Sequence[WorkingCopy], batch: Batch) -> None:
+    for working in changed:
+        if working.undone:
             QueueItem.objects.filter(
-                number=folder.number, sequence__in=folder.undone, closed_at=None
+                number=working.number, sequence__in=working.undone, closed_at=None
             ).update(closed_at=batch.recorded_at, closed_by=batch.recorded_by, note="Undone.")

@@ -14,8 +14,8 @@ from policyadmin.contracts.servicing.grace import WarningCounted
 from policyadmin.ledger import locks
 from policyadmin.ledger.models import LedgerEvent
 from policyadmin.policies import store
-from policyadmin.policies.folder import Folder
 from policyadmin.policies.models import PolicyState
+from policyadmin.policies.working_copy import WorkingCopy
 from policyadmin.reference import feeds
 from policyadmin.reference.business_date import business_date
 
@@ -30,27 +30,27 @@ def adopt_present_rules() -> None:
             pass
 
 
-def count_sendings(sent: Mapping[str, Sequence[WarningSent]]) -> list[Folder]:
+def count_sendings(sent: Mapping[str, Sequence[WarningSent]]) -> list[WorkingCopy]:
     """Put warnings that went before the upgrade in their places, in locked policies.
 
     As late facts they would cause a redo, which would try the later results by the new rules.
     """
-    data, folders = feeds.held_steady(), list(store.lock(sent).values())
-    for folder in folders:
-        assert folder.snapshot.policy and folder.snapshot.policy.position
-        reached, next_due = folder.snapshot.policy.position, folder.next_due or date.max
-        folder.next_due = min(next_due, data.market.law.upgraded + DAY)
-        for fact in sent[folder.number]:
-            folder.news.append(fact)
-            if fact.position < reached or (fact.on < next_due and not folder.stalled):
+    data, copies = feeds.held_steady(), list(store.lock(sent).values())
+    for working in copies:
+        assert working.snapshot.policy and working.snapshot.policy.position
+        reached, next_due = working.snapshot.policy.position, working.next_due or date.max
+        working.next_due = min(next_due, data.market.law.upgraded + DAY)
+        for fact in sent[working.number]:
+            working.news.append(fact)
+            if fact.position < reached or (fact.on < next_due and not working.stalled):
                 counted = WarningCounted(due=fact.due, role=fact.role, last_day=fact.last_day)
-                folder.news.append(Entry(fact.position, 0, counted))
+                working.news.append(Entry(fact.position, 0, counted))
             else:
                 # The policy has not got that far, and will meet it in its turn.
-                folder.next_due = min(folder.next_due, fact.on)
-        folder.snapshot = folder.history().replay()
-    store.save(folders, data, RECORDER)
-    return folders
+                working.next_due = min(working.next_due, fact.on)
+        working.snapshot = working.history().replay()
+    store.save(copies, data, RECORDER)
+    return copies
 
 
 @transaction.atomic
@@ -71,8 +71,8 @@ def _refresh_some(after: date) -> bool:
     data = feeds.held_steady()
     at_stake = Q(cover_ends__isnull=False) | Q(loan_balance__gt=0)
     rows = PolicyState.objects.filter(at_stake, cache_format__lt=codec.CACHE_FORMAT)
-    folders = store.lock_some(rows, _CHUNK_POLICIES)
-    for folder in folders:
-        folder.next_due = min(folder.next_due or date.max, after + DAY)
-    store.save(folders, data, RECORDER)
-    return bool(folders)
+    copies = store.lock_some(rows, _CHUNK_POLICIES)
+    for working in copies:
+        working.next_due = min(working.next_due or date.max, after + DAY)
+    store.save(copies, data, RECORDER)
+    return bool(copies)

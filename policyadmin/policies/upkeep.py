@@ -29,14 +29,14 @@ def accept_rules(number: str, reason: str, by: str) -> None:
     """Let the redo that is held for changed rules go ahead."""
     check_name("reason", reason, LONGEST_TEXT)
     data, today = feeds.held_steady(), timezone.localdate()
-    folder = store.lock([number])[number]
-    if not folder.head.sequence:
+    working = store.lock([number])[number]
+    if not working.head.sequence:
         raise NotFound(f"There is no policy {number}.")
-    if not (folder.snapshot.hold and folder.snapshot.hold.cause == "changed_rules"):
+    if not (working.snapshot.hold and working.snapshot.hold.cause == "changed_rules"):
         raise Refusal(f"The policy {number} is not held for a change of rules.")
-    folder.note(RulesAccepted(rules_version=RULES_VERSION, reason=reason), today)
-    folder.bring_up(data, business_date() or today)
-    store.save([folder], data, by)
+    working.note(RulesAccepted(rules_version=RULES_VERSION, reason=reason), today)
+    working.bring_up(data, business_date() or today)
+    store.save([working], data, by)
 
 
 @transaction.atomic
@@ -46,16 +46,16 @@ def rebuild(numbers: Collection[str], by: str) -> list[str]:
     A policy whose ledger has itself been altered is left alone. Returns a sentence for each such.
     """
     sound, refusals = [], []
-    for folder in store.lock(numbers).values():
-        events = reading.stream(stream_of(folder.number))
-        if not folder.head.sequence:
+    for working in store.lock(numbers).values():
+        events = reading.stream(stream_of(working.number))
+        if not working.head.sequence:
             if not events:
-                raise NotFound(f"There is no policy {folder.number}.")
-            folder.head = chain.Head(events[-1].sequence, events[-1].hash)
-        if fault := next(chain.faults(events, folder.head), None):
-            refusals.append(f"The policy {folder.number} cannot be rebuilt: {fault}.")
+                raise NotFound(f"There is no policy {working.number}.")
+            working.head = chain.Head(events[-1].sequence, events[-1].hash)
+        if fault := next(chain.faults(events, working.head), None):
+            refusals.append(f"The policy {working.number} cannot be rebuilt: {fault}.")
         else:
-            folder.rebuild()
-            sound.append(folder)
+            working.rebuild()
+            sound.append(working)
     store.save(sound, feeds.current(), by)
     return refusals

@@ -12,8 +12,8 @@ from policyadmin.contracts.events import Entry
 from policyadmin.contracts.history import History, Snapshot
 from policyadmin.contracts.policy import Policy
 from policyadmin.policies import store, streams
-from policyadmin.policies.folder import Folder
 from policyadmin.policies.models import PolicyState
+from policyadmin.policies.working_copy import WorkingCopy
 from policyadmin.reference import feeds
 
 T = TypeVar("T")
@@ -45,21 +45,21 @@ class Dossier(NamedTuple):
 
 def dossiers(first_day: date, known_at: datetime | None) -> Iterator[Dossier]:
     """Every policy in order of number, able to tell how it stood on that day or any later one."""
-    for folders in _pages(PolicyState.objects.order_by("number")):
-        moved = [f.number for f in folders if known_at or not _settled(f.snapshot, first_day)]
+    for copies in _pages(PolicyState.objects.order_by("number")):
+        moved = [f.number for f in copies if known_at or not _settled(f.snapshot, first_day)]
         histories = streams.histories(moved, known_at)
-        for folder in folders:
-            history = histories.get(folder.number)
+        for working in copies:
+            history = histories.get(working.number)
             # A policy that was written to between the two readings is told from the later alone.
-            stale = known_at or (history and len(history.records) != folder.head.sequence)
-            yield Dossier(folder.number, None if stale else folder.snapshot, history)
+            stale = known_at or (history and len(history.records) != working.head.sequence)
+            yield Dossier(working.number, None if stale else working.snapshot, history)
 
 
 def cached(rows: QuerySet[PolicyState]) -> Iterator[tuple[str, Policy]]:
     """The policies of these rows, as they stand and in the rows' order."""
-    for folder in chain.from_iterable(_pages(rows)):
-        if policy := folder.snapshot.policy:
-            yield folder.number, policy
+    for working in chain.from_iterable(_pages(rows)):
+        if policy := working.snapshot.policy:
+            yield working.number, policy
 
 
 def reference_data(known_at: datetime | None) -> ReferenceData:
@@ -72,7 +72,7 @@ def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
         yield batch
 
 
-def _pages(rows: QuerySet[PolicyState]) -> Iterator[list[Folder]]:
+def _pages(rows: QuerySet[PolicyState]) -> Iterator[list[WorkingCopy]]:
     for numbers in batches(rows.values_list("number", flat=True).iterator(), PAGE):
         yield list(store.read(numbers).values())
 

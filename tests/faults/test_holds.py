@@ -3,7 +3,7 @@
 import pytest
 from django.db import connection
 
-from policyadmin.policies import folder, queues, store
+from policyadmin.policies import queues, store, working_copy
 from policyadmin.runtime.logs import JsonFormatter
 from tests.faults import scene
 from tests.faults.scene import MIDDLE, NUMBERS, THROUGH
@@ -46,7 +46,9 @@ def refusing(condition, error):
 
 
 FAILURES = {
-    "a rule raises": raising_in(folder, "bring_up", lambda state, *_: is_middle(state.policy)),
+    "a rule raises": raising_in(
+        working_copy, "bring_up", lambda state, *_: is_middle(state.policy)
+    ),
     "its events are half drafted": raising_in(
         store, "draft", lambda news: str(news.on) == "2013-07-11"
     ),

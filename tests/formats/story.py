@@ -145,9 +145,11 @@ def _corrections(book):
 def _accept_rules(number):
     """The office asks for this only after the rules have changed."""
     with transaction.atomic():
-        folder = store.lock([number])[number]
-        folder.note(RulesAccepted(rules_version=RULES_VERSION, reason="Agreed."), day("2005-06-30"))
-        store.save([folder], feeds.current(), TESTER)
+        working = store.lock([number])[number]
+        working.note(
+            RulesAccepted(rules_version=RULES_VERSION, reason="Agreed."), day("2005-06-30")
+        )
+        store.save([working], feeds.current(), TESTER)
 
 
 def shown():

@@ -12,7 +12,7 @@ from policyadmin.contracts.terms import Status
 from policyadmin.notices import archive, filing, mailing, making
 from policyadmin.notices.models import Notice
 from policyadmin.policies import queues
-from policyadmin.policies.folder import Folder
+from policyadmin.policies.working_copy import WorkingCopy
 from tests.notices.reading import HOME, command, people, prepare
 from tests.support.book import TESTER, day
 
@@ -261,7 +261,7 @@ def test_a_reference_that_is_taken_does_not_stop_the_mail(book, send):
 def test_a_policy_that_fails_keeps_its_sending_for_the_cycle(book, send, monkeypatch):
     overdue(book)
     with monkeypatch.context() as patch:
-        patch.setattr(Folder, "bring_up", lambda *_: 1 / 0)
+        patch.setattr(WorkingCopy, "bring_up", lambda *_: 1 / 0)
         assert len(warnings(send())) == 1
 
     book.cycle("2025-06-08")

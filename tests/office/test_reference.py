@@ -7,7 +7,7 @@ from policyadmin.approvals.models import Proposal
 from policyadmin.cycle.models import CycleRun
 from policyadmin.ledger.models import LedgerEvent
 from policyadmin.office.links import policy_url, url
-from policyadmin.policies import reach
+from policyadmin.policies import affected
 from policyadmin.reference import feeds
 from policyadmin.reference.changes import PublishIndex, PublishPrice
 from tests.office.clerking import approve, link, submit, text_of
@@ -107,8 +107,8 @@ def test_a_published_month_changes_only_by_an_approved_correction(actuary, staff
 def test_what_a_request_has_no_time_for_is_sampled_and_then_left_to_the_cycle(
     actuary, staff, book, monkeypatch
 ):
-    monkeypatch.setattr(reach, "REQUEST_SECONDS", 0)
-    monkeypatch.setattr(reach, "PAGE", 1)
+    monkeypatch.setattr(affected, "REQUEST_SECONDS", 0)
+    monkeypatch.setattr(affected, "PAGE", 1)
     typed = {"series": CPI_W, "month": "2019-02", "value": "102", "reason": "Misread."}
     shown = effect(actuary, "correct_index", **typed)
     said = text_of(shown)

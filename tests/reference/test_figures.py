@@ -11,7 +11,7 @@ from django.utils import timezone
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.market import Market
 from policyadmin.intake.reading import Source, read_index, read_prices
-from policyadmin.policies import reach, revising
+from policyadmin.policies import affected, revising
 from policyadmin.policies.impact import preview
 from policyadmin.reference import changes, feeds
 from policyadmin.reference.editing import Editor
@@ -250,8 +250,8 @@ def test_a_substitute_releases_a_hold_and_outlives_the_months_publication(polici
 
 
 def test_a_follow_up_passes_over_the_policies_that_still_lack_their_figure(policies, monkeypatch):
-    monkeypatch.setattr(reach, "REQUEST_SECONDS", 0)
-    monkeypatch.setattr(reach, "PAGE", 1)
+    monkeypatch.setattr(affected, "REQUEST_SECONDS", 0)
+    monkeypatch.setattr(affected, "PAGE", 1)
     policies.cycle("2002-06-30")
     assert preview(publish("2002-03", 115))[1].candidates == 1
     policies.change(publish("2002-03", 115))

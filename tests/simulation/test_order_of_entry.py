@@ -9,7 +9,7 @@ from django.db import transaction
 from msgspec.structs import replace
 
 from policyadmin.contracts.calendar import add_years
-from policyadmin.policies import reach, revising, viewing
+from policyadmin.policies import affected, revising, viewing
 from tests.simulation import audit, economy, issues, owner
 from tests.support.book import TESTER
 
@@ -25,7 +25,7 @@ def test_any_order_and_any_cycles_give_the_same_policies(book, seed):
 
 
 def test_a_correction_that_redid_nothing_would_show(book, monkeypatch):
-    monkeypatch.setattr(reach, "touched", lambda editor: ())
+    monkeypatch.setattr(affected, "touched", lambda editor: ())
     tidy, jumbled = both_ways(book, 0)
     assert {number for number in tidy if tidy[number] != jumbled[number]} >= {"FPLI-65", "VL-WL"}
 

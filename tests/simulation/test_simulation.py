@@ -8,7 +8,7 @@ from django.db import transaction
 
 from policyadmin.contracts import facts, redo
 from policyadmin.contracts.servicing import suspense
-from policyadmin.policies import reach, store
+from policyadmin.policies import affected, store
 from tests.simulation.economy import LAST_DAY, seeds
 from tests.simulation.office import Office, simulate
 
@@ -35,7 +35,7 @@ FAULTS = [
     ("cash has vanished", facts.FactReversed, "cash", Decimal(0)),
     ("verify found a fault", suspense.SuspenseCredited, "apply", _credit_twice),
     ("verify found a fault", redo, "_redo", lambda snapshot, *_: redo.Outcome(snapshot)),
-    ("how it was entered", reach, "touched", lambda editor: ()),
+    ("how it was entered", affected, "touched", lambda editor: ()),
     ("a stale queue", store, "_close_undone", lambda *_: None),
     ("a policy failed", redo, "fold", _fail),
 ]

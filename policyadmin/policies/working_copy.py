@@ -27,9 +27,9 @@ from policyadmin.reference import feeds
 logger = logging.getLogger(__name__)
 
 
-class Folder:
-    """Nothing done to a folder reaches the database until `store.save`, so a quote is the same work
-    as a posting, left unsaved."""
+class WorkingCopy:
+    """Nothing done to a working copy reaches the database until `store.save`, so a quote is the
+    same work as a posting, left unsaved."""
 
     def __init__(
         self,
@@ -71,7 +71,7 @@ class Folder:
         """Replace the cache with the ledger's replay, and have the next cycle look at it."""
         self.snapshot, self._listed, self.next_due = self.history().replay(), None, date.min
 
-    def scratch(self) -> "Folder":
+    def scratch(self) -> "WorkingCopy":
         """A copy to try things on."""
         other = copy(self)
         other.snapshot = copy(self.snapshot)
@@ -79,7 +79,7 @@ class Folder:
         return other
 
     def history(self) -> History:
-        """The saved events that this folder knows of, and those waiting to be saved."""
+        """The saved events that this working copy knows of, and those waiting to be saved."""
         stored = reading.stream(streams.stream_of(self.number))[: self.head.sequence]
         records, now = [feeds.decoded(event) for event in stored], timezone.now()
         for sequence, draft in enumerate(map(streams.draft, self.news), self.head.sequence + 1):
@@ -98,7 +98,7 @@ class Folder:
         self.next_due = min(self.next_due or date.max, self.snapshot.waiting[0].on)
 
     def new_listing(self) -> columns.Listing | None:
-        """None unless the terms or the people have changed since the folder was taken out."""
+        """None unless the terms or the people have changed since the working copy was taken out."""
         policy = self.snapshot.subject
         if policy is None or _identity(policy) == self._listed:
             return None

@@ -11,7 +11,7 @@ from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.holds import PolicyHeld
 from policyadmin.contracts.market import PRICE_WINDOW, Market, MissingData, Revision, index_feed
 from policyadmin.contracts.product import ProductVersion
-from policyadmin.policies import queues, rule_reach
+from policyadmin.policies import affected_by_rules, queues
 from policyadmin.policies.models import PolicyState
 from policyadmin.reference.editing import Editor
 
@@ -24,7 +24,7 @@ _COMMONEST_HOLDS = 100
 
 def touched(editor: Editor) -> Iterator[tuple[str, date]]:
     """Each policy that may have used a revised figure or rule, and the day to redo it from."""
-    yield from rule_reach.touched(editor).items()
+    yield from affected_by_rules.touched(editor).items()
     for version in _readers(editor.data, {revision.feed for revision in editor.revisions}):
         read = version.product.plan.feeds(version.product.code)
         revisions = sorted((r for r in editor.revisions if r.feed in read), key=lambda r: r.on)
