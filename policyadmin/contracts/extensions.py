@@ -13,8 +13,8 @@ from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.engine import advance
 from policyadmin.contracts.events import Entry, Fact, Phase
 from policyadmin.contracts.facts import FactReversed, GraceExtensionOwed, WarningSent
-from policyadmin.contracts.history import fold, written
-from policyadmin.contracts.holds import PolicyHeld
+from policyadmin.contracts.history import History, fold, written
+from policyadmin.contracts.holds import HoldLifted, PolicyHeld
 from policyadmin.contracts.law import Rules
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.servicing import grace
@@ -199,6 +199,50 @@ def _standing_lapse(trial: Trial, entries: list[Entry]) -> Lapse | None:
         if entry.cause and isinstance(entry.consequence, PlanRestored | CoverBought | Settlement)
     )
     return lapse if lapse and all(entry.on <= lapse.last_day for entry in answered) else None
+
+
+def after_old_reversals(trial: Trial) -> Fact | None:
+    """What `after_reversal` would have found, had it been there when each was made."""
+    known = trial.history().facts
+    every = [f for name in trial.reversals() if isinstance(f := known[name], FactReversed)]
+    owed = (
+        _uncovered(trial, reversal, every)
+        for reversal in sorted(every, key=lambda reversal: reversal.position)
+        if not isinstance(known[reversal.reverses], _ABOUT_GRACE)
+    )
+    return next(filter(None, owed), None)
+
+
+def after_old_holds(trial: Trial) -> Fact | None:
+    """What `after_hold` would have found, had it been there at each release."""
+    policy, rules = trial.policy, trial.rules
+    sent = [f for f in trial.live_facts() if isinstance(f, WarningSent) and f.role == "owner"]
+    for held_on, released in _holds_before(trial.history(), rules.upgraded):
+        for lapse in lapses(trial.entries(), policy, rules):
+            until = lapse.notice_from(released, rules)
+            if (
+                held_on <= lapse.last_day
+                and lapse.since < released
+                and not grace.is_loaded_history(policy, rules, lapse.last_day)
+                and not any(t.due == lapse.due and lapse.since < t.on < released for t in sent)
+                and (owed := _owed(trial, lapse, until, "hold", released))
+            ):
+                return owed
+    return None
+
+
+def _holds_before(history: History, last_day: date) -> Iterator[tuple[date, date]]:
+    """The days of each hold and its release. One in a redo counts from the day already reached."""
+    held_on, reached = None, date.min
+    for record in history.records:
+        if isinstance(record.event, PolicyHeld):
+            held_on = held_on or max(record.on, reached)
+        elif isinstance(record.event, HoldLifted):
+            if held_on and record.on <= last_day:
+                yield held_on, record.on
+            held_on = None
+        elif record.key:
+            reached = max(reached, record.on)
 
 
 def _owed(

@@ -1,12 +1,15 @@
 """Brings a policy up to a date: forward from its cached state, or by running its past again."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
+from decimal import Decimal
 from typing import Protocol
 
 from msgspec import Struct
 from msgspec.structs import replace
 
+from policyadmin.contracts.billing import Billed, Collected
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.engine import advance
 from policyadmin.contracts.events import (
@@ -29,6 +32,8 @@ from policyadmin.contracts.history import (
     written,
 )
 from policyadmin.contracts.holds import RULES_CHANGED, BlockedStep
+from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.servicing.status import StatusChanged
 
 BEGINNING: Position = (date.min, Phase.ISSUE, "")
 
@@ -186,8 +191,24 @@ def _reproducible(
     facts = [history.facts[cause] for cause in {entry.cause for entry in recorded} if cause]
     data = data_known_at(max(record.recorded_at for _, record in history.standing))
     opening = fold(history.opening(terms), entries[: len(entries) - len(recorded)])
-    again, then = advance(opening, facts, data, recorded[-1].on).entries, _results(recorded)
-    return _results(again)[: len(then)] == then
+    again = advance(replace(opening), facts, data, recorded[-1].on).entries
+    then = _results(recorded)
+    if _results(again)[: len(then)] == then:
+        return True
+    again = [entry for entry in again if entry.position <= recorded[-1].position]
+    return _apart_from_billing(opening, again) == _apart_from_billing(opening, recorded)
+
+
+def _apart_from_billing(opening: Policy, entries: Sequence[Entry]) -> tuple:
+    """A premium billed in parts, and not whole, is no other result if it comes to the same."""
+    policy, deposits = fold(replace(opening), entries), defaultdict[date, Decimal](Decimal)
+    for deposit in policy.deposits:
+        deposits[deposit.on] += deposit.amount
+    steps = [
+        r for r in _results(entries) if not isinstance(r[1], Billed | Collected | StatusChanged)
+    ]
+    owed = policy.overdue + policy.outlay_to_come
+    return (steps, policy.status, policy.premiums_paid, policy.suspense, owed, deposits)
 
 
 def _results(entries: Sequence[Entry]) -> list[tuple[Position, Consequence]]:

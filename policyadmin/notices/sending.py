@@ -45,7 +45,7 @@ def as_facts(
     facts = defaultdict(list)
     taken = reading.by_reference([f"notice:{notice.pk}" for notice in notices])
     for notice in notices:
-        if (address := _reached(notice)) and (terms := announced(notice)):
+        if (address := address_reached(notice)) and (terms := announced(notice)):
             reference = f"notice:{notice.pk}"
             # A payment or a request may have been given any reference at all.
             notice.counted_as = f"{reference}:{notice.digest}" if reference in taken else reference
@@ -91,7 +91,7 @@ def keep_reviewed(copies: Iterable[WorkingCopy]) -> None:
     Review.objects.bulk_update(current, ["sequence"])
 
 
-def _reached(notice: Notice) -> str:
+def address_reached(notice: Notice) -> str:
     """Where it went. Blank for paper with no address, which reaches nobody."""
     if notice.sent_how in (Channel.EMAIL, Channel.HAND):
         return notice.sent_to

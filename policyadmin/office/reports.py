@@ -16,6 +16,7 @@ from policyadmin.office.links import url
 from policyadmin.office.pages import Page
 from policyadmin.office.parts.cells import Code, Link, Strong
 from policyadmin.office.parts.tables import Right, Table
+from policyadmin.policies.models import PolicyListing
 from policyadmin.refusal import Refusal
 from policyadmin.reports import registry
 from policyadmin.reports.report import Report, Result, Row, Total
@@ -25,6 +26,9 @@ PREVIEW_ROWS = 100
 # Text as long as this is a sentence, and may take several lines.
 _WRAPPED = 40
 _DOWNLOADS = {"csv": "Download CSV", "xlsx": "Download xlsx"}
+
+# Where a report's policy numbers lead, if not to the policy's page.
+_ABOUT_A_POLICY = {"rule-changes": "rule_changes"}
 
 
 class Reports(Page):
@@ -50,6 +54,7 @@ class ParametersForm(WhenForm):
         required=False,
     )
     run = forms.IntegerField(label="Run number", min_value=1, max_value=2**31, required=False)
+    policy = forms.CharField(label="Policy number", empty_value=None, required=False)
 
     def __init__(self, report: Report, asked: Any) -> None:
         super().__init__(asked)
@@ -101,11 +106,24 @@ def _preview(result: Result) -> dict[str, Any]:
     columns, first = result.report.columns, list(islice(result.rows, PREVIEW_ROWS + 1))
     headings = [Right(column.title) if column.numeric else column.title for column in columns]
     rows = [_cells(row) for row in first[:PREVIEW_ROWS]]
+    if columns[0].name == "policy_number":
+        _link_policies(
+            rows, _ABOUT_A_POLICY.get(result.report.name, "policies_policy_change"), first
+        )
     return {
         "caption": result.caption,
         "table": Table(headings, rows, "There is nothing to report."),
         "cut_at": PREVIEW_ROWS if len(first) > PREVIEW_ROWS else None,
     }
+
+
+def _link_policies(shown: list[list[object]], route: str, rows: list[Row]) -> None:
+    numbers = [None if isinstance(row, Total) else str(row[0]) for row in rows]
+    # Unmatched money is listed under a number that no policy has.
+    known = set(PolicyListing.objects.filter(pk__in=numbers).values_list("pk", flat=True))
+    for cells, number in zip(shown, numbers, strict=False):
+        if number and number in known:
+            cells[0] = Link(number, url(route, number))
 
 
 def _cells(row: Row) -> list[object]:

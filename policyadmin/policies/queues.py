@@ -3,12 +3,18 @@
 from datetime import date
 from typing import NamedTuple
 
-from django.db.models import Count, Min, QuerySet
+from django.db.models import Count, Exists, Min, OuterRef, QuerySet, TextField, Value
+from django.db.models.functions import Concat
 
 from policyadmin.contracts.holds import PolicyHeld
+from policyadmin.contracts.servicing.conversion import PositionTakenOn
+from policyadmin.contracts.servicing.nonforfeiture import PremiumsStopped
+from policyadmin.contracts.servicing.suspense import SuspenseCredited
 from policyadmin.contracts.terms import Status
+from policyadmin.ledger.models import LedgerEvent
 from policyadmin.policies import columns, store
 from policyadmin.policies.models import PolicyState, QueueItem
+from policyadmin.policies.streams import PREFIX
 from policyadmin.policies.working_copy import WorkingCopy
 
 
@@ -63,6 +69,19 @@ def kept_by_unsent_warning(today: date) -> QuerySet[PolicyState]:
     """Those whose usual grace is over, and that cannot lapse until a warning has been sent."""
     up_to_date = lapsing().filter(stalled=False).exclude(next_due__lte=today)
     return up_to_date.filter(status=Status.IN_GRACE, cover_ends__lt=today)
+
+
+def money_kept() -> QuerySet[PolicyState]:
+    """Those on which release 0.1.0 kept money after premiums had stopped, with no refund day."""
+    stream = Concat(Value(PREFIX), OuterRef("number"), output_field=TextField())
+    old = LedgerEvent.objects.filter(stream=stream, rules=1)
+    stopped = [Status.LAPSED, Status.EXPIRED, Status.EXTENDED_TERM, Status.PAID_UP]
+    return PolicyState.objects.filter(
+        Exists(old.filter(name=PremiumsStopped.__name__)),
+        Exists(old.filter(name__in=[SuspenseCredited.__name__, PositionTakenOn.__name__])),
+        status__in=stopped,
+        suspense__gt=0,
+    )
 
 
 def _hold(working: WorkingCopy, reason: str) -> PolicyHeld:

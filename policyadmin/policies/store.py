@@ -26,6 +26,10 @@ def working_copies(rows: QuerySet[PolicyState]) -> list[WorkingCopy]:
     return [WorkingCopy(*row) for row in rows.values_list(*_COPIED_COLUMNS)]
 
 
+def working_copy(row: PolicyState) -> WorkingCopy:
+    return WorkingCopy(*(getattr(row, column) for column in _COPIED_COLUMNS))
+
+
 def read(numbers: Collection[str]) -> dict[str, WorkingCopy]:
     """Without a lock, for quotes. A number with no row gets an empty working copy."""
     return _by_number(numbers, PolicyState.objects.filter(number__in=numbers))

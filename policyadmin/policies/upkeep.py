@@ -1,20 +1,18 @@
-"""What a person does about the queue, a hold for changed rules, or a damaged cache."""
+"""What a person does about the queue, changed rules, or a damaged cache."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from django.db import transaction
 from django.utils import timezone
 
-from policyadmin.contracts.events import RULES_VERSION
+from policyadmin.contracts.facts import WarningSent
 from policyadmin.contracts.form import check_name
-from policyadmin.contracts.holds import RulesAccepted
 from policyadmin.contracts.terms import LONGEST_TEXT
 from policyadmin.ledger import chain, reading
-from policyadmin.policies import queues, store
+from policyadmin.policies import queues, rule_changes, store
 from policyadmin.policies.streams import stream_of
 from policyadmin.reference import feeds
-from policyadmin.reference.business_date import business_date
-from policyadmin.refusal import NotFound, Refusal
+from policyadmin.refusal import NotFound
 
 
 def close_item(item: int, note: str, by: str) -> None:
@@ -25,17 +23,13 @@ def close_item(item: int, note: str, by: str) -> None:
 
 
 @transaction.atomic
-def accept_rules(number: str, reason: str, by: str) -> None:
-    """Let the redo that is held for changed rules go ahead."""
+def accept_rules(number: str, reason: str, by: str, sent: Sequence[WarningSent]) -> None:
+    """Redo a policy from its issue under today's rules: one that is held for them, or that they
+    treat otherwise. `sent` is every warning that its notices show to have gone out."""
     check_name("reason", reason, LONGEST_TEXT)
-    data, today = feeds.held_steady(), timezone.localdate()
+    data = feeds.held_steady()
     working = store.lock([number])[number]
-    if not working.head.sequence:
-        raise NotFound(f"There is no policy {number}.")
-    if not (working.snapshot.hold and working.snapshot.hold.cause == "changed_rules"):
-        raise Refusal(f"The policy {number} is not held for a change of rules.")
-    working.note(RulesAccepted(rules_version=RULES_VERSION, reason=reason), today)
-    working.bring_up(data, business_date() or today)
+    rule_changes.redo(working, data, reason, sent)
     store.save([working], data, by)
 
 

@@ -1,5 +1,6 @@
 """The day through which the book has been run. Only the cycle moves it."""
 
+from bisect import bisect_right
 from datetime import date, datetime
 
 from django.utils import timezone
@@ -15,6 +16,18 @@ def business_date(known_at: datetime | None = None) -> date | None:
     """None until the first cycle."""
     moved = reading.last(feeds.CALENDAR, known_at)
     return moved.effective_date if moved else None
+
+
+class PastDates:
+    """What the business date was at any moment, for asking of many moments."""
+
+    def __init__(self) -> None:
+        self._moves = reading.stream(feeds.CALENDAR)
+        self.latest = self._moves[-1].effective_date if self._moves else None
+
+    def at(self, moment: datetime) -> date | None:
+        moves = bisect_right(self._moves, moment, key=lambda move: move.recorded_at)
+        return self._moves[moves - 1].effective_date if moves else None
 
 
 def hold_still() -> None:

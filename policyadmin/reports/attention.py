@@ -6,7 +6,9 @@ from django.db.models import OuterRef, QuerySet, Subquery, TextField, Value
 from django.db.models.functions import Concat
 
 from policyadmin.contracts.holds import PolicyHeld
+from policyadmin.contracts.law import Rules
 from policyadmin.contracts.money import ZERO
+from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.servicing import grace
 from policyadmin.ledger.models import LedgerEvent
 from policyadmin.policies import queues
@@ -33,8 +35,18 @@ def _overdue(request: Request) -> Iterator[Row]:
             *(due, (today - due).days, grace.last_day(policy, rules)),
             *(policy.overdue, policy.suspense),
             "yes" if policy.automatic_premium_loan else "no",
+            grace_note(policy, rules),
         )
-    yield Total(("Total", None, None, None, None, None, total, None, None))
+    yield Total(("Total", None, None, None, None, None, total, None, None, None))
+
+
+def grace_note(policy: Policy, rules: Rules) -> str | None:
+    """Why an unpaid premium's grace has no last day yet, if it has none."""
+    if grace.last_day(policy, rules):
+        return None
+    unwarned = " and the ".join(role.replace("_", " ") for role in grace.unwarned(policy))
+    days = rules.on(policy.unpaid[0].due).lapse_notice_days
+    return f"Grace cannot end until {days} days after a warning is sent to the {unwarned}."
 
 
 def _holds(request: Request) -> Iterator[Row]:
@@ -76,6 +88,7 @@ OVERDUE = Report(
         Column("grace_ends", "date"),
         *money("overdue", "suspense"),
         Column("automatic_loan"),
+        Column("note"),
     ),
     _overdue,
 )

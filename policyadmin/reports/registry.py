@@ -9,7 +9,10 @@ from policyadmin.reports.anniversaries import ANNIVERSARIES
 from policyadmin.reports.attention import HOLDS, OVERDUE, QUEUE, REFUSED
 from policyadmin.reports.exhibit import EXHIBIT
 from policyadmin.reports.general_ledger import JOURNAL, TRIAL_BALANCE
+from policyadmin.reports.kept_money import KEPT_MONEY
+from policyadmin.reports.lapses import LAPSES
 from policyadmin.reports.report import Report
+from policyadmin.reports.rule_changes import RULE_CHANGES
 from policyadmin.reports.suspense import SUSPENSE
 from policyadmin.reports.valuation import VALUATION
 
@@ -18,6 +21,7 @@ REPORTS = {
     for report in (
         *(VALUATION, EXHIBIT, JOURNAL, TRIAL_BALANCE),
         *(ANNIVERSARIES, OVERDUE, SUSPENSE, HOLDS, QUEUE, REFUSED),
+        *(LAPSES, RULE_CHANGES, KEPT_MONEY),
     )
 }
 

@@ -9,8 +9,9 @@ from typing import Literal, NamedTuple
 
 from django.utils import timezone
 
+from policyadmin.policies.models import PolicyListing
 from policyadmin.reference.business_date import business_date
-from policyadmin.refusal import Refusal
+from policyadmin.refusal import NotFound, Refusal
 
 Cell = str | int | Decimal | date | None
 Row = tuple[Cell, ...]
@@ -24,6 +25,7 @@ PARAMETERS = {
     "known_at": "known-at",
     "by": "by",
     "run": "run",
+    "policy": "policy",
 }
 
 
@@ -54,6 +56,8 @@ class Request(NamedTuple):
     run: int | None
     # The business date, as it was known; None before the first cycle.
     reached: date | None
+    # The number of the one policy asked about.
+    policy: str | None = None
 
     def require_processed(self) -> None:
         if self.reached and self.end > self.reached:
@@ -82,22 +86,26 @@ class Report:
         known_at: datetime | None = None,
         by: Dating | None = None,
         run: int | None = None,
+        policy: str | None = None,
     ) -> "Result":
         """Any refusal comes from here, before there is a row to write.
 
-        `end` and `as_of` stand for each other. A period starts with its year unless told otherwise.
+        `end` and `as_of` stand for each other. Unless told otherwise, a period starts with its
+        year, or with the issue of the one policy asked about.
         """
         if end and as_of and end != as_of:
             raise Refusal("Give the last day as either `to` or `as-of`, not both.")
         last_day = "end" if "end" in self.parameters or (end and not self.dated) else "as_of"
         end = end or as_of
-        self._accept({"start": start, last_day: end, "known_at": known_at, "by": by, "run": run})
+        given = {"start": start, last_day: end, "known_at": known_at, "by": by, "run": run}
+        self._accept({**given, "policy": policy})
+        issued = None if policy is None else _issue_date(policy)
         reached, today = business_date(known_at), _today(known_at)
         end = end or (today if by == "booked" else self.default_end(reached or today))
-        start = start or end.replace(month=1, day=1)
+        start = start or (min(issued, end) if issued else end.replace(month=1, day=1))
         if start > end:
             raise Refusal(f"The period cannot start on {start}, after it ends on {end}.")
-        request = Request(start, end, known_at, by or "effective", run, reached)
+        request = Request(start, end, known_at, by or "effective", run, reached, policy)
         rows = self.rows(request)
         return Result(self, request, chain(list(islice(rows, 1)), rows))
 
@@ -126,6 +134,8 @@ class Result(NamedTuple):
     def caption(self) -> str:
         report, asked = self.report, self.request
         parts = [report.title]
+        if asked.policy:
+            parts.append(f"policy {asked.policy}")
         if "start" in report.parameters:
             parts.append(f"{asked.start} to {asked.end}")
         elif "end" in report.parameters:
@@ -145,6 +155,13 @@ class Result(NamedTuple):
 
 def money(*names: str) -> tuple[Column, ...]:
     return tuple(Column(name, "money") for name in names)
+
+
+def _issue_date(number: str) -> date:
+    found = PolicyListing.objects.filter(pk=number).first() if number.isprintable() else None
+    if found is None:
+        raise NotFound(f"There is no policy {number!r}.")
+    return found.issue_date
 
 
 def _today(known_at: datetime | None) -> date:

@@ -49,7 +49,7 @@ def _fill(workbook: Any, result: Result) -> None:
 def _new_sheet(workbook: Any, result: Result) -> Any:
     earlier = len(workbook.worksheets())
     sheet = workbook.add_worksheet(result.report.title + (f" {earlier + 1}" if earlier else ""))
-    sheet.set_header(f"&L{result.caption}")
+    sheet.set_header("&L" + result.caption.replace("&", "&&"))
     sheet.freeze_panes(1, 0)
     for at, column in enumerate(result.report.columns):
         sheet.set_column(at, at, max(_WIDTHS[column.kind], len(column.title) + 2))

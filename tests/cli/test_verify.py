@@ -9,7 +9,7 @@ from rich.console import Console
 
 from policyadmin.cli import checking
 from policyadmin.contracts import events, redo
-from policyadmin.policies import streams, upkeep, verifying
+from policyadmin.policies import rule_changes, streams, verifying
 from policyadmin.policies.models import PolicyState
 from policyadmin.refusal import Refusal
 from policyadmin.runtime import tasks
@@ -115,7 +115,7 @@ def test_changed_rules_are_accepted_from_a_terminal(book, monkeypatch):
     for number in ("P1", "P2"):
         book.write(number, issued="2010-07-01", premium=600, paid_to="2011-07-01")
     book.cycle("2012-07-01")
-    for module in (redo, streams, upkeep):
+    for module in (redo, streams, rule_changes):
         monkeypatch.setattr(module, "RULES_VERSION", events.RULES_VERSION + 1)
     monkeypatch.setattr(redo, "_reproducible", lambda *_: False)
     book.pay("P1", "2011-07-01", 600)

@@ -10,7 +10,7 @@ from policyadmin.contracts.holds import RULES_CHANGED
 from policyadmin.contracts.servicing import endings
 from policyadmin.contracts.settings import Servicing
 from policyadmin.ledger.models import Posting
-from policyadmin.policies import desk, streams, transactions, upkeep
+from policyadmin.policies import desk, rule_changes, streams, transactions, upkeep
 from policyadmin.reference.changes import CorrectIndex
 from policyadmin.refusal import Refusal
 from tests.contracts.case import NUMBER
@@ -131,7 +131,7 @@ def release(monkeypatch):
     """Install a later release, which may charge another modal premium."""
 
     def install(premium=None):
-        for module in (redo, streams, upkeep):
+        for module in (redo, streams, rule_changes):
             monkeypatch.setattr(module, "RULES_VERSION", RULES_VERSION + 1)
         if premium:
             monkeypatch.setattr(Servicing, "modal_premium", lambda *_: Decimal(premium))
@@ -143,17 +143,18 @@ def test_new_rules_alter_nothing_recorded_until_a_person_accepts_them(policy, re
     policy.write()
     policy.pay("2001-05-10", 1800)
     policy.shows("2003-06-01", suspense=0)
+    with pytest.raises(Refusal, match="not held"):
+        upkeep.accept_rules(NUMBER, "Too soon.", TESTER, sent=())
     release(premium=590)
     policy.shows("2003-07-01", suspense=0, hold=None)
-    with pytest.raises(Refusal, match="not held"):
-        upkeep.accept_rules(NUMBER, "Too soon.", TESTER)
 
     policy.pay("2002-01-01", 5)
     policy.shows("2003-07-01", hold=RULES_CHANGED.reason, suspense=5)
     policy.shows("2003-08-01", hold=RULES_CHANGED.reason)
     assert redos(policy) == []
-    upkeep.accept_rules(NUMBER, "The premium was overcharged.", TESTER)
-    policy.shows("2003-08-01", hold=None, suspense=5 + 2 * 10)
+    upkeep.accept_rules(NUMBER, "The premium was overcharged.", TESTER, sent=())
+    # The redo goes back to the issue, and so corrects all three premiums.
+    policy.shows("2003-08-01", hold=None, suspense=5 + 3 * 10)
 
 
 def test_a_redo_that_new_rules_would_have_made_alike_goes_ahead(book, policy, release):

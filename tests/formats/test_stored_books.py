@@ -44,12 +44,27 @@ def test_it_is_restored_and_carried_on_for_a_year(folder, settings, broker, tmp_
     call_command("restore", str(folder / "book.zip"))
 
     assert book.faults() == []
-    assert_holds(story.shown(), shown)
+    assert_holds(story.shown(), shown if made_by_todays_rules(folder) else recorded(shown))
     for number in shown:
         assert_the_rules_give_the_record(book.view(number))
     finish_the_paperwork(tmp_path)
     carry_on(book)
     assert book.faults() == []
+
+
+def made_by_todays_rules(folder):
+    with zipfile.ZipFile(folder / "book.zip") as file:
+        rows = file.read(f"tables/{LedgerEvent._meta.db_table}.tsv").decode().splitlines()
+    return any(row.split("\t")[9] == str(RULES_VERSION) for row in rows)
+
+
+def recorded(shown):
+    """A loan and a surrender are quoted by the present rules. Neither quote was ever recorded."""
+    quotes = ("loan_available", "net_surrender_value")
+    return {
+        number: {name: value for name, value in figures.items() if name not in quotes}
+        for number, figures in shown.items()
+    }
 
 
 def real_hashers():

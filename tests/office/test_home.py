@@ -14,7 +14,7 @@ from policyadmin.notices import making
 from policyadmin.office import queue
 from policyadmin.office.home.freshness import freshness
 from policyadmin.office.links import policy_url, url
-from policyadmin.policies import streams, transactions, upkeep
+from policyadmin.policies import rule_changes, streams, transactions
 from policyadmin.reference import feeds
 from policyadmin.reference.changes import CorrectIndex
 from tests.office.clerking import approve, confirm, link, submit, text_of
@@ -105,7 +105,7 @@ def test_a_hold_for_a_price_leads_to_the_fund(clerk, book):
 
 
 def test_a_hold_for_changed_rules_is_for_a_supervisor_to_clear(clerk, staff, book, monkeypatch):
-    for module in (redo, streams, upkeep):
+    for module in (redo, streams, rule_changes):
         monkeypatch.setattr(module, "RULES_VERSION", module.RULES_VERSION + 1)
     monkeypatch.setattr(Servicing, "modal_premium", lambda *_: money("590.00"))
     book.pay("G1", "2019-01-01", 5)
@@ -177,7 +177,7 @@ def grow(book, staff, batch):
 
 def test_queries_do_not_grow_with_rows(clerk, staff, book, monkeypatch):
     pinned = {
-        url("index"): 34,
+        url("index"): 36,
         url("policies_policy_changelist"): 10,
         url("policies_policy_changelist", q="e", status="in_grace"): 14,
         policy_url("G1"): 18,

@@ -155,3 +155,38 @@ def test_a_statement_downloads_for_any_past_year(viewer):
     assert b"".join(response.streaming_content).startswith(b"%PDF")
     assert response["Content-Disposition"] == 'attachment; filename="P1_statement_year_2.pdf"'
     assert viewer.get(url("statement_pdf", "P1", year=4)).status_code == 404
+
+
+def test_the_page_gives_the_days_that_an_owner_must_be_told(book, staff):
+    terms = {"issued": "2019-05-10", "premium": 600, "paid_to": "2020-05-10"}
+    book.write("GRACE", "AL", **terms)
+    book.write("UNWARNED", "AL", state="CA", **terms)
+    book.write("NEW", "AL", issued="2020-05-01", premium=600)
+    book.write("LAPSED", "AL", issued="2019-01-10", premium=150, paid_to="2020-01-10")
+    book.pay("LAPSED", "2020-05-01", 105)
+    book.cycle("2020-05-20")
+    viewer = staff.client("viewer")
+    pages = {n: viewer.get(policy_url(n)) for n in ("GRACE", "UNWARNED", "NEW", "LAPSED")}
+
+    assert "Last day of grace Jun 10, 2020" in text_of(pages["GRACE"])
+    assert "until 30 days after a warning is sent to the owner" in text_of(pages["UNWARNED"])
+    assert "Not set until a warning is sent" in text_of(viewer.get(url("queue", "lapsing")))
+    assert "First premium must come by Jul 30, 2020" in text_of(pages["NEW"])
+    assert "To be refunded $105.00 on Jun 30, 2020" in text_of(pages["LAPSED"])
+    audit = viewer.get(link(pages["LAPSED"], "Its lapses and their warnings"))
+    assert "No warning was owed" in text_of(audit)
+
+
+def test_a_claim_shows_the_premium_taken_and_whether_any_was_paid(book, staff):
+    book.write("GRACE", "AL", issued="2015-03-01", premium=730, paid_to="2020-03-01")
+    book.write("NEVER", "AL", issued="2020-03-01", premium=730)
+    book.write("RAISED", "AL", issued="2000-03-01", paid_to="2021-03-01")
+    book.load("RAISED", facts.AdjustmentRequested, "2020-02-01", face_amount=50_000, evidence="Ok.")
+    for number in ("GRACE", "NEVER", "RAISED"):
+        book.load(number, facts.DeathReported, "2020-03-11")
+    book.cycle("2020-04-01")
+    viewer = staff.client("viewer")
+
+    assert "Less premium unpaid at death $20.00" in text_of(viewer.get(policy_url("GRACE")))
+    assert "First premium Never paid" in text_of(viewer.get(policy_url("NEVER")))
+    assert "Contestable An increase of $40,000.00" in text_of(viewer.get(policy_url("RAISED")))

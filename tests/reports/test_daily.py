@@ -90,7 +90,8 @@ def test_suspense_leaves_out_money_that_only_passed_through(book):
     terms = {"issued": "1990-03-01", "premium": 500, "paid_to": "2005-03-01"}
     book.write("LOAN", "AL", **terms | {"paid_to": "2006-03-01"})
     book.load("LOAN", facts.LoanRequested, "2005-01-05", amount=900)
-    book.pay("LOAN", "2005-02-01", 30, reference="early")
+    # Too long before the anniversary to pay the loan's interest.
+    book.pay("LOAN", "2005-01-20", 30, reference="early")
     book.load("LOAN", facts.LoanRepaymentReceived, "2005-03-01", amount=400)
     book.write("SPLIT", "AL", **terms)
     book.pay("SPLIT", "2005-02-01", 30, reference="used")
@@ -100,7 +101,7 @@ def test_suspense_leaves_out_money_that_only_passed_through(book):
     book.cycle("2005-03-10")
 
     assert picked(report("suspense")[:3], "policy_number", "amount", "since", "references") == [
-        ("LOAN", "30.00", "2005-02-01", "early"),
+        ("LOAN", "30.00", "2005-01-20", "early"),
         ("SPLIT", "10.00", "2005-03-05", "ten over"),
         ("TAKEN ON", "12.00", "2005-01-01", None),
     ]

@@ -32,6 +32,7 @@ class ReportQuery(Query):
     known_at = Moment(required=False)
     by = serializers.ChoiceField(get_args(Dating), required=False, help_text="Dates a posting.")
     run = Whole(1, 2**31, required=False)
+    policy = serializers.CharField(required=False, help_text="The number of the one to report on.")
 
 
 class Column(serializers.Serializer):

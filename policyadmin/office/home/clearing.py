@@ -1,19 +1,16 @@
-"""Pages that clear what no single transaction does: unmatched money, a matter, changed rules."""
+"""Pages that clear what no single transaction does: unmatched money, and a matter."""
 
 from typing import Any
 
-from django.contrib import messages
 from django.urls import path
 
 from policyadmin.access.abilities import Ability, can
 from policyadmin.approvals import acting
 from policyadmin.contracts.events import Fact
-from policyadmin.contracts.holds import RULES_CHANGED
 from policyadmin.office.closing import ItemPage
 from policyadmin.office.desk import kinds
-from policyadmin.office.forms import ReasonForm
-from policyadmin.office.links import policy_link, policy_url, url
-from policyadmin.office.pages import FormPage, Page
+from policyadmin.office.links import policy_url, url
+from policyadmin.office.pages import Page
 from policyadmin.office.parts.cells import Link
 from policyadmin.office.parts.tables import Paged, Right, Table
 from policyadmin.policies import admission, queues, streams, upkeep
@@ -65,24 +62,7 @@ class Matter(ItemPage):
         upkeep.close_item(self.item.pk, note, self.by)
 
 
-class AcceptRules(FormPage):
-    ability = Ability.APPROVE
-    title = "Accept the changed rules"
-    form_class = ReasonForm
-    button = "Accept and redo"
-    intro = f"{RULES_CHANGED.reason} The replaced results stay in the ledger, marked as undone."
-
-    def cancel(self) -> Link:
-        return policy_link(self.kwargs["number"])
-
-    def perform(self, form: ReasonForm) -> str:
-        upkeep.accept_rules(self.kwargs["number"], form.cleaned_data["reason"], self.by)
-        messages.success(self.request, "The rules were accepted, and the policy was redone.")
-        return policy_url(self.kwargs["number"])
-
-
 urlpatterns = [
     path("unmatched/<text:number>/", Unmatched.as_view(), name="unmatched"),
     path("queue/items/<int:item>/", Matter.as_view(), name="queue_item"),
-    path("policies/policy/<text:number>/rules/", AcceptRules.as_view(), name="accept_rules"),
 ]

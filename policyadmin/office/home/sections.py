@@ -1,22 +1,28 @@
 """The work queue. Each row leads to what clears it."""
 
+from datetime import date
+from functools import cache
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import Count, OuterRef, QuerySet, Subquery, Sum
 
 from policyadmin.access.abilities import Ability, can
 from policyadmin.approvals import acting
 from policyadmin.approvals.models import Proposal
+from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.holds import PolicyHeld
+from policyadmin.contracts.servicing import grace
 from policyadmin.office.desk.kinds import policy_action
 from policyadmin.office.links import policy_link, url
 from policyadmin.office.parts.cells import Link
 from policyadmin.office.parts.tables import Right
 from policyadmin.office.queue import MOST_COUNTED, NEXT, Work, section
 from policyadmin.office.reference.changing import may_substitute
-from policyadmin.policies import queues
+from policyadmin.plurals import counted
+from policyadmin.policies import queues, store
 from policyadmin.policies.models import PolicyState, QueueItem
+from policyadmin.reference import feeds
 
 
 def _with_proposals(states: QuerySet[PolicyState]) -> QuerySet[PolicyState]:
@@ -125,12 +131,41 @@ def payable(user: User) -> Work:
 
 @section("lapsing", "Near lapse", order=80)
 def lapsing(user: User) -> Work:
+    data = cache(feeds.current)
+
     def row(state: PolicyState) -> list[object]:
         unpaid = state.paid_to and state.last_step and state.paid_to <= state.last_step
         for_debt = state.loan_balance and not (unpaid and state.next_premium)
         why = "The debt has passed the value" if for_debt else "A premium is unpaid"
         step = _action(user, "repayment" if for_debt else "payment", state)
-        return [policy_link(state.number), state.policy.owner_name, why, state.cover_ends, step]
+        last_day = _last_day(state, data())
+        return [policy_link(state.number), state.policy.owner_name, why, last_day, step]
 
-    states = _with_proposals(queues.lapsing()).order_by("cover_ends", "number")
-    return Work(["Policy", "Owner", "Why", "Last day of cover", NEXT], states, row)
+    states = _with_proposals(queues.lapsing()).defer(None).order_by("cover_ends", "number")
+    return Work(["Policy", "Owner", "Why", "Last day of coverage", NEXT], states, row)
+
+
+def _last_day(state: PolicyState, data: ReferenceData) -> date | str | None:
+    """The row has only the earliest that it can be."""
+    if state.hold:
+        return "Not set while on hold"
+    policy = store.working_copy(state).snapshot.policy
+    if policy and policy.unpaid and not grace.last_day(policy, data.rules(policy.terms)):
+        return "Not set until a warning is sent"
+    return state.cover_ends
+
+
+@section("kept", "Money kept after a lapse", order=75)
+def kept(user: User) -> Work:
+    """One row for the whole list, which an upgrade leaves behind and which only shrinks."""
+
+    def row(found: dict[str, Any]) -> list[object]:
+        step = Link("Open the list", url("report", "kept-money"), button=True)
+        return [
+            f"{counted(found['policies'], 'policy', 'policies')} from before the upgrade",
+            found["amount"],
+            step,
+        ]
+
+    found = queues.money_kept().aggregate(policies=Count("*"), amount=Sum("suspense"))
+    return Work(["Kept on", Right("Amount"), NEXT], [found] if found["policies"] else [], row)

@@ -5,8 +5,8 @@ from typing import Any
 
 from django.http import HttpRequest
 
-from policyadmin.contracts.money import dollars
-from policyadmin.contracts.servicing.claims import ClaimOpened, ClaimSettled
+from policyadmin.contracts.money import ZERO, dollars
+from policyadmin.contracts.servicing.claims import ClaimAdmitted, ClaimOpened, ClaimSettled
 from policyadmin.office.panels import panel
 from policyadmin.office.parts.cells import Badge
 from policyadmin.office.parts.tables import Details
@@ -20,12 +20,14 @@ def claim_details(view: PolicyView) -> Details | None:
     consequences = [entry.consequence for entry in view.history.entries()]
     opened = next(each for each in consequences if isinstance(each, ClaimOpened))
     settled = [each for each in consequences if isinstance(each, ClaimSettled) and claim.paid]
+    taken = sum((c.overdue_premium for c in consequences if isinstance(c, ClaimAdmitted)), ZERO)
     sums = {
         "Benefit at death": opened.death_benefit,
         "Less debt": opened.debt,
-        "Less overdue premium": opened.overdue_premium,
+        "Less premium unpaid at death": opened.overdue_premium + taken,
         "Plus premium unearned": opened.unearned_premium,
-        "Changed on findings": claim.proceeds - opened.proceeds,
+        "Plus top-up to the surrender value": opened.top_up,
+        "Changed on findings": claim.proceeds - opened.proceeds + taken,
     }
     primary = ", ".join(named.name for named in people.beneficiaries if not named.contingent)
     contingent = ", ".join(named.name for named in people.beneficiaries if named.contingent)
@@ -33,7 +35,8 @@ def claim_details(view: PolicyView) -> Details | None:
         [
             ("Insured", people.insured.name),
             ("Died", claim.died_on),
-            ("Contestable", Badge("Yes", "warn") if claim.contestable else "No"),
+            ("Contestable", _contestable(opened)),
+            ("First premium", Badge("Never paid", "bad") if opened.never_paid else None),
             ("Beneficiaries", primary or "None named"),
             ("Contingent", contingent),
             ("Did not survive", ", ".join(claim.predeceased)),
@@ -42,6 +45,12 @@ def claim_details(view: PolicyView) -> Details | None:
             *(_settlement(settled[0]) if settled else ()),
         ]
     )
+
+
+def _contestable(opened: ClaimOpened) -> Badge | str:
+    if opened.contestable_increase:
+        return Badge(f"An increase of {dollars(opened.contestable_increase)}", "warn")
+    return Badge("Yes", "warn") if opened.contestable else "No"
 
 
 def _amounts(sums: dict[str, Decimal]) -> list[tuple[str, str]]:

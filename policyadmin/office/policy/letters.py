@@ -8,6 +8,7 @@ from django.urls import path
 from django.utils.text import get_valid_filename
 
 from policyadmin.access.abilities import Ability
+from policyadmin.contracts.extensions import lapses
 from policyadmin.notices import archive
 from policyadmin.office.links import url
 from policyadmin.office.pages import Page
@@ -36,7 +37,10 @@ def notices(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
     ]
     headings = ["Dated", "Notice", "About", "To", "State", Right("PDF")]
     table = Table(headings, rows, "None has been made.")
-    return {"table": table, "page": page, "years": view.years[:0:-1]}
+    has_lapsed = any(lapses(view.history.entries(), None, view.rules))
+    audit = Link("Its lapses and their warnings", url("report", "lapses", policy=view.number))
+    years = view.years[:0:-1]
+    return {"table": table, "page": page, "years": years, "lapses": audit if has_lapsed else None}
 
 
 def _download(pdf: bytes, name: str) -> FileResponse:

@@ -13,7 +13,17 @@ from policyadmin.office.links import url
 from policyadmin.office.pages import Page
 from policyadmin.office.parts.cells import Link, day
 from policyadmin.office.parts.tables import Paged
-from policyadmin.office.policy import claim, figures, ledger, letters, money, people, years  # noqa: F401
+from policyadmin.office.policy import (  # noqa: F401
+    claim,
+    deadlines,
+    figures,
+    ledger,
+    letters,
+    money,
+    people,
+    rule_changes,
+    years,
+)
 from policyadmin.office.policy.changelist import PolicyList, policy_table
 from policyadmin.policies import queues, viewing
 from policyadmin.policies.viewing import PolicyView
@@ -102,4 +112,5 @@ urlpatterns = [
     ),
     path("people/<text:person>/", PersonPage.as_view(), name="person"),
     *letters.urlpatterns,
+    *rule_changes.urlpatterns,
 ]

@@ -1,7 +1,8 @@
 """Replace policies' cached rows with the replay of their ledger.
 
 This mends what `verify` finds wrong with a cache, and never changes the ledger. With
---accept-rules, it instead lets go ahead the redo of policies that are held for changed rules.
+--accept-rules, it instead redoes policies under today's rules: those that are held for them, or
+that `report rule-changes` lists. Add --dry-run to see first what that would change.
 """
 
 from typing import Any
@@ -10,9 +11,11 @@ from django.core.management.base import CommandParser
 
 from policyadmin.cli import command
 from policyadmin.cli.progress import progress
+from policyadmin.cli.tables import table
 from policyadmin.ledger import reading
+from policyadmin.notices import warnings_sent
 from policyadmin.plurals import counted
-from policyadmin.policies import queues, streams, upkeep
+from policyadmin.policies import queues, rule_changes, streams, upkeep
 from policyadmin.refusal import NotFound, Refusal
 
 _AT_ONCE = 500
@@ -34,13 +37,22 @@ class Command(command.Command):
             dest="reason",
             help="accept today's rules for the policies, and record why",
         )
+        parser.add_argument(
+            "--dry-run",
+            action="store_true",
+            help="with --accept-rules, show what would change and record nothing",
+        )
 
-    def handle(self, *, numbers: list[str], everything: bool, reason: str | None, **_: Any) -> None:
+    def handle(
+        self, *, numbers: list[str], everything: bool, reason: str | None, dry_run: bool, **_: Any
+    ) -> None:
+        if dry_run and reason is None:
+            raise Refusal("--dry-run goes with --accept-rules. Use `verify` to check the cache.")
         numbers = _every_number(reason is not None) if everything else _checked(numbers)
         if reason is None:
             self._rebuild(numbers)
         else:
-            self._accept(numbers, reason)
+            self._accept(numbers, reason, dry_run)
 
     def _rebuild(self, numbers: list[str]) -> None:
         refusals: list[str] = []
@@ -53,13 +65,35 @@ class Command(command.Command):
         if refusals:
             raise Refusal("\n".join(refusals))
 
-    def _accept(self, numbers: list[str], reason: str) -> None:
+    def _accept(self, numbers: list[str], reason: str, dry_run: bool) -> None:
+        """One that is refused does not stop the rest."""
+        refusals = []
         with progress("Redoing", len(numbers), self.console) as report:
             for done, number in enumerate(numbers, 1):
-                upkeep.accept_rules(number, reason, self.operator)
+                sent = warnings_sent.of_policy(number)
+                try:
+                    if dry_run:
+                        self._show(number, rule_changes.preview(number, sent))
+                    else:
+                        upkeep.accept_rules(number, reason, self.operator, sent)
+                except Refusal as refusal:
+                    refusals.append(str(refusal))
                 report(done)
-        policies = counted(len(numbers), "policy", "policies")
-        self.console.print(f"Accepted today's rules for {policies}.")
+        policies = counted(len(numbers) - len(refusals), "policy", "policies")
+        said = "Nothing was recorded." if dry_run else f"Accepted today's rules for {policies}."
+        self.console.print(said)
+        if refusals:
+            raise Refusal("\n".join(refusals))
+
+    def _show(self, number: str, preview: rule_changes.Preview) -> None:
+        say, headings = self.console.print, ("figure", "on_record", "after_the_redo", "difference")
+        say(f"Policy {number}", style="bold")
+        for cause in preview.causes:
+            say(f"From {cause.since}: {cause.sentence}")
+        rows = [dict(zip(headings, row, strict=True)) for row in preview.rows()]
+        say(table(rows) if rows else rule_changes.NO_CHANGE)
+        for note in preview.notes():
+            say(note)
 
 
 def _every_number(only_held: bool) -> list[str]:

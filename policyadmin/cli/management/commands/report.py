@@ -40,6 +40,7 @@ class Command(command.Command):
             help="which date places a posting (default: effective)",
         )
         add("--run", type=arguments.positive, metavar="N", help="whose anniversaries to list")
+        add("--policy", metavar="NUMBER", help="for this policy alone")
         form = parser.add_mutually_exclusive_group()
         form.add_argument("--format", choices=FORMATS, help="default: as --out ends, or else table")
         form.add_argument("--json", dest="format", action="store_const", const="json")

@@ -1,0 +1,1 @@
+"""What today's rules would have made of a policy that earlier rules ran. Nothing is recorded."""
