@@ -1,1 +1,1 @@
-"""Drawing premiums from bank accounts: mandates, files of debits, and the bank's answers."""
+"""Drawing premiums from bank accounts: authorizations, files of debits, and the bank's answers."""

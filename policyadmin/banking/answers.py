@@ -7,10 +7,10 @@ from pathlib import Path
 import msgspec
 from django.utils import timezone
 
-from policyadmin.banking import mandates, nacha, sealing
+from policyadmin.banking import authorizations, nacha, sealing
 from policyadmin.banking.items import NewDetails
 from policyadmin.banking.models import BankItem, Debit
-from policyadmin.banking.nacha.codes import ENDS_MANDATE
+from policyadmin.banking.nacha.codes import ENDS_AUTHORIZATION
 from policyadmin.banking.nacha.structure import LARGEST_FILE
 from policyadmin.contracts.facts import FactReversed
 from policyadmin.contracts.money import dollars
@@ -38,7 +38,7 @@ def load_returns(source: Path | bytes, by: str, *, dry_run: bool = False) -> Sum
         dry_run=dry_run,
     )
     with recording(summary, by):
-        mandates.hold_still()
+        authorizations.hold_still()
         feeds.held_steady()
         _take_all(file, _Desk(min(file.created, today), by), summary)
     return summary
@@ -94,7 +94,7 @@ class _Desk:
             reverses=debit.reference,
             reason=f"The bank returned it with the code {returned.code}. {returned.meaning}.",
         )
-        admitted = admission.record([Submission(debit.mandate.number, reversal)], self.by)
+        admitted = admission.record([Submission(debit.authorization.number, reversal)], self.by)
         if admitted.refused:
             return str(admitted.refused[0])
         debit.return_code = returned.code
@@ -102,15 +102,15 @@ class _Desk:
         return None
 
     def _stop_drawing(self, debit: Debit, returned: nacha.Return) -> str:
-        """Revoke the debit's mandate if the code calls for it, and say what a clerk should know."""
-        if returned.code not in ENDS_MANDATE:
+        """Revoke the debit's authorization if the code calls for it, and say what a clerk should know."""
+        if returned.code not in ENDS_AUTHORIZATION:
             return ""
-        number, said = debit.mandate.number, []
-        if debit.mandate.revoked_at is None:
-            mandates.revoke(number, f"{returned.code}: {returned.meaning}", self.by)
-            said.append("The mandate was revoked.")
-        elif mandates.in_force().filter(number=number).exists():
-            said.append("A newer mandate is still in force: check that it may be drawn on.")
+        number, said = debit.authorization.number, []
+        if debit.authorization.revoked_at is None:
+            authorizations.revoke(number, f"{returned.code}: {returned.meaning}", self.by)
+            said.append("The authorization was revoked.")
+        elif authorizations.in_force().filter(number=number).exists():
+            said.append("A newer authorization is still in force: check that it may be drawn on.")
         if returned.date_of_death:
             said.append(f"The bank gives {returned.date_of_death} as the date of death.")
         return " ".join(said)
@@ -128,7 +128,7 @@ class _Desk:
                 "code": answer.code,
                 "trace_number": answer.original_trace,
                 "debit": debit,
-                "number": debit.mandate.number if debit else "",
+                "number": debit.authorization.number if debit else "",
                 "matter": matter,
                 "sealed_change": sealed_change,
             },
@@ -142,8 +142,8 @@ def _debit_of(answer: Answer) -> Debit | None:
     """Any system that sends through the same bank, such as the one replaced, counts through the
     same trace numbers. So an answer that names another policy is not about our debit."""
     debits = Debit.objects.filter(trace_number=answer.original_trace).order_by("pk")
-    debit = debits.select_related("mandate", "file").defer("file__sealed_content").last()
-    if debit is None or answer.quotes(debit.mandate.number):
+    debit = debits.select_related("authorization", "file").defer("file__sealed_content").last()
+    if debit is None or answer.quotes(debit.authorization.number):
         return debit
     names_another = PolicyState.objects.filter(number=answer.identification).exists()
     return None if names_another else debit

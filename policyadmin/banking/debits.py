@@ -12,8 +12,8 @@ from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
 
-from policyadmin.banking import mandates, nacha, sealing
-from policyadmin.banking.models import BankFile, Debit, Mandate
+from policyadmin.banking import authorizations, nacha, sealing
+from policyadmin.banking.models import BankFile, Debit, DraftAuthorization
 from policyadmin.banking.owing import Owing, Window, owing
 from policyadmin.banking.saving import new_file
 from policyadmin.contracts.facts import PaymentReceived
@@ -31,7 +31,7 @@ _SEQUENCES = 10**7
 
 
 class Drawing(NamedTuple):
-    mandate: Mandate
+    authorization: DraftAuthorization
     owing: Owing
 
 
@@ -54,7 +54,7 @@ def collect(due_by: date, out: Path, by: str, effective_date: date | None = None
     originator = _originator()
     with new_file(out) as save, transaction.atomic(durable=True):
         take_turn()
-        mandates.hold_still()
+        authorizations.hold_still()
         feeds.held_steady()
         planned = _plan(due_by, effective_date, lock=True)
         if not planned.drawings:
@@ -90,7 +90,7 @@ def _plan(due_by: date, effective_date: date | None, *, lock: bool) -> Collectio
         if drawing.owing.amount:
             planned.drawings.append(drawing)
         if drawing.owing.warning:
-            planned.warnings.append(f"{drawing.mandate.number}: {drawing.owing.warning}")
+            planned.warnings.append(f"{drawing.authorization.number}: {drawing.owing.warning}")
     if planned.drawings and paid_on < today:
         planned.warnings.append(f"The payments are dated {paid_on}, but the bank will draw later.")
     return planned
@@ -110,15 +110,20 @@ def _effective_date(due_by: date, stated: date | None, today: date) -> date:
 
 
 def _drawings(due_by: date, paid_on: date, *, lock: bool) -> Iterator[Drawing]:
-    data, remaining = feeds.current(), iter(mandates.in_force())
+    data, remaining = feeds.current(), iter(authorizations.in_force())
     while page := list(islice(remaining, BATCH_ROWS)):
-        numbers = [mandate.number for mandate in page]
+        numbers = [authorization.number for authorization in page]
         copies = store.lock(numbers) if lock else store.read(numbers)
-        earlier = Debit.objects.filter(mandate__number__in=numbers).values_list("mandate__number")
+        earlier = Debit.objects.filter(authorization__number__in=numbers).values_list(
+            "authorization__number"
+        )
         drawn_to = dict(earlier.annotate(Max("last_due")))
-        for mandate in page:
-            window = Window(drawn_to.get(mandate.number, date.min), due_by, paid_on)
-            yield Drawing(mandate, owing(copies[mandate.number], data, mandate.payer_id, window))
+        for authorization in page:
+            window = Window(drawn_to.get(authorization.number, date.min), due_by, paid_on)
+            yield Drawing(
+                authorization,
+                owing(copies[authorization.number], data, authorization.payer_id, window),
+            )
 
 
 def _record(
@@ -166,21 +171,21 @@ def _file_id(now: datetime) -> str:
 
 
 def _entry(drawing: Drawing) -> nacha.Debit:
-    mandate = drawing.mandate
+    authorization = drawing.authorization
     return nacha.Debit(
-        mandate.number,
-        mandate.holder,
-        mandate.routing_number,
-        mandates.account_number_of(mandate),
+        authorization.number,
+        authorization.holder,
+        authorization.routing_number,
+        authorizations.account_number_of(authorization),
         drawing.owing.amount,
-        cast(Literal["checking", "savings"], mandate.account_type),
+        cast(Literal["checking", "savings"], authorization.account_type),
     )
 
 
 def _debit(file: BankFile, drawing: Drawing, trace_number: str) -> Debit:
     return Debit(
         file=file,
-        mandate=drawing.mandate,
+        authorization=drawing.authorization,
         trace_number=trace_number,
         reference=f"ach:{file.effective_date:%Y%m%d}:{trace_number}",
         amount=drawing.owing.amount,
@@ -191,4 +196,4 @@ def _debit(file: BankFile, drawing: Drawing, trace_number: str) -> Debit:
 def _payment(debit: Debit) -> Submission:
     on = debit.file.effective_date
     fact = PaymentReceived(reference=debit.reference, on=on, amount=debit.amount)
-    return Submission(debit.mandate.number, fact)
+    return Submission(debit.authorization.number, fact)

@@ -1,4 +1,4 @@
-"""The clerks' queue of change notices, unmatched returns and revoked mandates."""
+"""The clerks' queue of change notices, unmatched returns and revoked authorizations."""
 
 from typing import Self
 
@@ -7,14 +7,17 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from policyadmin.banking import mandates, nacha, sealing
-from policyadmin.banking.models import BankItem, Mandate
+from policyadmin.banking import authorizations, nacha, sealing
+from policyadmin.banking.models import BankItem, DraftAuthorization
 from policyadmin.contracts.form import check_name
 from policyadmin.contracts.terms import LONGEST_TEXT
 from policyadmin.intake.reading.report import excerpt
 from policyadmin.refusal import Conflict, NotFound, Refusal
 
-_ACCOUNT_TYPES = {"2": Mandate.AccountType.CHECKING, "3": Mandate.AccountType.SAVINGS}
+_ACCOUNT_TYPES = {
+    "2": DraftAuthorization.AccountType.CHECKING,
+    "3": DraftAuthorization.AccountType.SAVINGS,
+}
 
 
 class NewDetails(msgspec.Struct, frozen=True):
@@ -57,34 +60,38 @@ def close(item_id: int, note: str, by: str) -> BankItem:
 
 
 @transaction.atomic
-def apply_change(item_id: int, by: str) -> Mandate:
-    """Replace the mandate by one with the details that the bank gave, and close the item."""
+def apply_change(item_id: int, by: str) -> DraftAuthorization:
+    """Replace the authorization by one with the details that the bank gave, and close the item."""
     item = _take(item_id)
     if item.kind != BankItem.Kind.CHANGE or item.debit is None:
         raise Refusal(f"The item {item_id} is not a change notice for a debit on record.")
-    old = item.debit.mandate
+    old = item.debit.authorization
     if old.revoked_at:
-        raise Conflict("The mandate that this notice is about has been revoked. Close the item.")
+        raise Conflict(
+            "The authorization that this notice is about has been revoked. Close the item."
+        )
     new = msgspec.json.decode(sealing.unseal(item.sealed_change), type=NewDetails)
     if new == NewDetails():
         raise Refusal("This notice changes no account details. Ask the bank, and close the item.")
-    mandates.revoke(old.number, f"Replaced after the change notice {item.code}.", by)
-    mandate = mandates.add(
+    authorizations.revoke(old.number, f"Replaced after the change notice {item.code}.", by)
+    authorization = authorizations.add(
         old.number,
         new.routing_number or old.routing_number,
-        new.account_number or mandates.account_number_of(old),
+        new.account_number or authorizations.account_number_of(old),
         by,
         account_type=new.account_type or old.account_type,
         holder=old.holder,
     )
-    if mandate.payer_id != old.payer_id:
-        raise Conflict("Someone else now pays the premiums, and must give a new mandate.")
-    close(item_id, "The mandate was changed.", by)
-    return mandate
+    if authorization.payer_id != old.payer_id:
+        raise Conflict(
+            "Someone else now pays the premiums, and must give a new bank draft authorization."
+        )
+    close(item_id, "The authorization was changed.", by)
+    return authorization
 
 
 def _take(item_id: int) -> BankItem:
-    mandates.hold_still()
+    authorizations.hold_still()
     item = BankItem.objects.filter(pk=item_id).first()
     if item is None:
         raise NotFound(f"There is no bank item {item_id}.")

@@ -8,8 +8,8 @@ def _money() -> models.DecimalField:
     return models.DecimalField(max_digits=18, decimal_places=2)
 
 
-class Mandate(models.Model):
-    """Leave to draw a policy's premiums from a bank account."""
+class DraftAuthorization(models.Model):
+    """Permission to draw a policy's premiums from a bank account."""
 
     class AccountType(models.TextChoices):
         CHECKING = "checking"
@@ -66,7 +66,9 @@ class BankFile(models.Model):
 
 class Debit(models.Model):
     file = models.ForeignKey(BankFile, models.PROTECT, related_name="debits")
-    mandate = models.ForeignKey(Mandate, models.PROTECT, related_name="debits")
+    authorization = models.ForeignKey(
+        DraftAuthorization, models.PROTECT, db_column="mandate_id", related_name="debits"
+    )
     trace_number = models.TextField(db_collation="C", db_index=True)
     # That of the payment in the ledger.
     reference = models.TextField(db_collation="C")
@@ -89,7 +91,7 @@ class BankItem(models.Model):
     class Kind(models.TextChoices):
         CHANGE = "change", "change notice"
         UNMATCHED = "unmatched", "unmatched return"
-        REVOKED = "revoked", "revoked mandate"
+        REVOKED = "revoked", "revoked authorization"
 
     kind = models.TextField(choices=Kind)
     # Tells one answer of the bank from another, so that none is queued twice.

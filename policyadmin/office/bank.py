@@ -1,4 +1,4 @@
-"""A policy's bank mandate, and what the bank has sent back for a clerk to look at."""
+"""A policy's bank draft authorization, and what the bank has sent back for a clerk to look at."""
 
 from typing import Any
 
@@ -12,8 +12,8 @@ from django.utils.decorators import method_decorator
 from django.views.decorators.debug import sensitive_post_parameters
 
 from policyadmin.access.abilities import Ability, can
-from policyadmin.banking import items, mandates
-from policyadmin.banking.models import BankItem, Mandate
+from policyadmin.banking import authorizations, items
+from policyadmin.banking.models import BankItem, DraftAuthorization
 from policyadmin.office import panels
 from policyadmin.office.closing import ItemPage
 from policyadmin.office.forms import Form, LineField, ReasonForm
@@ -25,28 +25,32 @@ from policyadmin.office.queue import NEXT, Work, section
 from policyadmin.policies.viewing import PolicyView
 from policyadmin.refusal import Refusal
 
-_MOST_MANDATES = 6
+_MOST_AUTHORIZATIONS = 6
 
 
-def _account(mandate: Mandate) -> str:
-    return f"{mandate.account_type.capitalize()} {mandate.masked_account}"
+def _account(authorization: DraftAuthorization) -> str:
+    return f"{authorization.account_type.capitalize()} {authorization.masked_account}"
 
 
-def _details(mandate: Mandate) -> Details:
+def _details(authorization: DraftAuthorization) -> Details:
     return Details(
         [
-            ("Name on the account", mandate.holder),
-            ("Account", _account(mandate)),
-            ("Routing number", mandate.routing_number),
-            ("Added", [mandate.added_at, f"by {mandate.added_by}"]),
+            ("Name on the account", authorization.holder),
+            ("Account", _account(authorization)),
+            ("Routing number", authorization.routing_number),
+            ("Added", [authorization.added_at, f"by {authorization.added_by}"]),
         ]
     )
 
 
 @panels.panel("bank", "Bank draft", "office/bank/panel.html", order=55)
 def draft(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
-    latest = Mandate.objects.filter(number=view.number).order_by("-pk")[:_MOST_MANDATES]
-    current = next((mandate for mandate in latest if not mandate.revoked_at), None)
+    latest = DraftAuthorization.objects.filter(number=view.number).order_by("-pk")[
+        :_MOST_AUTHORIZATIONS
+    ]
+    current = next(
+        (authorization for authorization in latest if not authorization.revoked_at), None
+    )
     revoked = [
         [_account(old), old.revoked_at, old.revoked_by, old.revoked_because]
         for old in latest
@@ -60,7 +64,7 @@ def draft(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
     }
 
 
-class _MandatePage(FormPage):
+class _AuthorizationPage(FormPage):
     ability = Ability.TRANSACT
 
     def cancel(self) -> Link:
@@ -71,9 +75,9 @@ class _MandatePage(FormPage):
         return policy_url(self.kwargs["number"])
 
 
-class MandateForm(Form):
+class AuthorizationForm(Form):
     routing_number = LineField(help_text="Nine digits.")
-    account_type = forms.ChoiceField(choices=Mandate.AccountType.choices)
+    account_type = forms.ChoiceField(choices=DraftAuthorization.AccountType.choices)
     account_number = LineField()
     again = LineField(label="Account number again")
     holder = LineField(
@@ -88,32 +92,34 @@ class MandateForm(Form):
 
 
 @method_decorator(sensitive_post_parameters("account_number", "again"), name="dispatch")
-class AddMandate(_MandatePage):
-    title = "Add a bank mandate"
-    form_class = MandateForm
-    button = "Add the mandate"
+class AddAuthorization(_AuthorizationPage):
+    title = "Add a bank draft authorization"
+    form_class = AuthorizationForm
+    button = "Add the authorization"
     intro = "You need the payer's signed consent. The account number is never shown in full again."
 
-    def perform(self, form: MandateForm) -> str:
+    def perform(self, form: AuthorizationForm) -> str:
         given = {name: value for name, value in form.cleaned_data.items() if name != "again"}
-        mandate = mandates.add(self.kwargs["number"], by=self.by, **given)
-        return self.done(f"Premiums will be drawn from {_account(mandate).lower()}.")
+        authorization = authorizations.add(self.kwargs["number"], by=self.by, **given)
+        return self.done(f"Premiums will be drawn from {_account(authorization).lower()}.")
 
 
-class RevokeMandate(_MandatePage):
-    title = "Revoke the bank mandate"
+class RevokeAuthorization(_AuthorizationPage):
+    title = "Revoke the bank draft authorization"
     form_class = ReasonForm
-    button = "Revoke the mandate"
+    button = "Revoke the authorization"
     intro = "Nothing more is drawn, and the account number is erased. Debits already sent stand."
 
     def context(self) -> dict[str, Any]:
-        mandate = mandates.in_force().filter(number=self.kwargs["number"]).first()
-        named = mandate and f"{_account(mandate)}, in the name of {mandate.holder}"
+        authorization = authorizations.in_force().filter(number=self.kwargs["number"]).first()
+        named = (
+            authorization and f"{_account(authorization)}, in the name of {authorization.holder}"
+        )
         return {"subtitle": named or "This policy has none."}
 
     def perform(self, form: ReasonForm) -> str:
-        mandates.revoke(self.kwargs["number"], form.cleaned_data["reason"], self.by)
-        return self.done("The mandate is revoked.")
+        authorizations.revoke(self.kwargs["number"], form.cleaned_data["reason"], self.by)
+        return self.done("The authorization is revoked.")
 
 
 def _waiting(user: User, *kinds: BankItem.Kind) -> Work:
@@ -137,7 +143,7 @@ def returns(user: User) -> Work:
 
 class BankItemPage(ItemPage):
     model = BankItem
-    intro = "Closing it takes it off the queue, and changes no mandate or payment."
+    intro = "Closing it takes it off the queue, and changes no authorization or payment."
 
     def context(self) -> dict[str, Any]:
         item: BankItem = self.item
@@ -147,27 +153,27 @@ class BankItemPage(ItemPage):
             "details": self.details(
                 ("The bank's code", item.code), ("Trace number", item.trace_number)
             ),
-            "remedy": applies and "Change the mandate as the bank asks",
+            "remedy": applies and "Change the authorization as the bank asks",
         }
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if "apply" not in request.POST:
             return super().post(request, *args, **kwargs)
         try:
-            mandate = items.apply_change(self.item.pk, self.by)
+            authorization = items.apply_change(self.item.pk, self.by)
         except Refusal as refusal:
             messages.warning(request, str(refusal))
             return redirect(request.path)
-        messages.success(request, f"Premiums will be drawn from {_account(mandate).lower()}.")
+        messages.success(request, f"Premiums will be drawn from {_account(authorization).lower()}.")
         return redirect(url("index"))
 
     def close(self, note: str) -> None:
         items.close(self.item.pk, note, self.by)
 
 
-_MANDATE = "policies/policy/<text:number>/mandate/"
+_AUTHORIZATION = "policies/policy/<text:number>/mandate/"
 urlpatterns = [
-    path(_MANDATE, AddMandate.as_view(), name="add_mandate"),
-    path(f"{_MANDATE}revoke/", RevokeMandate.as_view(), name="revoke_mandate"),
+    path(_AUTHORIZATION, AddAuthorization.as_view(), name="add_mandate"),
+    path(f"{_AUTHORIZATION}revoke/", RevokeAuthorization.as_view(), name="revoke_mandate"),
     path("bank/items/<int:item>/", BankItemPage.as_view(), name="bank_item"),
 ]

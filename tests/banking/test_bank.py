@@ -1,4 +1,4 @@
-"""Mandates, debit files and the bank's answers, on the real ledger."""
+"""Authorizations, debit files and the bank's answers, on the real ledger."""
 
 import io
 import json
@@ -10,8 +10,8 @@ import pytest
 from cryptography.fernet import Fernet
 from django.db import connection
 
-from policyadmin.banking import answers, debits, items, mandates
-from policyadmin.banking.models import Mandate
+from policyadmin.banking import answers, authorizations, debits, items
+from policyadmin.banking.models import DraftAuthorization
 from policyadmin.contracts import facts
 from policyadmin.contracts.people import Person
 from policyadmin.contracts.terms import Mode
@@ -55,7 +55,7 @@ def monthly(book):
     book.index("2019-01", "2021-12")
     terms = {"premium": 1200, "premium_mode": Mode.MONTHLY, "paid_to": "2021-03-10"}
     book.write("P1", issued="2020-01-10", **terms)
-    mandates.add("P1", ROUTING, ACCOUNT, TESTER)
+    authorizations.add("P1", ROUTING, ACCOUNT, TESTER)
     book.cycle("2021-02-01")
     return book
 
@@ -105,14 +105,14 @@ def test_nothing_is_drawn_for_an_ended_policy_or_from_a_former_payer(monthly, dr
     assert "P1: By then it" in draw.warnings[0]
     monthly.load("P1", facts.PersonNamed, "2021-02-01", role="owner", person=Person("B", "Bo"))
     assert draw("2021-03-10") == {}
-    assert "new mandate" in draw.warnings[0]
+    assert "new authorization" in draw.warnings[0]
 
 
 def test_a_held_policy_is_drawn_on_unless_its_premium_follows_the_index(book, draw):
     book.index("2019-01", "2020-09", growth=0.03)
     for number, product in [("LEVEL", "COL-WL"), ("RISING", "CIA-E20-RISING")]:
         book.write(number, product, issued="2020-01-10", premium=600, paid_to="2021-01-10")
-        mandates.add(number, ROUTING, ACCOUNT, TESTER)
+        authorizations.add(number, ROUTING, ACCOUNT, TESTER)
     book.cycle("2021-01-10")
     assert draw("2021-01-10") == {"LEVEL": 600}
     assert "RISING: Its premium is not known yet" in draw.warnings[0]
@@ -151,7 +151,7 @@ def test_the_commands_write_a_private_file_and_can_write_it_again(monthly, tmp_p
     (file,) = json.loads(command("bank", "files", "--json"))
     command("bank", "rewrite", file["id"], "--out", second)
     assert second.read_bytes() == first.read_bytes()
-    assert Mandate.objects.get().sealed_account == ""
+    assert DraftAuthorization.objects.get().sealed_account == ""
 
 
 def test_missing_settings_and_the_wrong_key_are_named(monthly, draw, settings):
@@ -163,7 +163,7 @@ def test_missing_settings_and_the_wrong_key_are_named(monthly, draw, settings):
         draw("2021-03-10")
 
 
-def test_a_mandate_is_checked_and_shown_masked(book, monkeypatch):
+def test_an_authorization_is_checked_and_shown_masked(book, monkeypatch):
     book.write("P1", "AL", issued="2020-01-10")
     for number, routing, account, cause in [
         ("P2", ROUTING, ACCOUNT, "no policy P2"),
@@ -171,12 +171,12 @@ def test_a_mandate_is_checked_and_shown_masked(book, monkeypatch):
         ("P1", ROUTING, "", "account number"),
     ]:
         with pytest.raises(Refusal, match=cause):
-            mandates.add(number, routing, account, TESTER)
+            authorizations.add(number, routing, account, TESTER)
     monkeypatch.setattr("sys.stdin", io.StringIO(f"{ACCOUNT}\n"))
     printed = command("mandate", "add", "P1", "--routing", ROUTING) + command("mandate", "list")
     assert (printed.count("****1234"), ACCOUNT in printed) == (2, False)
-    with pytest.raises(Conflict, match="already has a mandate"):
-        mandates.add("P1", ROUTING, ACCOUNT, TESTER)
+    with pytest.raises(Conflict, match="already has a bank draft authorization"):
+        authorizations.add("P1", ROUTING, ACCOUNT, TESTER)
 
 
 def test_a_return_reverses_its_payment_once_and_is_not_drawn_again(monthly, draw):
@@ -197,10 +197,10 @@ def test_a_return_reverses_its_payment_once_and_is_not_drawn_again(monthly, draw
     assert draw("2021-04-10") == {"P1": 105}
 
 
-def test_a_closed_account_ends_the_mandate(monthly, draw):
+def test_a_closed_account_ends_the_authorization(monthly, draw):
     draw("2021-03-10")
     answers.load_returns(answer("R02", 10_500), TESTER)
-    assert not mandates.in_force()
+    assert not authorizations.in_force()
     assert [(item.kind, item.number) for item in items.open_items()] == [("revoked", "P1")]
 
 
@@ -234,9 +234,9 @@ def test_a_change_notice_waits_for_a_clerk_and_no_account_number_is_stored_bare(
     assert "****7766" in item["matter"]
     assert [in_the_clear(text) for text in (ROUTING, ACCOUNT, "99887766")] == [True, False, False]
     command("bank", "apply", item["id"])
-    mandate = mandates.in_force().get()
-    assert (mandate.routing_number, mandate.account_type) == ("121000358", "savings")
-    assert mandates.account_number_of(mandate) == "99887766"
+    authorization = authorizations.in_force().get()
+    assert (authorization.routing_number, authorization.account_type) == ("121000358", "savings")
+    assert authorizations.account_number_of(authorization) == "99887766"
     assert not items.open_items()
     assert draw("2021-03-10") == {}
 
@@ -248,7 +248,7 @@ def test_an_answer_naming_another_policy_is_not_taken_for_ours_by_its_trace_numb
     answers.load_returns(answer("C01", 0, "99887766", policy="P2"), TESTER)
     queued = [(item.kind, item.debit) for item in items.open_items()]
     assert queued == [("unmatched", None), ("change", None)]
-    assert mandates.in_force()
+    assert authorizations.in_force()
     monthly.cycle("2021-03-12")
     assert monthly.standing("P1").paid_to_date == day("2021-04-10")
 
@@ -259,26 +259,28 @@ def test_unmatched_returns_of_two_months_both_wait_though_their_trace_numbers_re
     assert items.open_items().count() == 2
 
 
-def test_a_withdrawn_mandate_ends_even_if_a_clerk_has_already_reversed_the_payment(monthly, draw):
+def test_a_withdrawn_authorization_ends_even_if_a_clerk_has_already_reversed_the_payment(
+    monthly, draw
+):
     draw("2021-03-10")
     monthly.reverse("P1", f"ach:20210310:{FIRST_TRACE}", "2021-03-11")
     assert [answers.load_returns(answer("R07", 10_500), TESTER).new for _ in "12"] == [1, 0]
-    assert "The mandate was revoked" in items.open_items().get().matter
+    assert "The authorization was revoked" in items.open_items().get().matter
     assert draw("2021-04-10") == {}
 
 
-def test_a_clerk_is_told_when_a_disputed_mandate_has_a_successor(monthly, draw):
+def test_a_clerk_is_told_when_a_disputed_authorization_has_a_successor(monthly, draw):
     draw("2021-03-10")
     answers.load_returns(answer("C01", 0, "99887766"), TESTER)
     items.apply_change(items.open_items().get().pk, TESTER)
     answers.load_returns(answer("R10", 10_500), TESTER)
-    assert "A newer mandate is still in force" in items.open_items().get().matter
+    assert "A newer authorization is still in force" in items.open_items().get().matter
 
 
-def test_a_mandate_on_a_reversed_or_future_issue_does_not_stop_the_others(monthly, draw):
+def test_an_authorization_on_a_reversed_or_future_issue_does_not_stop_the_others(monthly, draw):
     for number, issued in [("WRONG", "2021-01-20"), ("LATER", "2021-06-01")]:
         monthly.write(number, issued=issued)
-        mandates.add(number, ROUTING, ACCOUNT, TESTER)
+        authorizations.add(number, ROUTING, ACCOUNT, TESTER)
     monthly.reverse("WRONG", "issue:WRONG", "2021-02-01")
     assert draw("2021-03-10") == {"P1": 105}
 

@@ -10,7 +10,7 @@ from django.test import override_settings
 
 from policyadmin.access import accounts, tokens
 from policyadmin.approvals import acting
-from policyadmin.banking import debits, mandates
+from policyadmin.banking import authorizations, debits
 from policyadmin.contracts.terms import Mode
 from policyadmin.intake import upload_work, uploads
 from policyadmin.intake.loading import Kind, load
@@ -56,7 +56,7 @@ def _files(clerk):
     monthly = {"premium": 600, "premium_mode": Mode.MONTHLY, "paid_to": "2006-01-10"}
     book.write("DEBITED", "AL", issued="2005-05-10", **monthly)
     book.cycle(THROUGH)
-    mandates.add("DEBITED", "021000021", ACCOUNT_NUMBER, TESTER)
+    authorizations.add("DEBITED", "021000021", ACCOUNT_NUMBER, TESTER)
     with override_settings(ACH_ORIGINATOR=COMPANY), tempfile.TemporaryDirectory() as folder:
         assert debits.collect(day("2006-01-10"), Path(folder, "debits.ach"), TESTER).file
     book.cycle(THROUGH)

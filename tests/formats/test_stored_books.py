@@ -12,7 +12,7 @@ from django.db.migrations.loader import MigrationLoader
 
 from policyadmin.access import accounts, tokens
 from policyadmin.approvals import acting
-from policyadmin.banking import debits, mandates
+from policyadmin.banking import authorizations, debits
 from policyadmin.banking.models import BankFile
 from policyadmin.contracts.engine import advance
 from policyadmin.contracts.events import RULES_VERSION, Entry
@@ -105,7 +105,7 @@ def finish_the_paperwork(folder):
     assert upload_work.work_once()
     assert Upload.objects.get().state == "loaded"
 
-    assert mandates.account_number_of(mandates.in_force().get()) == ACCOUNT_NUMBER
+    assert authorizations.account_number_of(authorizations.in_force().get()) == ACCOUNT_NUMBER
     debits.write_again(BankFile.objects.get().pk, folder / "debits.ach")
     assert ACCOUNT_NUMBER in (folder / "debits.ach").read_text()
 

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from policyadmin.banking import mandates
+from policyadmin.banking import authorizations
 from policyadmin.banking.models import BankItem
 from policyadmin.cycle.models import CycleRun
 from policyadmin.intake import upload_work, uploads
@@ -23,7 +23,7 @@ def furnish(book, staff):
         shipped = product_files.built_in()[0]
         mine = replace(shipped.product, code="MINE", name=MARKUP)
         editor.define_product(replace(shipped, product=mine))
-    mandates.add(NUMBER, "021000021", "5550001234", MARKUP, holder=MARKUP)
+    authorizations.add(NUMBER, "021000021", "5550001234", MARKUP, holder=MARKUP)
     faulty = table("payments", f"R1,P1,{MARKUP},5")
     upload = uploads.submit(staff.user("clerk"), Kind.PAYMENTS, MARKUP, faulty)
     upload_work.work_once()

@@ -1,8 +1,8 @@
-"""Mandates, the bank's answers in the queue, and notices that cannot go out by themselves."""
+"""Authorizations, the bank's answers in the queue, and notices that cannot go out by themselves."""
 
 import pytest
 
-from policyadmin.banking import answers, debits, items, mandates
+from policyadmin.banking import answers, authorizations, debits, items
 from policyadmin.contracts.people import People, Person
 from policyadmin.notices import archive, making, rendering
 from policyadmin.notices.models import Notice
@@ -29,27 +29,27 @@ def is_empty(client, section):
     return "Nothing is waiting." in text_of(client.get(url("queue", section)))
 
 
-def test_a_mandate_is_added_shown_masked_and_revoked(clerk, staff):
-    form = clerk.get(link(clerk.get(policy_url("P1")), "Add a mandate"))
+def test_an_authorization_is_added_shown_masked_and_revoked(clerk, staff):
+    form = clerk.get(link(clerk.get(policy_url("P1")), "Add a bank draft authorization"))
     assert "numbers differ" in text_of(submit(form, **TYPED | {"again": "5550001243"}))
     assert submit(form, **TYPED | {"routing_number": "021000022"}).context["form"].errors
-    assert not mandates.in_force()
+    assert not authorizations.in_force()
 
     page = submit(form, **TYPED)
-    assert mandates.account_number_of(mandates.in_force().get()) == ACCOUNT
+    assert authorizations.account_number_of(authorizations.in_force().get()) == ACCOUNT
     assert "1234 Routing number 021000021" in text_of(page)
     assert ACCOUNT not in page.text
     assert "Revoke" not in text_of(staff.client("viewer").get(policy_url("P1")))
 
-    form = clerk.get(link(page, "Revoke the mandate"))
+    form = clerk.get(link(page, "Revoke the authorization"))
     assert "1234, in the name of Insured P1" in text_of(form)
     page = submit(form, reason="She asked.")
     assert "user:clerk She asked." in text_of(page)
-    assert not mandates.in_force()
+    assert not authorizations.in_force()
 
 
-def test_a_change_notice_is_applied_to_the_mandate(clerk, tmp_path):
-    mandates.add("P1", ROUTING, ACCOUNT, TESTER)
+def test_a_change_notice_is_applied_to_the_authorization(clerk, tmp_path):
+    authorizations.add("P1", ROUTING, ACCOUNT, TESTER)
     debits.collect(day("2021-03-10"), tmp_path / "debits.ach", TESTER, day("2021-03-10"))
     answers.load_returns(answer("C01", 0, "7770009876"), TESTER)
 
@@ -57,7 +57,7 @@ def test_a_change_notice_is_applied_to_the_mandate(clerk, tmp_path):
     assert "7770009876" not in page.text
     submit(page, "apply")
 
-    assert mandates.account_number_of(mandates.in_force().get()) == "7770009876"
+    assert authorizations.account_number_of(authorizations.in_force().get()) == "7770009876"
     assert is_empty(clerk, "bank-changes")
     assert "already closed" in text_of(submit(page, "apply"))
 
@@ -65,7 +65,7 @@ def test_a_change_notice_is_applied_to_the_mandate(clerk, tmp_path):
 def test_an_unmatched_return_is_closed_with_a_note(clerk):
     answers.load_returns(answer("R01", 60_000), TESTER)
     page = first_in(clerk, "returns")
-    assert "Change the mandate" not in text_of(page)
+    assert "Change the authorization" not in text_of(page)
 
     submit(page, note="Not ours.")
 

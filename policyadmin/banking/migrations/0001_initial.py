@@ -15,7 +15,7 @@ class Migration(migrations.Migration):
         migrations.SeparateDatabaseAndState(
             state_operations=[
                 migrations.CreateModel(
-                    name="Mandate",
+                    name="DraftAuthorization",
                     fields=[
                         (
                             "id",
@@ -103,11 +103,12 @@ class Migration(migrations.Migration):
                             ),
                         ),
                         (
-                            "mandate",
+                            "authorization",
                             models.ForeignKey(
+                                db_column="mandate_id",
                                 on_delete=django.db.models.deletion.PROTECT,
                                 related_name="debits",
-                                to="banking.mandate",
+                                to="banking.draftauthorization",
                             ),
                         ),
                         ("trace_number", models.TextField(db_collation="C", db_index=True)),
@@ -139,7 +140,7 @@ class Migration(migrations.Migration):
                                 choices=[
                                     ("change", "change notice"),
                                     ("unmatched", "unmatched return"),
-                                    ("revoked", "revoked mandate"),
+                                    ("revoked", "revoked authorization"),
                                 ]
                             ),
                         ),

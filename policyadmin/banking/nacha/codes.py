@@ -45,7 +45,9 @@ _MEANINGS = {
 }
 
 # The account is gone or barred, or its holder has said no: it must not be drawn on again.
-ENDS_MANDATE = frozenset({"R02", "R03", "R04", "R07", "R10", "R14", "R15", "R16", "R20", "R29"})
+ENDS_AUTHORIZATION = frozenset(
+    {"R02", "R03", "R04", "R07", "R10", "R14", "R15", "R16", "R20", "R29"}
+)
 
 
 def meaning(code: str) -> str:

@@ -39,7 +39,7 @@ class Command(command.Command):
         add("file", type=Path, metavar="FILE")
         add("--dry-run", action="store_true", help="check the file, and record nothing")
         action("items", "list what waits for a clerk")("--json", action="store_true")
-        add = action("apply", "change a mandate as a change notice says")
+        add = action("apply", "change an authorization as a change notice says")
         add("id", type=arguments.positive, metavar="ID")
         add = action("close", "close an item")
         add("id", type=arguments.positive, metavar="ID")
@@ -62,15 +62,15 @@ class Command(command.Command):
                 waiting = items.open_items().annotate(date=F("on"), policy_number=F("number"))
                 intake_output.print_rows(self, waiting, _ITEMS, as_json=as_json)
             case {"action": "apply", "id": item_id}:
-                say(f"Changed the mandate for {items.apply_change(item_id, by)}.")
+                say(f"Changed the authorization for {items.apply_change(item_id, by)}.")
             case {"action": "close", "id": item_id, "note": note}:
                 say(f"Closed the item {items.close(item_id, note, by).pk}.")
 
     def _debit(self, due: date, effective: date | None, out: Path, *, dry_run: bool) -> None:
         if dry_run:
             done = debits.plan(due, effective)
-            for mandate, owing in done.drawings:
-                self.output.print(f"{mandate}, {dollars(owing.amount)}")
+            for authorization, owing in done.drawings:
+                self.output.print(f"{authorization}, {dollars(owing.amount)}")
         else:
             done = debits.collect(due, out, self.operator, effective)
         for warning in done.warnings:

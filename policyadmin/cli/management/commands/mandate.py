@@ -1,4 +1,4 @@
-"""Add, list and revoke the mandates to draw premiums from bank accounts.
+"""Add, list and revoke the authorizations to draw premiums from bank accounts.
 
 The account number is asked for on a terminal, or else read from standard input, so that it stays
 out of the shell's history.
@@ -11,8 +11,8 @@ from typing import Any
 
 from django.db.models import F
 
-from policyadmin.banking import mandates
-from policyadmin.banking.models import Mandate
+from policyadmin.banking import authorizations
+from policyadmin.banking.models import DraftAuthorization
 from policyadmin.cli import command, intake_output
 from policyadmin.refusal import Refusal
 
@@ -22,12 +22,12 @@ _LISTED = ("policy_number", "holder", "routing_number", "masked_account", "accou
 class Command(command.Command):
     def add_arguments(self, parser: ArgumentParser) -> None:
         actions = parser.add_subparsers(dest="action", required=True, metavar="ACTION")
-        add = actions.add_parser("add", help="record a mandate").add_argument
+        add = actions.add_parser("add", help="record a bank draft authorization").add_argument
         add("number", metavar="NUMBER", help="the policy")
         add("--routing", required=True, metavar="DIGITS", help="the bank's routing number")
-        add("--type", choices=Mandate.AccountType.values, default="checking")
+        add("--type", choices=DraftAuthorization.AccountType.values, default="checking")
         add("--holder", metavar="NAME", help="the name on the account (default: the payer's)")
-        add = actions.add_parser("list", help="list the mandates in force").add_argument
+        add = actions.add_parser("list", help="list the authorizations in force").add_argument
         add("--json", action="store_true", help="print JSON")
         add = actions.add_parser("revoke", help="draw no more, and erase the account").add_argument
         add("number", metavar="NUMBER", help="the policy")
@@ -38,13 +38,13 @@ class Command(command.Command):
         match options:
             case {"action": "add", "number": number, "type": kind, "holder": holder}:
                 details = (number, options["routing"], _account_number())
-                added = mandates.add(*details, by, account_type=kind, holder=holder)
-                self.console.print(f"Added the mandate for {added}.")
+                added = authorizations.add(*details, by, account_type=kind, holder=holder)
+                self.console.print(f"Added the authorization for {added}.")
             case {"action": "revoke", "number": number, "reason": reason}:
-                revoked = mandates.revoke(number, reason, by)
-                self.console.print(f"Revoked the mandate for {revoked}.")
+                revoked = authorizations.revoke(number, reason, by)
+                self.console.print(f"Revoked the authorization for {revoked}.")
             case {"json": as_json}:
-                in_force = mandates.in_force().annotate(policy_number=F("number"))
+                in_force = authorizations.in_force().annotate(policy_number=F("number"))
                 intake_output.print_rows(self, in_force, _LISTED, as_json=as_json)
 
 

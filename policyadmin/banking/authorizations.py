@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.views.decorators.debug import sensitive_variables
 
 from policyadmin.banking import nacha, sealing
-from policyadmin.banking.models import Mandate
+from policyadmin.banking.models import DraftAuthorization
 from policyadmin.contracts.form import check_name
 from policyadmin.contracts.terms import LONGEST_TEXT
 from policyadmin.ledger import locks
@@ -14,12 +14,12 @@ from policyadmin.policies import viewing
 from policyadmin.refusal import Conflict, NotFound, Refusal
 
 
-def in_force() -> QuerySet[Mandate]:
-    return Mandate.objects.filter(revoked_at=None).order_by("number")
+def in_force() -> QuerySet[DraftAuthorization]:
+    return DraftAuthorization.objects.filter(revoked_at=None).order_by("number")
 
 
 def hold_still() -> None:
-    """Keep mandates and debits as they are until this transaction ends."""
+    """Keep authorizations and debits as they are until this transaction ends."""
     locks.lock("bank")
 
 
@@ -31,13 +31,13 @@ def add(
     account_number: str,
     by: str,
     *,
-    account_type: str = Mandate.AccountType.CHECKING,
+    account_type: str = DraftAuthorization.AccountType.CHECKING,
     holder: str | None = None,
-) -> Mandate:
+) -> DraftAuthorization:
     """`holder` is the name on the account, by default that of whoever pays the premiums."""
     nacha.check_routing_number(routing_number)
     nacha.check_account_number(account_number)
-    if account_type not in Mandate.AccountType.values:
+    if account_type not in DraftAuthorization.AccountType.values:
         raise Refusal("The account must be checking or savings.")
     payer = viewing.view(number).policy.people.billed
     holder = holder or payer.name
@@ -45,8 +45,10 @@ def add(
     nacha.check_holder(holder)
     hold_still()
     if in_force().filter(number=number).exists():
-        raise Conflict(f"The policy {number} already has a mandate. Revoke that one first.")
-    return Mandate.objects.create(
+        raise Conflict(
+            f"The policy {number} already has a bank draft authorization. Revoke that one first."
+        )
+    return DraftAuthorization.objects.create(
         number=number,
         payer_id=payer.id,
         holder=holder,
@@ -59,18 +61,22 @@ def add(
 
 
 @transaction.atomic
-def revoke(number: str, reason: str, by: str) -> Mandate:
+def revoke(number: str, reason: str, by: str) -> DraftAuthorization:
     """Draw no more, and erase the account number. Debits already written stand."""
     check_name("reason", reason, LONGEST_TEXT)
     hold_still()
-    mandate = in_force().filter(number=number).first() if number.isprintable() else None
-    if mandate is None:
-        raise NotFound(f"The policy {number} has no mandate.")
-    mandate.revoked_at, mandate.revoked_by, mandate.revoked_because = timezone.now(), by, reason
-    mandate.sealed_account = ""
-    mandate.save()
-    return mandate
+    authorization = in_force().filter(number=number).first() if number.isprintable() else None
+    if authorization is None:
+        raise NotFound(f"The policy {number} has no bank draft authorization.")
+    authorization.revoked_at, authorization.revoked_by, authorization.revoked_because = (
+        timezone.now(),
+        by,
+        reason,
+    )
+    authorization.sealed_account = ""
+    authorization.save()
+    return authorization
 
 
-def account_number_of(mandate: Mandate) -> str:
-    return sealing.unseal(mandate.sealed_account).decode()
+def account_number_of(authorization: DraftAuthorization) -> str:
+    return sealing.unseal(authorization.sealed_account).decode()
