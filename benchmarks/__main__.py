@@ -1,4 +1,4 @@
-"""Run one benchmark, in a new home that is removed afterwards."""
+"""Run one benchmark, in a new home that is removed afterward."""
 
 import argparse
 import importlib

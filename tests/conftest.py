@@ -2,8 +2,8 @@
 
 | a test that uses                          | gets                                                |
 |-------------------------------------------|-----------------------------------------------------|
-| `pytest.mark.django_db`                   | the database of a new home, rolled back afterwards  |
-| `pytest.mark.django_db(transaction=True)` | the same with real commits, replaced afterwards     |
+| `pytest.mark.django_db`                   | the database of a new home, rolled back afterward  |
+| `pytest.mark.django_db(transaction=True)` | the same with real commits, replaced afterward     |
 | `book`                                    | a `Book` on that database, verified after the test  |
 | `broker`                                  | a running broker, for tasks sent from this process  |
 | `cli`                                     | the real command, on a new home and database        |

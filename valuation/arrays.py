@@ -23,7 +23,7 @@ def floored(values: Array) -> Array:
 
 
 def amount_bought(money: Array, price: Array) -> Array:
-    """Money over price, and 0 where the cover has run out and so has no price."""
+    """Money over price, and 0 where the coverage has run out and so has no price."""
     return frozen(np.divide(money, price, out=np.zeros(len(money)), where=price > 0))
 
 

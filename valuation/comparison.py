@@ -13,7 +13,7 @@ from valuation.errors import ValuationError, check_amount, check_whole
 from valuation.plans import Plan
 from valuation.present_values import factors
 
-# The Linton yield is looked for between neighbours here, lowest first.
+# The Linton yield is looked for between neighbors here, lowest first.
 _TRIAL_YIELDS = (-0.999, -0.5, -0.2, -0.1, 0.0, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0)
 
 
@@ -22,11 +22,11 @@ class CostIndexes(NamedTuple):
 
     years: int
     net_payment_index: float
-    """Premiums less dividends, levelled at interest."""
+    """Premiums less dividends, leveled at interest."""
     surrender_cost_index: float
     """The same, less the closing cash value and terminal dividend."""
     mortality_adjusted_index: float
-    """The surrender cost levelled at interest and survivorship, which compares unlike plans."""
+    """The surrender cost leveled at interest and survivorship, which compares unlike plans."""
     linton_yield: float | None
     """The yearly return on the savings, 0.05 being 5%. None without a closing cash value."""
 
@@ -111,7 +111,7 @@ class _Period:
         )
 
     def _index(self, discount: Array, surrender: float) -> float:
-        """The value of what is paid less what comes back, over that of a year's 1,000 of cover."""
+        """The value of payments less what comes back, over that of a year's 1,000 of coverage."""
         paid = self.opening_cash + self.premiums @ discount[:-1]
         returned = self.dividends @ discount[1:] + surrender * discount[-1]
         thousands = self.benefits @ discount[:-1] / RATEBOOK_UNIT

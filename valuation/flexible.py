@@ -104,7 +104,7 @@ class Account(NamedTuple):
     survivorship: float
     """The share of the endowments released by those who died."""
     closing: float
-    """E(t). It is negative only if the least outlay was not paid."""
+    """E(t). It is negative only if the minimum premium was not paid."""
     past_face: bool
     """Whether the endowment reached the face, so that no term insurance was bought."""
 

@@ -1,6 +1,6 @@
-"""What a cash value buys when premiums stop, and what that cover is worth later.
+"""What a cash value buys when premiums stop, and what that coverage is worth later.
 
-A duration may be fractional. Between anniversaries the value of any cover is on a straight line
+A duration may be fractional. Between anniversaries the value of any coverage is on a straight line
 between its values at the two, just as a cash value is.
 """
 
@@ -25,7 +25,7 @@ class ExtendedTerm(NamedTuple):
     years: int
     days: int
     expiry: float
-    """The duration since issue at which the cover ends."""
+    """The duration since issue at which the coverage ends."""
     pure_endowment: float
     """On an endowment plan, the sum at maturity bought by what is left. Otherwise 0."""
     outlasts_plan: bool
@@ -47,7 +47,7 @@ def reduced_paid_up(
 
 
 def growing_paid_up_value(basis: Basis, issue_age: int, duration: int, growth: float) -> float:
-    """(M(y) + growth × R(y+1))/D(y): the price of life cover of 1 that rises by simple growth."""
+    """(M(y) + growth × R(y+1))/D(y): the price of life coverage of 1, with simple growth."""
     check_amount("growth", growth)
     life = _lifetime(basis, issue_age)
     benefits = 1 + growth * (np.arange(life.years + 1) - duration)
@@ -57,9 +57,9 @@ def growing_paid_up_value(basis: Basis, issue_age: int, duration: int, growth: f
 def term_value(
     basis: Basis, issue_age: int, duration: float, expiry: float, weights: Array | None = None
 ) -> float:
-    """The net single premium at `duration` for cover of 1 until the duration `expiry`.
+    """The net single premium at `duration` for coverage of 1 until the duration `expiry`.
 
-    With `weights`, the cover in the year that starts at t is `weights[t]`.
+    With `weights`, the coverage in the year that starts at t is `weights[t]`.
     """
     spans = _spans(_lifetime(basis, issue_age), duration, expiry, weights)
     return math.fsum(cost for _, _, cost in spans)
@@ -88,7 +88,7 @@ def extended_term(
     """The term for `face` that a cash value buys, `basis` having the extended term table.
 
     The period is on a straight line within a year, and is rounded up to a day. With `weights`,
-    the cover in the year that starts at t is `face` × `weights[t]`.
+    the coverage in the year that starts at t is `face` × `weights[t]`.
     """
     check_amount("cash value", cash_value)
     check_positive("face", face)
@@ -122,7 +122,7 @@ def _to_next_anniversary(life: Factors, duration: float) -> float:
 def _spans(
     life: Factors, duration: float, expiry: float, weights: Array | None
 ) -> Iterator[tuple[float, float, float]]:
-    """The cover cut at each anniversary: a piece's start, end, and value at `duration`."""
+    """The coverage cut at each anniversary: a piece's start, end, and value at `duration`."""
     check_between("duration at expiry", expiry, 0, life.years)
     check_between("duration", duration, 0, life.years)
     if weights is not None and len(weights) < expiry:

@@ -1,4 +1,4 @@
-"""Plans of insurance: how long cover and premiums run, and what is paid at the end."""
+"""Plans of insurance: how long coverage and premiums run, and what is paid at the end."""
 
 from dataclasses import dataclass
 from typing import Literal, get_args
@@ -14,7 +14,7 @@ class Plan:
     """A level plan. Each period is given in years or to an age.
 
     A life plan runs to the end of the table, and matures there. Premiums are due yearly in
-    advance, for as long as the cover runs unless they have a period of their own.
+    advance, for as long as the coverage runs unless they have a period of their own.
     """
 
     kind: PlanKind
@@ -25,7 +25,7 @@ class Plan:
 
     def __post_init__(self) -> None:
         check_choice("kind of plan", self.kind, get_args(PlanKind))
-        cover = _given("cover", self.years, self.to_age)
+        cover = _given("coverage", self.years, self.to_age)
         _given("premium period", self.premium_years, self.premium_to_age)
         if self.kind == "life" and cover:
             raise ValuationError("A life plan runs to the end of the table, not for a period.")
@@ -34,41 +34,41 @@ class Plan:
 
     @classmethod
     def whole_life(cls) -> "Plan":
-        """Cover and premiums for life."""
+        """Coverage and premiums for life."""
         return cls("life")
 
     @classmethod
     def limited_pay(cls, years: int | None = None, *, to_age: int | None = None) -> "Plan":
-        """Cover for life, with premiums for some years or to an age."""
+        """Coverage for life, with premiums for some years or to an age."""
         if years is None and to_age is None:
             raise ValuationError("A limited-pay plan needs a number of years or a paid-up age.")
         return cls("life", premium_years=years, premium_to_age=to_age)
 
     @classmethod
     def term(cls, years: int | None = None, *, to_age: int | None = None) -> "Plan":
-        """Cover for a period, with nothing paid to a survivor."""
+        """Coverage for a period, with nothing paid to a survivor."""
         return cls("term", years, to_age)
 
     @classmethod
     def endowment(cls, years: int | None = None, *, to_age: int | None = None) -> "Plan":
-        """Cover for a period, with the face paid to a survivor."""
+        """Coverage for a period, with the face paid to a survivor."""
         return cls("endowment", years, to_age)
 
     def periods(self, table: MortalityTable, issue_age: int) -> tuple[int, int]:
-        """n and m: the years of cover and the number of premiums, for an issue at this age."""
+        """n and m: the years of coverage and the number of premiums, for an issue at this age."""
         lifetime = len(table.rates_from(issue_age))
         cover = _length(self.years, self.to_age, issue_age, lifetime)
         premiums = _length(self.premium_years, self.premium_to_age, issue_age, cover)
         if self.kind == "life":
             premiums = min(premiums, cover)
         if cover < 1:
-            fault = "its cover would already have ended"
+            fault = "its coverage would already have ended"
         elif cover > lifetime:
             fault = f"it runs past the table's end at age {table.last_age + 1}"
         elif premiums < 1:
             fault = "no premium would be due"
         elif premiums > cover:
-            fault = "its premiums outlast its cover"
+            fault = "its premiums outlast its coverage"
         else:
             return cover, premiums
         raise ValuationError(f"The plan ({self}) cannot start at age {issue_age}: {fault}.")

@@ -35,7 +35,7 @@ class Factors:
 
     @cached_property
     def term_cost(self) -> Array:
-        """c(y) = C(y)/D(y): the net premium for one year's cover."""
+        """c(y) = C(y)/D(y): the net premium for one year's coverage."""
         return frozen(self.mortality * self.basis.discount * self.basis.claim_factor)
 
     @cached_property
@@ -70,7 +70,7 @@ class Factors:
 
     @cached_property
     def life_insurance(self) -> Array:
-        """A_life(y): the value of whole life cover of 1, whatever the plan."""
+        """A_life(y): the value of whole life coverage of 1, whatever the plan."""
         whole_life = factors(self.basis, Plan.whole_life(), self.issue_age)
         return whole_life.insurance[: self.years + 1]
 

@@ -66,7 +66,7 @@ class VariableLife:
     mortality: Column
     """q for the year ahead."""
     claims: Column
-    """The year-end cost of the year ahead's cover of 1: q, times i/δ if claims are immediate."""
+    """The year-end cost of the year ahead's coverage of 1: q, times i/δ if claims are immediate."""
     fixed_reserve: Column
     """V(t), even where negative."""
     net_premium: Column
@@ -139,7 +139,7 @@ class VariableLife:
 
 
 def z_factor(fund_return: float, interest: float, fraction: float = 1.0) -> float:
-    """Z = (1 + j)/(1 + i)^f, a fraction f into the year. Paid-up cover varies by this alone."""
+    """Z = (1 + j)/(1 + i)^f, a fraction f into the year. Paid-up coverage varies by this alone."""
     if not -1 < fund_return < math.inf:
         raise ValuationError(f"The fund's return must be above -100%, not {fund_return:.2%}.")
     check_between("fraction of the year", fraction, 0, 1)

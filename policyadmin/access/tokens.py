@@ -15,7 +15,7 @@ from policyadmin.access.models import AccountChange, Action, Token
 from policyadmin.contracts.form import check_name
 from policyadmin.refusal import NotFound, Refusal
 
-# Lets a scanner recognise a secret that has been left in a file.
+# Lets a scanner recognize a secret that has been left in a file.
 PREFIX = "policyadmin_"
 LONGEST_LABEL = 100
 # `last_used_at` is no more exact than this, so that most requests need not write it.

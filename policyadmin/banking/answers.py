@@ -102,7 +102,7 @@ class _Desk:
         return None
 
     def _stop_drawing(self, debit: Debit, returned: nacha.Return) -> str:
-        """Revoke the debit's authorization if the code calls for it, and say what a clerk should know."""
+        """Revoke the authorization if the code calls for it, and say what a clerk should know."""
         if returned.code not in ENDS_AUTHORIZATION:
             return ""
         number, said = debit.authorization.number, []

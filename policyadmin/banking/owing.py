@@ -44,7 +44,7 @@ def owing(working: WorkingCopy, data: ReferenceData, payer_id: str, window: Wind
         return Owing()
     if policy.people.billed.id != payer_id:
         return Owing(
-            warning="Someone else now pays its premiums, and must give a new bank draft authorization."
+            warning="Someone else now pays its premiums, and must give a new authorization."
         )
     amount = min(owed, sum((bill.amount for bill in bills if bill.due > window.drawn_to), ZERO))
     left = f"{dollars(owed - amount)} was drawn once and is still unpaid. Collect it another way."

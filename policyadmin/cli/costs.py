@@ -63,7 +63,7 @@ def costs_table(comparison: Comparison) -> Table:
         for cost in comparison.costs
     ]
     since = f" on {comparison.starts}" if comparison.starts else ""
-    return table(rows, f"Yearly cost per 1,000 of cover, from age {comparison.age}{since}")
+    return table(rows, f"Yearly cost per 1,000 of coverage, from age {comparison.age}{since}")
 
 
 def _in_percent(rate: float | None) -> Decimal | None:

@@ -9,6 +9,7 @@ from rich.table import Table
 
 from policyadmin.cli.command import Command
 from policyadmin.intake.loading import Summary
+from policyadmin.labels import label_of
 from policyadmin.plurals import counted
 from policyadmin.policies.revising import redo_corrected
 from policyadmin.refusal import Refusal
@@ -38,7 +39,7 @@ def print_rows(command: Command, rows: QuerySet, fields: Sequence[str], *, as_js
         return
     table = Table(box=None, pad_edge=False)
     for field in fields:
-        table.add_column(field.replace("_", " ").capitalize(), overflow="fold")
+        table.add_column(label_of(field), overflow="fold")
     for row in rows.values_list(*fields):
         table.add_row(*map(str, row))
     command.output.print(table)

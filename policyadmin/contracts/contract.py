@@ -202,7 +202,7 @@ class Contract(ABC, Generic[P, Y]):
         return 1.0
 
     def cover_weights(self, duration: float) -> Array | None:
-        """Each year's cover over that at `duration`, where the plan's is not level."""
+        """Each year's coverage over that at `duration`, where the plan's is not level."""
         return None
 
     def paid_up_price(self, policy: Policy[Y], duration: float) -> float:
@@ -215,7 +215,7 @@ class Contract(ABC, Generic[P, Y]):
 
     @cached_property
     def periods(self) -> tuple[int, int]:
-        """The years of cover, and of premiums, on the plan as written."""
+        """The years of coverage, and of premiums, on the plan as written."""
         return self.written_plan.periods(self.basis.table, self.age)
 
     @cached_property
@@ -279,7 +279,7 @@ class Contract(ABC, Generic[P, Y]):
             raise Refusal(str(error)) from None
         if terms.face_amount < self.product.least_face:
             raise Refusal(
-                f"A face amount of {dollars(terms.face_amount)} is below the least for "
+                f"A face amount of {dollars(terms.face_amount)} is below the minimum for "
                 f"{self.product.code}, {dollars(self.product.least_face)}."
             )
 
@@ -314,7 +314,7 @@ class Contract(ABC, Generic[P, Y]):
         return term if not term.outlasts_plan or 0 < term.pure_endowment <= amount else None
 
     def cover_cost(self, policy: Policy[Y], cover: Cover, day: date) -> float:
-        """The net single premium on a day for what remains of the cover."""
+        """The net single premium on a day for what remains of the coverage."""
         duration = exact_years(policy.terms.on, day)
         if cover.option == "paid_up":
             return float(cover.amount) * self.paid_up_price(policy, duration)

@@ -25,7 +25,7 @@ class Phase(IntEnum):
     """The order of a day. The names are stored, in each consequence's key; the numbers are not."""
 
     ISSUE = 0
-    EXPIRY = 1  # grace or term cover ran out at the end of the day before
+    EXPIRY = 1  # grace or term coverage ran out at the end of the day before
     GRACE = 2
     WARNING = 3
     CHANGE = 4

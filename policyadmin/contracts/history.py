@@ -86,7 +86,7 @@ class Snapshot(Struct, omit_defaults=True):
 
     @property
     def subject(self) -> Policy | None:
-        """The policy to show: one whose issue was reversed appears as cancelled."""
+        """The policy to show: one whose issue was reversed appears as canceled."""
         if self.reversed_issue:
             return Policy(self.reversed_issue, status=Status.CANCELLED)
         return self.policy

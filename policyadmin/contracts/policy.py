@@ -102,7 +102,7 @@ class Loan(Struct, frozen=True, omit_defaults=True):
     interest_due: Decimal = ZERO
     # Money lately put in suspense, or taken from it for the loan if negative.
     receipts: tuple[Movement, ...] = ()
-    # Set while the debt is past the cash value: the last day of cover, and that value.
+    # Set while the debt is past the cash value: the last day of coverage, and that value.
     deadline: date | None = None
     value_passed: Decimal = ZERO
     warning_sent: bool = False
@@ -195,7 +195,7 @@ class Cover(Struct, frozen=True, omit_defaults=True):
 
     option: Option
     amount: Decimal
-    # The first day without cover, where that comes before the plan's end.
+    # The first day without coverage, where that comes before the plan's end.
     expires: date | None = None
     pure_endowment: Decimal = ZERO
 

@@ -41,7 +41,7 @@ class Status(StrEnum):
 
     @property
     def label(self) -> str:
-        return self.replace("_", " ")
+        return "canceled" if self is Status.CANCELLED else self.replace("_", " ")
 
     @property
     def phrase(self) -> str:
@@ -56,7 +56,7 @@ _PHRASES = {
     Status.MATURED: "has matured",
     Status.EXPIRED: "has expired",
     Status.DEATH_CLAIM: "has a death claim",
-    Status.CANCELLED: "has been cancelled",
+    Status.CANCELLED: "has been canceled",
 }
 
 COVERED = frozenset({Status.IN_FORCE, Status.IN_GRACE, Status.PAID_UP, Status.EXTENDED_TERM})

@@ -14,7 +14,7 @@ logger = logging.getLogger(__name__)
 
 _ADVICE = (
     "What was finished is kept, and nothing is half done. Look at the logs of the workers and the "
-    "scheduler, and mend the cause. Then run `policyadmin cycle`, or leave it to the next night's "
+    "scheduler, and fix the cause. Then run `policyadmin cycle`, or leave it to the next night's "
     "run, which catches up."
 )
 

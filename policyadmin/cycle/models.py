@@ -29,7 +29,7 @@ class CycleRun(models.Model):
     failures = models.IntegerField(default=0)
     failure = models.TextField(default="")
     failure_at = models.DateTimeField(null=True)
-    # It is not expected to mend by itself. A chunk that succeeds after all clears this.
+    # It is not expected to fix by itself. A chunk that succeeds after all clears this.
     failed = models.BooleanField(default=False)
 
     due = models.IntegerField(default=0)

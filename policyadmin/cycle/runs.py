@@ -59,9 +59,9 @@ def work_once() -> bool:
         tally = advancing.advance_chunk(store.due(run.through), run.through, run.recorder)
         if tally:
             counts = {name: F(name) + count for name, count in tally.items()}
-            mended = {"failures": 0, "failure": "", "failure_at": None, "failed": False}
+            fixed = {"failures": 0, "failure": "", "failure_at": None, "failed": False}
             CycleRun.objects.filter(pk=run.pk).update(
-                **counts, **mended, progressed_at=timezone.now()
+                **counts, **fixed, progressed_at=timezone.now()
             )
     if not tally:
         close_if_done()

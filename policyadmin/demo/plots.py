@@ -20,7 +20,7 @@ def keep_paying(story: Story, day: date) -> None:
 
 
 def stop_paying(story: Story, day: date) -> None:
-    """The contract does the rest: an automatic loan, extended term, paid-up cover, or a lapse."""
+    """The contract does the rest: an automatic loan, extended term, reduced paid-up, or a lapse."""
 
 
 def reinstate(story: Story, day: date) -> None:

@@ -124,11 +124,17 @@ class RevokeAuthorization(_AuthorizationPage):
 
 def _waiting(user: User, *kinds: BankItem.Kind) -> Work:
     def row(item: BankItem) -> list[object]:
-        step = Link("Deal with it", url("bank_item", item.pk), button=True)
+        step = Link(
+            "Review the change" if item.kind == BankItem.Kind.CHANGE else "Review the return",
+            url("bank_item", item.pk),
+            button=True,
+        )
         policy = policy_link(item.number) if item.number else "Unknown"
         return [policy, item.on, item.matter, step if can(user, Ability.TRANSACT) else None]
 
-    return Work(["Policy", "Date", "Matter", NEXT], items.open_items().filter(kind__in=kinds), row)
+    return Work(
+        ["Policy", "Date", "Description", NEXT], items.open_items().filter(kind__in=kinds), row
+    )
 
 
 @section("bank-changes", "Bank changes", order=60)

@@ -236,7 +236,7 @@ def _findings(request: HttpRequest, found: list[Finding], count: int) -> dict[st
         return None
     page = Paged(request, found)
     rows = [[each.line, each.column, each.value, each.message] for each in page.rows]
-    table = Table(["Line", "Column", "Value", "Matter"], rows)
+    table = Table(["Line", "Column", "Value", "Problem"], rows)
     return {"count": count, "unlisted": count - len(found), "table": table, "page": page}
 
 

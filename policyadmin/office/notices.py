@@ -34,7 +34,7 @@ def _obstacle(notice: Notice) -> str:
 
 def _waiting(user: User, notices: QuerySet[Notice]) -> Work:
     def row(notice: Notice) -> list[object]:
-        step = Link("Deal with it", url("stuck_notice", notice.pk), button=True)
+        step = Link("Send the notice", url("stuck_notice", notice.pk), button=True)
         able = can(user, Ability.TRANSACT)
         return [policy_link(notice.number), notice.title, _obstacle(notice), step if able else None]
 
@@ -54,7 +54,7 @@ def undeliverable(user: User) -> Work:
 @section("unsent-warnings", "Warnings that a lapse waits for", order=94)
 def unsent_warnings(user: User) -> Work:
     def row(notice: Notice) -> list[object]:
-        step = Link("Deal with it", url("stuck_notice", notice.pk), button=True)
+        step = Link("Send the notice", url("stuck_notice", notice.pk), button=True)
         why = _obstacle(notice) or "It has not been printed or emailed yet."
         able = can(user, Ability.TRANSACT)
         return [

@@ -17,6 +17,7 @@ from policyadmin.contracts.figures.ratebook import ratebook_page
 from policyadmin.contracts.money import cents, percent
 from policyadmin.contracts.product import Life, Product, ProductVersion
 from policyadmin.contracts.terms import STANDARD_CLASS
+from policyadmin.labels import label_of
 from policyadmin.office import navigation
 from policyadmin.office.forms import Form
 from policyadmin.office.links import url
@@ -79,7 +80,7 @@ class ProductPage(_VersionPage):
         settings["premiums"]["rates"] = f"By age, for {', '.join(by_age)}" if by_age else None
         terms = [
             ("Issue ages", f"{product.min_age} to {product.max_age}"),
-            ("Least face", product.least_face),
+            ("Minimum face", product.least_face),
             ("Risk classes", ", ".join(product.risk_classes)),
         ]
         return {
@@ -160,7 +161,7 @@ class Ratebook(_VersionPage):
 
 
 def _heading(column: str) -> Right:
-    return Right(column.replace("_", " ").capitalize().replace("Crvm", "CRVM"))
+    return Right(label_of(column))
 
 
 navigation.add(navigation.Group.REFERENCE, "Products", "inventory_2", "products", order=20)

@@ -48,7 +48,7 @@ class _FuturePage(Page):
 
 
 class RatesForm(Form):
-    """With the guarantees, three rates make as many lines as a chart has colours."""
+    """With the guarantees, three rates make as many lines as a chart has colors."""
 
     low = RateField(signed=True, required=False)
     middle = RateField(signed=True, required=False)

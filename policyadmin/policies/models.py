@@ -37,7 +37,7 @@ class PolicyState(models.Model):
     last_step = models.DateField(null=True)
     paid_to = models.DateField(null=True)
     next_anniversary = models.DateField(null=True)
-    # When the owner must next pay, and, once that is overdue, the last day of cover.
+    # When the owner must next pay, and, once that is overdue, the last day of coverage.
     next_premium = models.DateField(null=True)
     cover_ends = models.DateField(null=True)
     # Blank, "reported" or "approved"; blank again once paid.

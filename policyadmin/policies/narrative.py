@@ -12,6 +12,7 @@ from policyadmin.contracts.events import Consequence, Event, Fact
 from policyadmin.contracts.facts import FactReversed
 from policyadmin.contracts.history import ContractRedone, History, Record
 from policyadmin.contracts.money import percent
+from policyadmin.labels import label_of
 
 
 @dataclass
@@ -43,7 +44,7 @@ class Line:
 
     @property
     def inputs(self) -> list[tuple[str, str]]:
-        return itemised(self.record.event)
+        return itemized(self.record.event)
 
 
 def narrate(history: History) -> list[Line]:
@@ -89,7 +90,7 @@ def _link(earlier: Line, forward: str, later: Line, backward: str) -> None:
     later.links.append((backward, earlier.record.sequence))
 
 
-def itemised(event: Event) -> list[tuple[str, str]]:
+def itemized(event: Event) -> list[tuple[str, str]]:
     """Each field that has a value, with a label for people."""
     return list(_items("", event))
 
@@ -105,7 +106,7 @@ def _items(label: str, value: Any) -> Iterator[tuple[str, str]]:
     elif label == "rate":
         yield "Rate", percent(value)
     elif value not in (None, "", ()):
-        yield label.capitalize(), _plain(value)
+        yield label_of(label), _plain(value)
 
 
 def _plain(value: Any) -> str:

@@ -61,7 +61,7 @@ def payable() -> QuerySet[PolicyState]:
 
 
 def lapsing() -> QuerySet[PolicyState]:
-    """Those whose cover will end unless money comes."""
+    """Those whose coverage will end unless money comes."""
     return PolicyState.objects.filter(cover_ends__isnull=False)
 
 

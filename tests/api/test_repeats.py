@@ -23,8 +23,8 @@ def test_after_the_policy_has_moved_on(book, policy, clerk, supervisor):
     book.reverse("P1", "LOAN", "2020-07-01")
     book.cycle("2021-03-01")
     events = LedgerEvent.objects.count()
-    respelt = dict(reversed(LOAN.items())) | {"amount": "1000.00", "corrects": None}
-    again = clerk.post("transactions/", respelt | {"quote_token": "stale"})
+    respelled = dict(reversed(LOAN.items())) | {"amount": "1000.00", "corrects": None}
+    again = clerk.post("transactions/", respelled | {"quote_token": "stale"})
     assert (again.status_code, again.content) == (201, first.content)
     assert (first.get(repeats.REPLAYED), again[repeats.REPLAYED]) == (None, "true")
     assert supervisor.post("transactions/", LOAN).content == first.content

@@ -112,7 +112,7 @@ def test_reinstating(book, policy, clerk):
     assert after(clerk.transact("reinstate", **asked, amount=needed))["status"] == "in_force"
 
 
-def test_cancelling_and_refunding(policy, clerk):
+def test_canceling_and_refunding(policy, clerk):
     clerk.transact("issue", **ISSUE)
     assert after(clerk.transact("cancel", policy_number="N1"))["status"] == "cancelled"
     clerk.transact("payment", amount="20")

@@ -42,7 +42,7 @@ def payout(amount):
     return [Submission("P1", fact)]
 
 
-def test_a_stored_transaction_is_recognised_when_sent_again_and_is_approved(book):
+def test_a_stored_transaction_is_recognized_when_sent_again_and_is_approved(book):
     book.write("P1", "AL", issued="2000-05-10", face=500_000, paid_to="2021-05-10")
     book.cycle("2020-06-01")
     book.post("P1", facts.LoanRequested, "2020-06-01", amount=30_000)

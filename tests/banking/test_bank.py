@@ -13,6 +13,7 @@ from django.db import connection
 from policyadmin.banking import answers, authorizations, debits, items
 from policyadmin.banking.models import DraftAuthorization
 from policyadmin.contracts import facts
+from policyadmin.contracts.facts import FactReversed
 from policyadmin.contracts.people import Person
 from policyadmin.contracts.terms import Mode
 from policyadmin.refusal import Conflict, Refusal
@@ -188,7 +189,8 @@ def test_a_return_reverses_its_payment_once_and_is_not_drawn_again(monthly, draw
     assert [answers.load_returns(answer("R01", 10_500), TESTER).new for _ in "12"] == [1, 0]
     monthly.cycle("2021-03-12")
     assert monthly.standing("P1").status == "in_grace"
-    *_, reversal = monthly.view("P1").history.facts.values()
+    facts = monthly.view("P1").history.facts.values()
+    [reversal] = [fact for fact in facts if isinstance(fact, FactReversed)]
     assert "R01. Insufficient funds" in reversal.reason
     assert not items.open_items()
 

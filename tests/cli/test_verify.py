@@ -1,4 +1,4 @@
-"""The commands that check the book and mend its caches."""
+"""The commands that check the book and fix its caches."""
 
 from io import StringIO
 
@@ -91,7 +91,7 @@ def say(*arguments):
     return said.getvalue()
 
 
-def test_rebuild_mends_a_cache_but_not_an_altered_ledger(db):
+def test_rebuild_fixes_a_cache_but_not_an_altered_ledger(db):
     book = Book()
     scene.write_book(book)
     book.cycle("2011-12-31")

@@ -28,7 +28,7 @@ def whole_life_value(issue_age, duration):
 
 
 def extended_term(age, value, rates=CET, interest=0.03):
-    """The years and days that a value buys, for 1 of cover."""
+    """The years and days that a value buys, for 1 of coverage."""
     costs = [term_cost(age, years, rates, interest) for years in range(100 - age)]
     years = sum(cost <= value for cost in costs) - 1
     return years, ceil(365 * (value - costs[years]) / (costs[years + 1] - costs[years]))

@@ -81,7 +81,7 @@ def test_a_claim_is_reported_approved_and_paid_with_interest(policy):
     policy.tell(facts.BeneficiariesNamed, "2011-11-10", beneficiaries=(Beneficiary("Too late"),))
     policy.tell(facts.ClaimApproved, "2011-12-01")
     policy.shows("2011-12-01", payable=0)
-    desk.post(transactions.claim_payment("cheque", NUMBER, day("2012-01-22")), TESTER)
+    desk.post(transactions.claim_payment("check", NUMBER, day("2012-01-22")), TESTER)
 
     interest = 10_300 * 0.03 * 74 / 365
     assert usd(10_300 + interest) == Decimal("10362.65")
@@ -102,7 +102,7 @@ def test_the_steps_of_a_claim_come_in_order_and_once(policy):
     policy.tell(facts.ClaimApproved, "2011-11-12")
     policy.tell(facts.ClaimApproved, "2011-11-13")
     policy.shows("2011-11-13", overpaid=300)
-    desk.post(transactions.claim_payment("cheque", NUMBER, day("2011-11-14")), TESTER)
+    desk.post(transactions.claim_payment("check", NUMBER, day("2011-11-14")), TESTER)
     policy.tell(facts.ClaimPaid, "2011-11-15", amount=5)
     policy.shows("2011-11-15", payable=0, overpaid=5)
     assert policy.refusals() == [
@@ -208,7 +208,7 @@ def test_an_earlier_overpayment_is_withheld_from_the_claim(policy):
     policy.tell(facts.ClaimApproved, "2011-11-09")
     whole = desk.quote(policy.submission(facts.ClaimPaid, "2011-11-09", amount=10_300))
     assert whole.refusal == "That is 50.00 more than is payable."
-    desk.post(transactions.claim_payment("cheque", NUMBER, day("2011-11-09")), TESTER)
+    desk.post(transactions.claim_payment("check", NUMBER, day("2011-11-09")), TESTER)
     policy.has_books(cash=-10_300, death_benefits=10_000, premiums=300)
     (settled,) = policy.book.consequences(NUMBER, ClaimSettled)
     assert [share.amount for share in settled.shares] == [10_250]

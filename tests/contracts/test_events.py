@@ -97,7 +97,7 @@ def test_loans_default_and_reinstatement():
             "Premiums stopped with effect from May 10, 2012, "
             "with a cash value of $1,613.36 and a debt of $648.00.",
             "$965.36 bought $2,054.72 of reduced paid-up insurance.",
-            "On May 10, 2013 cover of $2,054.72 continued without premiums, worth $988.10.",
+            "On May 10, 2013 coverage of $2,054.72 continued without premiums, worth $988.10.",
             "The owner asked for reinstatement, and sent $1,236.00.",
             "The plan was restored as it stood on May 10, 2012, with its debt of $648.00.",
             "The policy was reinstated for arrears of $1,200.00 and interest of $36.00.",
@@ -136,7 +136,7 @@ def test_a_claim():
 @pytest.mark.parametrize(
     ("terms", "expected"),
     [
-        ({}, "The policy was cancelled. A refund of premiums of $0.00 is payable."),
+        ({}, "The policy was canceled. A refund of premiums of $0.00 is payable."),
         ({"paid_to": "2003-05-10"}, "The extended term insurance ran out on April 20, 2007."),
         (
             {"paid_to": "2003-05-10"},

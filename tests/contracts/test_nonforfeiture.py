@@ -14,7 +14,7 @@ from valuation import table
 
 
 def term_ends(year, value, amount=10_000):
-    """The first day without cover, for the amount bought on the anniversary in that year."""
+    """The first day without coverage, for the amount bought on the anniversary in that year."""
     years, days = extended_term(35 + year - 2001, value / amount)
     return day(f"{year + years}-05-10") + timedelta(days=days)
 

@@ -50,10 +50,10 @@ def test_reversing_a_fact_that_has_already_been_through_a_redo(policy):
     reversal = policy.reverse(late, "2002-09-05")
     policy.shows("2002-09-05", status="in_grace", grace_ends="2002-10-05", suspense=0)
     policy.has_books()
-    mended = policy.reverse(reversal, "2002-09-10")
+    fixed = policy.reverse(reversal, "2002-09-10")
     policy.shows("2002-09-10", status="in_force", paid_to_date="2003-05-10")
     policy.has_books(cash=600, premiums=-600)
-    policy.reverse(mended, "2002-09-15")
+    policy.reverse(fixed, "2002-09-15")
     policy.shows("2002-09-15", status="in_grace", grace_ends="2002-10-15")
     policy.shows("2002-10-16", status="lapsed")
     policy.has_books()
@@ -105,7 +105,7 @@ def test_a_miskeyed_issue_is_corrected_and_keeps_its_money(policy):
     policy.has_books(cash=600, premiums=-600)
 
 
-def test_a_reversed_issue_shows_as_cancelled_until_it_is_restored(policy):
+def test_a_reversed_issue_shows_as_canceled_until_it_is_restored(policy):
     policy.write()
     policy.pay("2001-05-10", 600)
     reversal = policy.reverse("issue:P", "2001-06-01")

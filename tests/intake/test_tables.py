@@ -117,7 +117,7 @@ def test_an_unknown_column_is_named_in_a_warning():
     ("heading", "meant"),
     [("anual_premium", "annual_premium"), ("Paid To", "paid_to_date"), ("emial", "email")],
 )
-def test_a_misspelt_column_is_a_fault(heading, meant):
+def test_a_misspelled_column_is_a_fault(heading, meant):
     fault = only_fault(read_policies(source(table(POLICY | {heading: "1"}))))
     assert fault.value == heading
     assert meant in fault.message

@@ -40,11 +40,11 @@ def test_nothing_recorded_can_be_changed_or_removed():
 
 
 def test_a_sequence_number_and_a_reference_are_each_used_once():
-    head = write("s", reference="cheque-1")
+    head = write("s", reference="check-1")
     with pytest.raises(IntegrityError):
         write("s")
     with pytest.raises(IntegrityError):
-        write("other", reference="cheque-1")
+        write("other", reference="check-1")
     write("s", head)
     assert LedgerEvent.objects.filter(stream__in=["s", "other"]).count() == 2
 

@@ -232,7 +232,7 @@ def test_a_reversed_issue_retracts_its_schedule(book, send):
 
     (retraction,) = send()
     assert "disregard our policy schedule" in retraction.text
-    assert "has been cancelled" in retraction.text
+    assert "has been canceled" in retraction.text
 
 
 def test_one_policy_that_fails_does_not_stop_the_others(book, monkeypatch):

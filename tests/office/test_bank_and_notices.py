@@ -22,7 +22,9 @@ def clerk(staff, book):
 
 
 def first_in(client, section):
-    return client.get(link(client.get(url("queue", section)), "Deal with it"))
+    actions = {"bank-changes": "Review the change", "returns": "Review the return"}
+    action = actions.get(section, "Send the notice")
+    return client.get(link(client.get(url("queue", section)), action))
 
 
 def is_empty(client, section):

@@ -80,7 +80,7 @@ def test_unmatched_money_is_refunded_by_two(clerk, staff, book):
 def test_a_refused_transaction_is_closed_with_a_note(clerk, book):
     book.load("G1", facts.LoanRequested, "2020-06-01", amount=90_000)
     book.cycle("2020-06-01")
-    form = follow(clerk, "Deal with it")
+    form = follow(clerk, "Review the refusal")
     assert "The owner asked to borrow $90,000.00." in text_of(form)
     submit(form, note="Told the owner.")
     assert "refused" not in waiting(clerk)

@@ -106,7 +106,7 @@ def test_a_policy_that_has_not_begun_or_never_will_has_a_page(book, staff):
     book.write("waiting", "VL-WL", **TERMS)
     for number, said in [
         ("held", "On hold."),
-        ("reversed", "Cancelled"),
+        ("reversed", "Canceled"),
         ("waiting", "Recorded, and not yet acted on."),
     ]:
         assert said in text_of(staff.client("clerk").get(policy_url(number)))

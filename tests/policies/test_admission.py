@@ -25,17 +25,17 @@ def issue(**terms):
 
 
 def test_the_same_fact_twice_is_recorded_once(book):
-    book.record(("P9", issue()), ("P9", payment(book, reference="cheque")))
+    book.record(("P9", issue()), ("P9", payment(book, reference="check")))
     before = counts()
-    again = book.record(("P9", issue()), ("P9", payment(book, "600.0", reference="cheque")))
+    again = book.record(("P9", issue()), ("P9", payment(book, "600.0", reference="check")))
     assert (again.repeated, again.recorded, counts()) == ([0, 1], {}, before)
 
 
 @pytest.mark.parametrize(("number", "amount"), [("P9", 601), ("P8", 600)])
 def test_a_reference_with_other_content_is_refused(book, number, amount):
-    book.record(("P9", payment(book, reference="cheque")))
-    with pytest.raises(Conflict, match="cheque is already on record with other content"):
-        book.record((number, payment(book, amount, reference="cheque")))
+    book.record(("P9", payment(book, reference="check")))
+    with pytest.raises(Conflict, match="check is already on record with other content"):
+        book.record((number, payment(book, amount, reference="check")))
 
 
 def test_a_policy_loaded_again_with_other_details_says_which(book):
@@ -49,7 +49,7 @@ def test_a_policy_loaded_again_with_other_details_says_which(book):
 BAD_ISSUES = {
     "no product NOPE": {"product": "NOPE"},
     "issue age 76 is outside the range of AL, which is 0 to 75": {"age": 76},
-    "below the least for AL, .1,000.00": {"face": 999},
+    "below the minimum for AL, .1,000.00": {"face": 999},
     "must be more than zero, not -5": {"face": -5},
     "fraction of a cent": {"premium": "10.001"},
     "too large": {"face": 10**12},

@@ -12,7 +12,7 @@ from tests.support.book import TESTER, Book
 
 @pytest.fixture
 def sound(db):
-    """A book that tests may damage, so it is not verified afterwards."""
+    """A book that tests may damage, so it is not verified afterward."""
     book = Book()
     book.index("2000-01", "2012-01", growth=0.03)
     for number in ("P1", "P2", "P3"):

@@ -91,7 +91,7 @@ def test_cover_bought_with_the_cash_value_is_held_at_its_single_premium(book):
     assert term["basis"] == "1958 CET male ANB; 3%; single premium for extended term insurance"
 
 
-def test_each_basis_is_named_and_totalled(book):
+def test_each_basis_is_named_and_totaled(book):
     book.index("1999-01", "2006-01", growth=0.03)
     for number, product in enumerate(("COL-WL", "COL-T65", "CIA-WL", "FPLI-65")):
         book.write(f"P{number}", product, issued="2000-03-01", paid_to="2006-03-01")

@@ -78,7 +78,7 @@ def test_killed_servers_come_back_with_what_was_committed(home):
         assert Broker(home).answers()
 
 
-def test_a_stale_process_id_is_neither_trusted_nor_signalled(home):
+def test_a_stale_process_id_is_neither_trusted_nor_signaled(home):
     with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as bystander:
         (Postgres(home).folder / "postmaster.pid").write_text(f"{bystander.pid}\n")
         assert not lease.stop(home)

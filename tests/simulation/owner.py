@@ -1,5 +1,5 @@
 """The life of one policy, as facts. Its owner looks at the policy before acting, mostly asks for
-what is possible, and favours the days and amounts at which a rule turns."""
+what is possible, and favors the days and amounts at which a rule turns."""
 
 from copy import copy
 from datetime import timedelta

@@ -1,4 +1,4 @@
-"""What reaches the office, and when: late, twice, mistaken, and put right afterwards."""
+"""What reaches the office, and when: late, twice, mistaken, and put right afterward."""
 
 from datetime import date, timedelta
 from typing import NamedTuple

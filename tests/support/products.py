@@ -69,7 +69,7 @@ class Textbook:
         return max(0.0, self.term(age + duration) - future)
 
     def extended_term(self, age, value):
-        """The years, with their fraction, for which `value` buys cover of 1."""
+        """The years, with their fraction, for which `value` buys coverage of 1."""
         years = 0
         while self.term(age, age + years + 1) <= value:
             years += 1

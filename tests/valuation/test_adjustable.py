@@ -111,13 +111,13 @@ def test_a_premium_between_two_plans_buys_the_lesser():
 
 
 def test_a_negative_premium_is_refused_with_the_least_face():
-    with pytest.raises(ImpossibleChange, match="least face") as refusal:
+    with pytest.raises(ImpossibleChange, match="minimum face") as refusal:
         rebase(BASIS, POLICY, 60, 10_000, WHOLE_LIFE)
     least = refusal.value.least_face
     assert rebase(BASIS, POLICY, 60, least, WHOLE_LIFE).net_premium == approx(0, abs=0.01)
     with pytest.raises(ImpossibleChange):
         rebase(BASIS, POLICY, 60, least - 0.01, WHOLE_LIFE)
-    with pytest.raises(ImpossibleChange, match="least face"):
+    with pytest.raises(ImpossibleChange, match="minimum face"):
         solve_plan(BASIS, POLICY, 60, 10_000, 500)
 
 
@@ -133,7 +133,7 @@ def test_too_small_a_premium_is_refused_with_the_least_that_would_do():
 def test_gross_and_net_premiums():
     assert gross_premium(155, 25, 0.1) == approx(200)
     assert net_premium(200, 25, 0.1) == approx(155)
-    with pytest.raises(ImpossibleChange, match=r"least is 27\.78"):
+    with pytest.raises(ImpossibleChange, match=r"minimum is 27\.78"):
         net_premium(20, 25, 0.1)
 
 

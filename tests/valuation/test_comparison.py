@@ -48,7 +48,7 @@ def test_printed_equivalent_interest():
     assert found == approx([0.0539, 0.0565], abs=0.00005)
 
 
-def test_terminal_dividends_are_levelled_by_the_printed_factors():
+def test_terminal_dividends_are_leveled_by_the_printed_factors():
     found = compare(35, 20, 0, 0, terminal_dividends=[100] * 20)
     assert [row.net_payment_index for row in found] == approx([20, 20])
     factors = [100 / (20 - row.surrender_cost_index) for row in found]

@@ -107,7 +107,7 @@ def test_a_stored_copy_is_the_same_table_and_other_rates_are_not():
         {"first_age": 43},
         {"first_age": -1},
         {"age_basis": "next"},
-        {"colour": "red"},
+        {"color": "red"},
     ],
 )
 def test_a_faulty_table_is_refused(change):

@@ -82,7 +82,7 @@ def solve_face(
     if face <= 0:
         least = _next_cent(HALF_CENT - position.reserve / position.factors(plan).annuity[0])
         raise ImpossibleChange(
-            f"That premium buys no insurance. The least net premium is {least:,.2f}.",
+            f"That premium buys no insurance. The minimum net premium is {least:,.2f}.",
             least_net_premium=least,
         )
     return rebase(basis, old, age, face, plan)
@@ -139,7 +139,7 @@ def net_premium(gross: float, policy_fee: float, load: float) -> float:
     least = gross_premium(0.0, policy_fee, load)
     if gross < least:
         raise ImpossibleChange(
-            f"That premium does not cover the policy fee. The least is {_next_cent(least):,.2f}.",
+            f"That premium does not cover the policy fee. The minimum is {_next_cent(least):,.2f}.",
             least_net_premium=0.0,
         )
     return max(0.0, gross * (1 - load) - policy_fee)
@@ -189,7 +189,7 @@ class _Position:
         least = _next_cent(self.face_for(0.0, plan))
         return ImpossibleChange(
             f"The reserve already pays for more than that face, so the net premium would be "
-            f"negative. The least face for the plan ({plan}) is {least:,.2f}.",
+            f"negative. The minimum face for the plan ({plan}) is {least:,.2f}.",
             least_face=least,
         )
 
@@ -237,7 +237,7 @@ def _best_for(premium: float, statuses: list[Status]) -> Status:
     if not affordable:
         least = _next_cent(min(status.net_premium for status in statuses))
         raise ImpossibleChange(
-            f"That premium pays for no plan with this face. The least net premium is {least:,.2f}.",
+            f"That premium buys no plan with this face. The minimum net premium is {least:,.2f}.",
             least_net_premium=least,
         )
     return affordable[-1]

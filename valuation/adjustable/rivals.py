@@ -88,7 +88,9 @@ def _factors(basis: Basis, history: Sequence[Change]) -> list[Factors]:
         check_positive("face", change.face)
     for old, new in pairwise(lives):
         if not old.issue_age < new.issue_age < old.issue_age + old.years:
-            raise ValuationError("Each change must come after the last, and while its cover runs.")
+            raise ValuationError(
+                "Each change must come after the last, and while its coverage runs."
+            )
     return lives
 
 

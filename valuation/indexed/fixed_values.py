@@ -1,7 +1,7 @@
 """The change of state method: values fixed at issue that suffice whatever the index does.
 
 For each duration t apart, it values a policy whose benefits were at their least up to t and are
-at their greatest afterwards. No other path leaves more to fund, or less premium to fund it with.
+at their greatest afterward. No other path leaves more to fund, or less premium to fund it with.
 """
 
 from dataclasses import dataclass
@@ -46,11 +46,11 @@ class ChangeOfState:
     greatest_value: Array
     """The value of the greatest benefits that remain."""
     level_amount: Array
-    """L(t): the level benefit equivalent to the least up to t and the greatest afterwards."""
+    """L(t): the level benefit equivalent to the least up to t and the greatest afterward."""
     cash_value: Array
     """Unrounded, and never below 0."""
     paid_up_price: Array
-    """The net single premium for paid-up cover of 1."""
+    """The net single premium for paid-up coverage of 1."""
 
     @cached_property
     def ratebook_cash_value(self) -> Array:

@@ -38,11 +38,11 @@ def _claim(state: models.PolicyState) -> Values:
 
 
 def _payable(state: models.PolicyState) -> Values:
-    return {"sentence": "A sum is payable.", "amount": state.payable}
+    return {"sentence": "A disbursement is waiting to be paid.", "amount": state.payable}
 
 
 def _lapsing(state: models.PolicyState) -> Values:
-    return {"sentence": "Cover will end unless money comes.", "date": state.cover_ends}
+    return {"sentence": "Coverage will end unless money comes.", "date": state.cover_ends}
 
 
 SECTIONS = {
@@ -64,7 +64,9 @@ class QueueItem(serializers.Serializer):
     id = serializers.IntegerField(allow_null=True, help_text="Only what a note closes has one.")
     policy_number = serializers.CharField()
     sentence = serializers.CharField()
-    date = Day(allow_null=True, help_text="When it arose; under `lapsing`, the last day of cover.")
+    date = Day(
+        allow_null=True, help_text="When it arose; under `lapsing`, the last day of coverage."
+    )
     amount = Money(allow_null=True)
     reference = serializers.CharField(allow_null=True)
 

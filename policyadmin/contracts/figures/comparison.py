@@ -47,7 +47,7 @@ class KeptYear(NamedTuple):
 
 
 class Cost(NamedTuple):
-    """The indexes are yearly costs per 1,000 of cover. The yield is a rate, 0.05 being 5%."""
+    """The indexes are yearly costs per 1,000 of coverage. The yield is a rate, 0.05 being 5%."""
 
     policy: str
     years: int

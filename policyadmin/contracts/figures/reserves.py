@@ -77,7 +77,7 @@ def amount_in_force(policy: Policy, contract: Contract, market: Market) -> Decim
 
 
 def _cover_reserves(policy: Policy, contract: Contract, market: Market) -> Reserves:
-    """Cover that moves with a fund is supposed to earn the assumed rate for the year."""
+    """Coverage that moves with a fund is supposed to earn the assumed rate for the year."""
     cover, default = policy.cover, policy.default
     assert cover and default and policy.next_anniversary
     began = _cover_year_began(policy, contract)

@@ -57,11 +57,11 @@ class DeliveryRecorded(Consequence, frozen=True, kw_only=True):
 class CoverContinued(YearEnd, frozen=True, kw_only=True):
     """An anniversary of paid-up or extended term insurance."""
 
-    formula = "cash value = reserve = the net single premium for the cover that remains"
+    formula = "cash value = reserve = the net single premium for the coverage that remains"
 
     def sentence(self) -> str:
         return (
-            f"On {spelled(self.anniversary)} cover of {dollars(self.death_benefit)} continued "
+            f"On {spelled(self.anniversary)} coverage of {dollars(self.death_benefit)} continued "
             f"without premiums, worth {dollars(self.cash_value)}."
         )
 

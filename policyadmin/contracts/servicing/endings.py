@@ -62,7 +62,7 @@ class PolicySurrendered(Settlement, frozen=True, kw_only=True):
 
 class PolicyCancelled(Settlement, frozen=True, kw_only=True):
     account = Account.PREMIUMS
-    opening = "The policy was cancelled. A refund of premiums of"
+    opening = "The policy was canceled. A refund of premiums of"
 
 
 class PolicyMatured(Settlement, frozen=True, kw_only=True):

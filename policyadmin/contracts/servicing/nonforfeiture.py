@@ -99,7 +99,7 @@ class PremiumsStopped(Consequence, frozen=True, kw_only=True):
 
 class CoverBought(Consequence, frozen=True, kw_only=True):
     notice = "lapse"
-    formula = "the value left is the net single premium for this cover"
+    formula = "the value left is the net single premium for this coverage"
 
     value: Decimal
     cover: Cover

@@ -46,7 +46,7 @@ class OverpaymentArose(Consequence, frozen=True, kw_only=True):
 
 class OverpaymentRecovered(Consequence, frozen=True, kw_only=True):
     amount: Decimal
-    # Kept back from a later sum payable, where no cash came in.
+    # Kept back from a later disbursement, where no cash came in.
     withheld: bool = False
 
     def apply(self, policy: Policy, day: date) -> None:

@@ -49,7 +49,7 @@ def cover_values(policy: Policy, contract: Contract, market: Market, day: date) 
     election_days = contract.rules_for(policy, market).on(day).election_days
     may_choose = (day - default.on).days <= election_days
     if may_choose and day < contract.anniversary(policy, contract.term(policy)):
-        # The owner may still take the cash that bought the cover.
+        # The owner may still take the cash that bought the coverage.
         cash_value = max(cash_value, default.value_left)
     return Values(scaled(policy.cover.amount, growth), cash_value)
 

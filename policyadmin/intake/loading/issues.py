@@ -17,7 +17,7 @@ from policyadmin.policies import streams
 from policyadmin.policies.admission import Submission, issue_reference
 from policyadmin.refusal import Refusal
 
-_TOTALLED = ("face_amount", "annual_premium", "loan_balance", "suspense", "endowment")
+_TOTALED = ("face_amount", "annual_premium", "loan_balance", "suspense", "endowment")
 
 
 def load_policies(job: Job) -> None:
@@ -26,7 +26,7 @@ def load_policies(job: Job) -> None:
 
 def _lines(job: Job, rows: Iterable[PolicyRow], report: Report) -> Iterator[Line]:
     for row in rows:
-        for column in _TOTALLED:
+        for column in _TOTALED:
             job.summary.add(column, getattr(row, column))
         try:
             yield Line(row.line, Submission(row.policy_number, _terms(row)))

@@ -1,4 +1,4 @@
-"""What is wrong with a file, gathered so that the user can mend it all at once."""
+"""What is wrong with a file, gathered so that the user can fix it all at once."""
 
 import msgspec
 

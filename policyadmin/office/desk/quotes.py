@@ -13,7 +13,7 @@ from policyadmin.office.parts.tables import Details, Right, Table
 from policyadmin.plurals import counted
 from policyadmin.policies.desk import Effect, Quote
 from policyadmin.policies.models import PolicyListing
-from policyadmin.policies.narrative import itemised
+from policyadmin.policies.narrative import itemized
 
 _ALWAYS = {
     "status": "Status",
@@ -100,7 +100,7 @@ def _warnings(effect: Effect) -> list[str]:
 
 
 def _item(on: date, event: Event, unfolded: bool) -> Item:
-    return Item(on, plainly(event.sentence()), event.formula, Details(itemised(event)), unfolded)
+    return Item(on, plainly(event.sentence()), event.formula, Details(itemized(event)), unfolded)
 
 
 def _is_sum(entry: Entry, effect: Effect) -> bool:

@@ -84,12 +84,16 @@ def unmatched(user: User) -> Work:
 
 def _items(user: User, *, refused: bool) -> Work:
     def row(item: QueueItem) -> list[object]:
-        step = Link("Deal with it", url("queue_item", item.pk), button=True)
+        step = Link(
+            "Review the refusal" if refused else "Resolve the exception",
+            url("queue_item", item.pk),
+            button=True,
+        )
         able = can(user, Ability.TRANSACT)
         return [policy_link(item.number), item.on, item.matter, step if able else None]
 
     items = queues.open_items().filter(refused=refused).order_by("on", "id")
-    return Work(["Policy", "Date", "Matter", NEXT], items, row)
+    return Work(["Policy", "Date", "Description", NEXT], items, row)
 
 
 @section("refused", "Refused transactions", order=40)
@@ -97,7 +101,7 @@ def refused(user: User) -> Work:
     return _items(user, refused=True)
 
 
-@section("matters", "Other matters", order=45)
+@section("matters", "Exceptions", order=45)
 def matters(user: User) -> Work:
     return _items(user, refused=False)
 
@@ -119,7 +123,7 @@ def claims(user: User) -> Work:
     return Work(["Policy", "Insured", "Stage", Right("Death benefit"), NEXT], states, row)
 
 
-@section("payable", "Sums payable", order=70)
+@section("payable", "Disbursements", order=70)
 def payable(user: User) -> Work:
     def row(state: PolicyState) -> list[object]:
         owner = state.policy.owner_name

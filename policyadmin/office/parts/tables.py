@@ -1,4 +1,4 @@
-"""Tables, lists of labelled values, and paging."""
+"""Tables, lists of labeled values, and paging."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -48,7 +48,7 @@ class Table:
 
 @dataclass
 class Details:
-    """Labelled values. One that is None or blank is left out."""
+    """Labeled values. One that is None or blank is left out."""
 
     pairs: Iterable[tuple[str, object]]
 

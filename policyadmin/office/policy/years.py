@@ -13,6 +13,7 @@ from policyadmin.contracts.policy import YearEnd
 from policyadmin.contracts.servicing.claims import ClaimAdmitted, ClaimOpened
 from policyadmin.contracts.servicing.nonforfeiture import CoverBought
 from policyadmin.contracts.servicing.status import StatusChanged
+from policyadmin.labels import label_of
 from policyadmin.office.panels import panel
 from policyadmin.office.parts.cells import Link, plainly
 from policyadmin.office.parts.chart import Chart, Series
@@ -117,7 +118,7 @@ def years(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
         ]
         for year in page.rows
     ]
-    figures = [Right(name.replace("_", " ").capitalize()) for name in columns]
+    figures = [Right(label_of(name)) for name in columns]
     table = Table(["Year", "Date", *figures, Right("Working")], rows, "Not issued yet.")
     return {"table": table, "page": page}
 

@@ -147,8 +147,8 @@ class SeriesPage(_StreamPage):
 
     def _gap(self, name: str, month: date) -> list[object]:
         address = url("substitute", series=name, month=f"{month:%Y-%m}")
-        mend = Link(f"Substitute for {month:%B %Y}", address) if self.may("substitute") else None
-        return [f"{month:%B %Y} has no value.", mend]
+        fix = Link(f"Substitute for {month:%B %Y}", address) if self.may("substitute") else None
+        return [f"{month:%B %Y} has no value.", fix]
 
 
 def _month_cell(series: market.IndexSeries, month: date, missing: list[date]) -> object:

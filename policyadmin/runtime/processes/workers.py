@@ -48,7 +48,7 @@ class Workers:
         return live_workers(self._queue) or self._count
 
     def ensure_alive(self) -> bool:
-        """Restart whatever has died, and mend this process's connection to the database.
+        """Restart whatever has died, and fix this process's connection to the database.
 
         Returns whether anything had, in which case messages may have been lost. Call it outside
         any transaction.

@@ -128,7 +128,7 @@ def test_a_premium_alone_moves_the_plan_and_with_whole_life_moves_the_face(at_49
 
 
 @pytest.mark.parametrize(
-    ("mended", "asked"),
+    ("fixed", "asked"),
     [
         ("face_amount", {"face_amount": 5000}),
         ("face_amount", {"face_amount": 500}),
@@ -140,14 +140,14 @@ def test_a_premium_alone_moves_the_plan_and_with_whole_life_moves_the_face(at_49
         ("annual_premium", {"annual_premium": 100, "face_amount": 60_000, "plan": "endowment"}),
     ],
 )
-def test_an_impossible_change_names_the_nearest_that_is_accepted(at_49, mended, asked):
+def test_an_impossible_change_names_the_nearest_that_is_accepted(at_49, fixed, asked):
     nearest = least_named(quote(at_49, **asked))
-    assert isinstance(quote(at_49, **asked | {mended: nearest}), AdjustmentScheduled)
-    assert isinstance(quote(at_49, **asked | {mended: nearest - Decimal("0.03")}), str)
+    assert isinstance(quote(at_49, **asked | {fixed: nearest}), AdjustmentScheduled)
+    assert isinstance(quote(at_49, **asked | {fixed: nearest - Decimal("0.03")}), str)
 
 
 @pytest.mark.parametrize(
-    ("mended", "asked"),
+    ("fixed", "asked"),
     [
         ("face_amount", {"face_amount": 10}),
         ("face_amount", {"face_amount": 999}),
@@ -155,11 +155,11 @@ def test_an_impossible_change_names_the_nearest_that_is_accepted(at_49, mended, 
         ("annual_premium", {"annual_premium": 31, "premium_to_age": 70}),
     ],
 )
-def test_the_nearest_change_respects_the_products_least_face(book, mended, asked):
+def test_the_nearest_change_respects_the_products_least_face(book, fixed, asked):
     write(book, issued="1968-06-01", age=48, face=2000)
     book.cycle("1970-01-01")
     nearest = least_named(quote(book, **asked))
-    assert float(quote(book, **asked | {mended: nearest}).shape.face) == approx(1000, abs=0.5)
+    assert float(quote(book, **asked | {fixed: nearest}).shape.face) == approx(1000, abs=0.5)
 
 
 def least_named(refusal):

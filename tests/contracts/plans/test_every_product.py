@@ -147,7 +147,7 @@ def test_a_misstated_age_gives_what_the_premium_would_have_bought(book):
     ("product", "terms", "cause"),
     [
         ("COL-WL", {"age": 66}, "outside the range of COL-WL, which is 15 to 65"),
-        ("COL-WL", {"face": 999}, "below the least for COL-WL"),
+        ("COL-WL", {"face": 999}, "below the minimum for COL-WL"),
         ("COL-WL", {"risk_class": "rated"}, "no risk class rated"),
         ("VL-WL", {"premium_to_age": 65}, "premium_to_age does not apply to VL-WL"),
         ("AL", {"premium_to_age": 35}, "no premium would be due"),

@@ -1,6 +1,6 @@
 """Replace policies' cached rows with the replay of their ledger.
 
-This mends what `verify` finds wrong with a cache, and never changes the ledger. With
+This fixes what `verify` finds wrong with a cache, and never changes the ledger. With
 --accept-rules, it instead redoes policies under today's rules: those that are held for them, or
 that `report rule-changes` lists. Add --dry-run to see first what that would change.
 """

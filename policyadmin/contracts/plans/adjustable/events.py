@@ -24,7 +24,7 @@ def _plan(kind: PlanKind, to_age: int | None) -> valuation.Plan:
 
 
 class Shape(Struct, frozen=True, omit_defaults=True):
-    """A face and a plan. The age ends the premiums, and on term or endowment the cover too."""
+    """A face and a plan. The age ends the premiums, and on term or endowment the coverage too."""
 
     face: Decimal
     kind: PlanKind = "life"

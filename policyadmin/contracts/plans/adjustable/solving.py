@@ -65,7 +65,7 @@ class Solver:
         try:
             least = self._rebase(self.product.least_face, plan).net_premium
         except adjustable.ImpossibleChange:
-            least = 0.0  # The reserve alone pays for the least face.
+            least = 0.0  # The reserve alone pays for the minimum face.
         if self._net(premium) < least:
             raise self._premium_too_small(least)
         face = adjustable.solve_face(self.basis, self.old, self.age, self._net(premium), plan).face
@@ -85,16 +85,16 @@ class Solver:
 
     def _face_too_small(self, least_for_reserve: Decimal) -> Refusal:
         if least_for_reserve < self.product.least_face:
-            return Refusal(f"The least face allowed is {dollars(self.product.least_face)}.")
+            return Refusal(f"The minimum face allowed is {dollars(self.product.least_face)}.")
         return Refusal(
             "The reserve already pays for more than that face, so the net premium would be "
-            f"negative. The least face allowed is {dollars(least_for_reserve)}."
+            f"negative. The minimum face allowed is {dollars(least_for_reserve)}."
         )
 
     def _premium_too_small(self, least_net: float) -> Refusal:
         least = self._gross(least_net)
         least += CENT if self._net(least) < least_net else 0
-        return Refusal(f"That premium is too small. The least annual premium is {dollars(least)}.")
+        return Refusal(f"That premium is too small. The minimum premium is {dollars(least)}.")
 
     def _rebase(self, face: Decimal, plan: valuation.Plan) -> adjustable.Status:
         return adjustable.rebase(self.basis, self.old, self.age, float(face), plan)

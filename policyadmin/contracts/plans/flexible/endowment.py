@@ -224,7 +224,7 @@ class FlexibleContract(Contract[FlexibleTerms, EndowmentCredited]):
         return Reserving(paid, closing, opening_reserve=account.opening)
 
     def ratebook(self) -> Ratebook:
-        """On guaranteed rates, paying the planned premium, or the least outlay if that is more."""
+        """On guaranteed rates, paying the planned premium, or the minimum if that is more."""
         planned, outlays, endowments = 1000 * self.gross_rate(None), [], [0.0]
         for t, rate in enumerate(self.guaranteed_rates[:-1]):
             year = self._terms(1000.0, endowments[t], t, rate)

@@ -1,4 +1,4 @@
-"""Billing for flexible premiums: only the least outlay falls due, and every amount is applied."""
+"""Flexible billing: only the minimum premium falls due, and every amount is applied."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -17,10 +17,10 @@ from policyadmin.contracts.terms import Status
 
 class LeastOutlayFellDue(Billed, frozen=True, kw_only=True):
     formula = (
-        "least outlay = the payment that would leave an endowment of nothing at the year's end"
+        "minimum premium = the payment that would leave an endowment of nothing at the year's end"
     )
 
-    # What is left of the year's least outlay for the mode's later dates.
+    # What is left of the year's minimum premium for the mode's later dates.
     to_come: Decimal = ZERO
 
     def apply(self, policy: Policy, day: date) -> None:
@@ -82,7 +82,7 @@ class FlexiblePremiums:
         return False
 
     def bill(self, run: Recorder) -> None:
-        """A policy taken on is supposed to have paid its planned premium, or the least if more."""
+        """A policy taken on is assumed to have paid its planned premium, or any higher minimum."""
         terms, year = run.policy.terms, run.policy.this_year
         due, until, mode = next_period(run.policy)
         least = year.least_outlay if due == year.anniversary else run.policy.outlay_to_come
@@ -114,7 +114,7 @@ class FlexiblePremiums:
             self._toward_least(run, amount, held, short if forgiven else ZERO)
             received -= amount - held
         funds, held = policy.suspense + received, policy.suspense or ZERO
-        # On an anniversary, money waits for the least outlay to fall due.
+        # On an anniversary, money waits for the minimum premium to fall due.
         if funds <= ZERO or policy.next_bill == policy.this_year.anniversary:
             return received
         run.emit(PaymentDeposited(amount=funds, from_suspense=held, counted_on=run.day))
@@ -124,7 +124,7 @@ class FlexiblePremiums:
         return ZERO
 
     def owed_at_death(self, policy: Policy, day: date) -> Decimal:
-        """The least outlay buys the whole year's insurance, however it is spread."""
+        """The minimum premium buys the whole year's insurance, however it is spread."""
         return policy.overdue + policy.outlay_to_come
 
     def coming(self, run: Recorder, ends: date) -> Iterator[Bill]:

@@ -114,7 +114,7 @@ def without_repeats(rows: Iterable[R], report: Report, *key: str) -> Iterator[R]
         first = seen.setdefault(hash(key_of(row)), content << _LINE_BITS | row.line)
         first_content, first_line = divmod(first, 1 << _LINE_BITS)
         if first_content != content:
-            message = f"Line {first_line} has the same {named} with other details. Mend one."
+            message = f"Line {first_line} has the same {named} with other details. Fix one."
             report.fault(message, row.line, key[-1], getattr(row, key[-1]))
         elif first_line != row.line:
             report.warn(f"This repeats line {first_line}, and counts once.", row.line)
@@ -126,4 +126,4 @@ def _refuse_spreadsheet_error(cell: str) -> None:
     if cell == UNCALCULATED:
         raise BadValue("This formula has no result. Open the workbook in Excel and save it again.")
     if _SPREADSHEET_ERROR.fullmatch(cell.strip()):
-        raise BadValue("This is a spreadsheet's error, not a value. Mend the cell.")
+        raise BadValue("This is a spreadsheet's error, not a value. Fix the cell.")

@@ -30,7 +30,7 @@ _KEEP_AS_TEXT = "Format the column as text and enter it again from the original.
 
 def clean(cell: str, longest: int, line_break: str | None = None) -> str:
     """The cell's text, trimmed and in one Unicode form. `line_break` replaces any it may have."""
-    text = cell.strip() if cell.isascii() and cell.isprintable() else _normalised(cell, line_break)
+    text = cell.strip() if cell.isascii() and cell.isprintable() else _normalized(cell, line_break)
     if len(text) > longest:
         raise BadValue(f"This has {len(text):,} characters. Shorten it to {longest:,}.")
     if not text:
@@ -38,7 +38,7 @@ def clean(cell: str, longest: int, line_break: str | None = None) -> str:
     return text
 
 
-def _normalised(cell: str, line_break: str | None) -> str:
+def _normalized(cell: str, line_break: str | None) -> str:
     if found := _CONTROL.search(cell):
         raise BadValue(f"This holds a control character (U+{ord(found[0]):04X}). Remove it.")
     if "\ufffd" in cell:
