@@ -33,6 +33,7 @@ def whole_months(start: date, day: date) -> int:
     return months_between(start, day) - incomplete
 
 
+@lru_cache(2**14)
 def whole_years(start: date, day: date) -> int:
     return whole_months(start, day) // 12
 
@@ -42,6 +43,7 @@ def fraction(start: date, end: date, day: date) -> float:
     return (day - start).days / (end - start).days
 
 
+@lru_cache(2**14)
 def exact_years(start: date, day: date) -> float:
     years = whole_years(start, day)
     return years + fraction(add_years(start, years), add_years(start, years + 1), day)

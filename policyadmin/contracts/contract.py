@@ -121,6 +121,8 @@ class Contract(ABC, Generic[P, Y]):
         self.age = life.age
         self.rules = version.product.rules_in(life.state)
         self.basis = version.basis(life)
+        # On anniversaries, where every policy of this kind asks for the same few.
+        self._paid_up_prices: dict[tuple[valuation.Plan, float], float] = {}
 
     # What every family provides
 
@@ -206,7 +208,12 @@ class Contract(ABC, Generic[P, Y]):
         return None
 
     def paid_up_price(self, policy: Policy[Y], duration: float) -> float:
-        return valuation.paid_up_value(self.basis, self.plan(policy), self.age, duration)
+        key = (self.plan(policy), duration)
+        if (price := self._paid_up_prices.get(key)) is None:
+            price = valuation.paid_up_value(self.basis, key[0], self.age, duration)
+            if duration % 1 == 0:
+                self._paid_up_prices[key] = price
+        return price
 
     def paid_up_amount(self, policy: Policy[Y], on: date, value: Decimal) -> Decimal:
         return scaled(value, 1 / self.paid_up_price(policy, exact_years(policy.terms.on, on)))

@@ -126,6 +126,8 @@ class Consequence(Event, frozen=True, kw_only=True):
     explanatory: ClassVar[tuple[str, ...]] = ()
     # Whether it only tells someone something, and so is not one of the contract's results.
     advisory: ClassVar[bool] = False
+    # Whether it may call for a fact of the system's own: see `follow_ups`.
+    is_followed_up: ClassVar[bool] = False
 
     def apply(self, policy: Any, day: date) -> None:
         """Fold this into the state of a `Policy`, which is itself made of events."""
@@ -135,7 +137,7 @@ class Consequence(Event, frozen=True, kw_only=True):
         return None
 
     def earns(self) -> Earned | None:
-        """A fact that is to stand for as long as this does. See `earned`."""
+        """A fact that is to stand for as long as this does. It needs `is_followed_up`."""
         return None
 
     def needs_evidence(self) -> bool:

@@ -18,7 +18,7 @@ from policyadmin.contracts.history import Snapshot
 from policyadmin.contracts.redo import Outcome, Past
 from policyadmin.contracts.trial import Trial
 
-# A finder must be cheap when it has nothing to do, and read the history only when it may have.
+# They are asked after a redo, a hold, or a consequence that `is_followed_up`.
 _FINDERS: tuple[Callable[[Trial], Fact | None], ...] = (
     earned.lost,
     earned.owed,
@@ -35,16 +35,24 @@ def bring_up(
     snapshot: Snapshot, past: Past, data: ReferenceData, through: date, revised: date | None = None
 ) -> Outcome:
     """`revised` is the first day that a change to reference data may have touched."""
+    outcome = redo.bring_up(snapshot, past, data, through, revised)
+    if not (outcome.went_back or snapshot.hold or _is_eventful(outcome)):
+        return outcome
     trial, start = Trial(snapshot, past, data, through), snapshot
-    while True:
-        trial.outcome = outcome = redo.bring_up(start, trial, data, through, revised)
-        if not (outcome.reconciled and outcome.snapshot.policy):
-            return outcome
-        for finder in _FINDERS:
-            if fact := finder(trial):
-                break
-        else:
-            return replace(outcome, facts=trial.found) if trial.found else outcome
+    while outcome.reconciled and outcome.snapshot.policy:
+        trial.outcome = outcome
+        if (fact := next(filter(None, (finder(trial) for finder in _FINDERS)), None)) is None:
+            return replace(outcome, facts=trial.found)
         trial.found.append(fact)
         start = copy(start)
         start.add([fact])
+        outcome = redo.bring_up(start, trial, data, through, revised)
+    return outcome
+
+
+def _is_eventful(outcome: Outcome) -> bool:
+    """Most nights a policy only goes forward, and then no finder has anything to look at."""
+    for entry in outcome.added:  # noqa: SIM110 - a generator would cost more than the loop.
+        if entry.consequence.is_followed_up:
+            return True
+    return False

@@ -227,7 +227,7 @@ class PastYear(Struct, Generic[Y], frozen=True):
     deposits: tuple[Movement, ...]
 
 
-class Policy(Struct, Generic[Y, R], omit_defaults=True):
+class Policy(Struct, Generic[Y, R], omit_defaults=True, gc=False):
     """Every field's value is immutable, so a shallow copy is a safe checkpoint."""
 
     terms: PolicyWritten

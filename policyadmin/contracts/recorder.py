@@ -5,8 +5,6 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from msgspec.structs import replace
-
 from policyadmin.contracts.events import Consequence, Entry, Phase, Position
 from policyadmin.contracts.law import Rules
 from policyadmin.contracts.market import Market
@@ -49,7 +47,7 @@ class Recorder:
 
     def attempt(self, rule: Callable[..., None], *arguments: Any) -> None:
         """Apply a rule whole or not at all: if it raises, what it emitted is taken back."""
-        checkpoint, count = replace(self.policy), len(self.entries)
+        checkpoint, count = self.policy.__copy__(), len(self.entries)
         try:
             rule(self, *arguments)
         except Exception:

@@ -8,6 +8,7 @@ servicing asks it something. Each method does nothing unless the rider overrides
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from typing import Any, ClassVar, NamedTuple, Self
 
 import msgspec
@@ -72,11 +73,14 @@ class Rider(Struct, frozen=True, kw_only=True, omit_defaults=True, tag=True, tag
 
     @classmethod
     def named(cls, name: str) -> type["Rider"]:
-        return next(kind for kind in Rider.__subclasses__() if kind.name == name)
+        return _kinds()[name]
 
     @classmethod
     def on(cls, policy: Policy) -> Self | None:
-        return next((rider for rider in policy.riders if isinstance(rider, cls)), None)
+        for rider in policy.riders:
+            if type(rider) is cls:
+                return rider
+        return None
 
     @classmethod
     def of(cls, policy: Policy) -> Self:
@@ -87,9 +91,7 @@ class Rider(Struct, frozen=True, kw_only=True, omit_defaults=True, tag=True, tag
     @classmethod
     def change(cls, policy: Policy, **state: Any) -> None:
         """For the `apply` of the rider's own consequences."""
-        policy.riders = tuple(
-            replace(rider, **state) if isinstance(rider, cls) else rider for rider in policy.riders
-        )
+        policy.riders = tuple([replace(r, **state) if type(r) is cls else r for r in policy.riders])
 
     @classmethod
     def settings(cls, version: ProductVersion) -> Any:
@@ -201,6 +203,11 @@ class Rider(Struct, frozen=True, kw_only=True, omit_defaults=True, tag=True, tag
 
     def at_end(self, run: Run, account: Account) -> None:
         """Its value has been paid with the policy's, and charged to that account."""
+
+
+@cache
+def _kinds() -> dict[str, type[Rider]]:
+    return {kind.name: kind for kind in Rider.__subclasses__()}
 
 
 def in_force(policy: Policy) -> tuple[Rider, ...]:

@@ -56,9 +56,9 @@ def _steps_in_cover(run: Run) -> list[Step]:
 
 def _steps_in_grace(run: Run) -> list[Step]:
     policy, rules, due = run.policy, run.rules, run.policy.unpaid[0].due
-    last_day = grace.last_day(policy, rules)
-    if policy.status is not Status.IN_GRACE and last_day != due:
+    if policy.status is not Status.IN_GRACE and grace.outlasts_due_date(policy, rules):
         return [(due + DAY, Phase.GRACE, review_status)]
+    last_day = grace.last_day(policy, rules)
     # A late payment can bring a later premium to the front after its days have passed.
     steps = []
     lends = policy.automatic_premium_loan and due not in (policy.terms.on, policy.grace.not_lent)

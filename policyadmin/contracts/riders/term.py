@@ -15,14 +15,14 @@ from policyadmin.contracts.contract import Contract
 from policyadmin.contracts.facts import PolicyWritten
 from policyadmin.contracts.misstatement import Misstatement
 from policyadmin.contracts.money import ZERO, cents, dollars, scaled
-from policyadmin.contracts.product import Life, RiskClass
+from policyadmin.contracts.product import Life
 from policyadmin.contracts.rider import Rider, RiderReserve, RiderSettings
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.settings import Age, Rate
 from policyadmin.refusal import Refusal
 
 
-class TermRiderSettings(RiderSettings, frozen=True, kw_only=True):
+class TermRiderSettings(RiderSettings, frozen=True, kw_only=True, cache_hash=True):
     min_age: Age = 18
     max_age: Age = 50
     years: Annotated[int, Meta(ge=1, le=100)] = 20
@@ -105,5 +105,7 @@ class TermRider(Rider, frozen=True, kw_only=True):
         return net / (1 - self.settings(run.contract.version).load)
 
     def _factors(self, contract: Contract, life: Life, rating: float = 1.0) -> valuation.Reserves:
-        risk = contract.product.classes.get(life.risk_class, RiskClass())
-        return _reserves(self.settings(contract.version), life, risk.multiple * rating)
+        risk = contract.product.classes.get(life.risk_class)
+        return _reserves(
+            self.settings(contract.version), life, rating * (risk.multiple if risk else 1)
+        )

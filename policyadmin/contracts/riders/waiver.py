@@ -86,6 +86,7 @@ class DisabilityNoted(Consequence, frozen=True, kw_only=True):
 
 
 class DisabilityQualified(Consequence, frozen=True, kw_only=True):
+    is_followed_up = True
     notice = "change"
 
     began: date
@@ -311,8 +312,10 @@ class Waiver(Rider, frozen=True, kw_only=True):
 
     def pays_premium(self, run: Run) -> bool:
         policy = run.policy
+        if self.waived_until is None:
+            return False
         due, until, mode = next_period(policy)
-        if not (self.waived_until and due < self.waived_until) or policy.terms.counts_as_paid(due):
+        if due >= self.waived_until or policy.terms.counts_as_paid(due):
             return False
         amount = run.rules.on(due).modal_premium(policy.annual_premium, mode)
         run.emit(PremiumWaived(due=due, until=until, amount=amount, mode=mode))
@@ -327,7 +330,8 @@ class Waiver(Rider, frozen=True, kw_only=True):
             months = self.settings(run.contract.version).waiting_months
             lasted = add_months(self.waiting.began, months)
             return lasted if lasted <= (_died_on(run.policy) or date.max) else None
-        return date.min if self.has_qualified and self._to_refund(run.policy) else None
+        due = self.refundable and self.has_qualified and self._to_refund(run.policy)
+        return date.min if due else None
 
     def take_step(self, run: Run) -> None:
         if amount := self._to_refund(run.policy):

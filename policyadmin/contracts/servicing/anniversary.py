@@ -1,10 +1,9 @@
 """Issue, and each anniversary after it."""
 
 from collections.abc import Mapping
+from copy import copy
 from datetime import date, timedelta
 from decimal import Decimal
-
-from msgspec.structs import replace
 
 from policyadmin.contracts.calendar import add_years, spelled
 from policyadmin.contracts.events import Consequence
@@ -96,7 +95,7 @@ def keep_anniversary(run: Run) -> None:
 
 def pass_anniversary(run: Run) -> None:
     policy, duration = run.policy, run.policy.duration + 1
-    before = replace(policy) if policy.riders else policy
+    before = copy(policy) if policy.riders else policy
     year: YearEnd
     if policy.cover:
         year = continued_year(run, duration)

@@ -119,6 +119,14 @@ def last_day(policy: Policy, rules: Rules) -> date | None:
     return last_day_if_warned_on(policy, rules, max(filter(None, sent)))
 
 
+def outlasts_due_date(policy: Policy, rules: Rules) -> bool:
+    """Asked for every premium, so the usual case is settled first."""
+    due = policy.unpaid[0].due
+    if rules.on(due).grace_days and due != policy.terms.on:
+        return True
+    return last_day(policy, rules) != due
+
+
 def last_day_if_warned_on(policy: Policy, rules: Rules, day: date) -> date:
     settings, earliest = rules.on(policy.unpaid[0].due), earliest_last_day(policy, rules)
     if not needs_notice(policy, rules):

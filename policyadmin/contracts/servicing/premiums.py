@@ -71,9 +71,10 @@ def question_prepayment(run: Run) -> None:
 
 
 def bill(run: Run) -> None:
-    riders = run.policy.riders
-    if not (riders and any(rider.pays_premium(run) for rider in riders)):
-        run.contract.billing.bill(run)
+    for rider in run.policy.riders:
+        if rider.pays_premium(run):
+            return
+    run.contract.billing.bill(run)
 
 
 def take_premium(run: Run) -> None:

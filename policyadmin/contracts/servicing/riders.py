@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 
 import msgspec
 from msgspec import Struct
@@ -27,7 +28,7 @@ class RiderAttached(Consequence, frozen=True, kw_only=True):
         return f"The policy was issued with this added: {Rider.named(self.rider).label.lower()}."
 
 
-class RiderPart(Struct, frozen=True, omit_defaults=True):
+class RiderPart(Struct, frozen=True, omit_defaults=True, gc=False):
     rider: str
     annual_premium: Decimal = ZERO
     death_benefit: Decimal = ZERO
@@ -44,7 +45,7 @@ class RidersValued(Consequence, frozen=True, kw_only=True):
     duration: int | None = None
 
     def total(self, name: str) -> Decimal:
-        return sum((getattr(part, name) for part in self.parts), ZERO)
+        return sum(map(attrgetter(name), self.parts), ZERO)
 
     def apply(self, policy: Policy, day: date) -> None:
         policy.rider_premium = self.total("annual_premium")
@@ -71,27 +72,28 @@ def value_riders(run: Run, *, for_the_year: bool = True) -> Decimal:
         return ZERO
     day = run.contract.anniversary(policy, policy.duration) if for_the_year else run.day
     charged = premiums(run)
-    parts = tuple(
-        RiderPart(
+    parts = []
+    for rider in in_force(policy):
+        figures = rider.year_figures(run) if for_the_year and rider.figures else {}
+        # A zero is left out of the event only if it is the default itself.
+        part = RiderPart(
             rider.name,
-            charged.get(rider.name, ZERO) or ZERO,
+            charged.get(rider.name) or ZERO,
             rider.death_benefit(run, day) or ZERO,
             rider.cash_value(run, day) or ZERO,
             rider.reserve(run) or ZERO,
-            {name: amount for name, amount in rider.year_figures(run).items() if amount}
-            if for_the_year
-            else {},
+            figures and {name: amount for name, amount in figures.items() if amount},
         )
-        for rider in in_force(policy)
-    )
-    valued = RidersValued(parts=parts, duration=policy.duration if for_the_year else None)
+        parts.append(part)
+    valued = RidersValued(parts=tuple(parts), duration=policy.duration if for_the_year else None)
     run.emit(valued)
     return valued.total("cash_value")
 
 
 def next_step(run: Run) -> date | None:
     """A dormant rider may have one too, such as a claim that would undo the default."""
-    return min(filter(None, (rider.next_step(run) for rider in run.policy.riders)), default=None)
+    days = [day for rider in run.policy.riders if (day := rider.next_step(run))]
+    return min(days) if days else None
 
 
 def take_steps(run: Run) -> None:

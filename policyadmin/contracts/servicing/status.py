@@ -24,6 +24,7 @@ class StatusChanged(Consequence, frozen=True, kw_only=True):
 
 
 class FactRefused(Consequence, frozen=True, kw_only=True):
+    is_followed_up = True
     explanatory = ("reason",)
 
     reason: str

@@ -125,16 +125,23 @@ class OrdinaryContract(Contract[OrdinaryTerms, ValuesAdvanced]):
         return straight_line(policy, day)
 
     def dividend_basis(self, policy: Policy, year: int) -> DividendBasis:
-        table, life, began = self.table, self.lifetime, year - 1
-        return DividendBasis(
-            mortality=float(life.mortality[began]),
-            term_cost=float(life.term_cost[began]),
-            opening_reserve=table["reserve"][began],
-            net_premium=table["net_premium"][began],
-            closing_reserve=table["reserve"][year],
-            opening_insurance=table["insurance"][began],
-            closing_insurance=table["insurance"][year],
-        )
+        return self.dividend_bases[year - 1]
+
+    @cached_property
+    def dividend_bases(self) -> list[DividendBasis]:
+        table, life = self.table, self.lifetime
+        return [
+            DividendBasis(
+                mortality=float(life.mortality[t]),
+                term_cost=float(life.term_cost[t]),
+                opening_reserve=table["reserve"][t],
+                net_premium=table["net_premium"][t],
+                closing_reserve=table["reserve"][t + 1],
+                opening_insurance=table["insurance"][t],
+                closing_insurance=table["insurance"][t + 1],
+            )
+            for t in range(self.periods[0])
+        ]
 
     def reserving(self, policy: Policy) -> Reserving:
         face, t, table = float(policy.terms.face_amount), policy.duration, self.table

@@ -56,11 +56,6 @@ def _change(policy: Policy, held: dict[str, Any], **state: Any) -> None:
     Rider.named(NAME).change(policy, held=replace(_rider(policy).held, **held), **state)
 
 
-def _received(policy: Policy, amount: Decimal) -> Decimal:
-    """What a reinstatement must take back: see `DividendsRestored`."""
-    return _rider(policy).received + (amount if policy.default else ZERO)
-
-
 class DividendOptionRecorded(Consequence, frozen=True, kw_only=True):
     notice = "change"
 
@@ -118,21 +113,24 @@ class DividendCredited(Consequence, frozen=True, kw_only=True):
     taken_on: bool = False
 
     def apply(self, policy: Policy, day: date) -> None:
-        held = _rider(policy).held
-        later = tuple(move for move in held.accumulations if move.on > self.anniversary)
-        added = self.interest + self.accumulated - sum(move.amount for move in later)
-        balance = held.accumulated + added
-        opening = (Movement(self.anniversary, balance),) if balance else ()
-        changed = {
-            "duration": self.duration,
-            "additions": held.additions + self.additions_bought,
-            "accumulations": (*opening, *later),
-            "deferred": tuple(each for each in held.deferred if each[0] > self.duration),
-        }
-        received = _received(policy, self.paid + self.to_loan) - self.recovered
-        _change(policy, changed, last=self, received=received)
-        if not self.taken_on:
+        rider = _rider(policy)
+        held, moves = rider.held, rider.held.accumulations
+        if moves or self.accumulated:
+            later = tuple(move for move in moves if move.on > self.anniversary)
+            added = self.interest + self.accumulated - sum(move.amount for move in later)
+            balance = held.accumulated + added
+            moves = (Movement(self.anniversary, balance), *later) if balance else later
+        deferred = held.deferred and tuple(
+            each for each in held.deferred if each[0] > self.duration
+        )
+        held = Holdings(self.duration, held.additions + self.additions_bought, moves, deferred)
+        received = rider.received + (
+            self.paid + self.to_loan if policy.default else -self.recovered
+        )
+        rider.change(policy, held=held, last=self, received=received or ZERO)
+        if self.paid and not self.taken_on:
             policy.payable += self.paid
+        if self.premium_credit and not self.taken_on:
             policy.suspense += self.premium_credit
             policy.premium_credit += self.premium_credit
         if self.to_loan:
@@ -196,7 +194,8 @@ class DividendsWithdrawn(Consequence, frozen=True, kw_only=True):
             "accumulations": () if self.closes_accumulations else moves,
             "additions": held.additions - self.additions_surrendered,
         }
-        _change(policy, changed, received=_received(policy, self.amount))
+        received = _rider(policy).received + (self.amount if policy.default else ZERO)
+        _change(policy, changed, received=received)
         policy.payable += self.amount
 
     def transfers(self) -> list[Transfer]:

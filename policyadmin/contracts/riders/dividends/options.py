@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from decimal import Decimal
+from typing import cast
 
 from policyadmin.contracts.abilities import Participating
 from policyadmin.contracts.money import ZERO, cents, scaled
@@ -39,10 +40,9 @@ def _reduce_premium(run: Run, year: int, amount: Decimal) -> Uses:
 
 def _term(run: Run, year: int, amount: Decimal) -> Uses:
     policy, contract = run.policy, run.contract
-    assert isinstance(contract, Participating)
     if year < policy.duration:
         return _additions(run, year, amount)  # The year that it would have covered is over.
-    rate = contract.dividend_basis(policy, year + 1).term_cost
+    rate = cast(Participating, contract).dividend_basis(policy, year + 1).term_cost
     anniversary = contract.anniversary(policy, year)
     if policy.cover:
         value = base_values(policy, contract, run.market, anniversary).cash_value

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
+from typing import Any, cast
 
 from policyadmin.contracts import fields
 from policyadmin.contracts.abilities import Participating
@@ -165,6 +166,8 @@ class Dividends(Rider, frozen=True, kw_only=True):
         return run.contract.paid_up_price(run.policy, exact_years(run.policy.terms.on, day))
 
     def accumulations_on(self, run: Run, day: date) -> Decimal:
+        if not self.held.accumulations:
+            return ZERO
         return self.held.accumulated + self._interest_to(run, day)
 
     def one_year_term(self, run: Run, day: date) -> Decimal:
@@ -214,8 +217,8 @@ class Dividends(Rider, frozen=True, kw_only=True):
         contract = run.contract
         if not self.held.additions:
             return ZERO
-        assert isinstance(contract, Participating)
-        insurance = contract.dividend_basis(run.policy, duration).closing_insurance
+        year = cast(Participating, contract).dividend_basis(run.policy, max(1, duration))
+        insurance = year.closing_insurance if duration else year.opening_insurance
         return scaled(self.held.additions, insurance)
 
     def _interest_to(self, run: Run, day: date) -> Decimal:
@@ -268,24 +271,29 @@ class Dividends(Rider, frozen=True, kw_only=True):
         scale = self._scale(run, anniversary)
         dividend = scale.dividend(year, self.held.additions, loan)
         option = "cash" if year == contract.term(policy) else self.option(contract)
-        recovered = ZERO if policy.default else min(self.received, dividend.amount)
-        uses = USES[option](run, year, dividend.amount - recovered)
+        amount = dividend.amount
+        recovered = ZERO if policy.default else min(self.received, amount)
+        uses = USES[option](run, year, amount - recovered)
+        working: dict[str, Any] = {use: part for use, part in uses.items() if part}
+        for name, part in zip(dividend._fields, dividend, strict=True):
+            if part:
+                working[name] = round(part, 6)
         run.emit(
             DividendCredited(
                 duration=year,
                 anniversary=anniversary,
                 option=option,
-                amount=dividend.amount,
+                amount=amount,
                 scale_from=scale.loaded.effective if scale.loaded else None,
                 mean_loan=loan,
                 interest=self._interest_to(run, anniversary),
                 recovered=recovered,
                 taken_on=not policy.converted and policy.terms.counts_as_paid(anniversary),
-                **{part: round(value, 6) for part, value in dividend._asdict().items()},
-                **{use: amount for use, amount in uses.items() if amount},  # type: ignore[arg-type]
+                **working,
             )
         )
-        repay_from_suspense(run, uses.get("to_loan", ZERO))
+        if "to_loan" in working:
+            repay_from_suspense(run, working["to_loan"])
 
     def take_on(self, run: Run, balances: Mapping[str, Decimal]) -> None:
         given = {field.name: balances.get(field.name, ZERO) for field in self.balances}

@@ -2,7 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Literal, NamedTuple, get_args
+from typing import Literal, NamedTuple, cast, get_args
 
 from policyadmin.contracts.abilities import Participating
 from policyadmin.contracts.dividend_scales import Cell, DividendScale
@@ -101,8 +101,7 @@ class Scale:
                 raise self._missing(year, "additions_per_1000")
             return float(cell.per_1000) / 1000, float(cell.additions_per_1000 or 0) / 1000
         contract = self.run.contract
-        assert isinstance(contract, Participating)
-        held = contract.dividend_basis(self.run.policy, year)
+        held = cast(Participating, contract).dividend_basis(self.run.policy, year)
         excess = float(self.factor("interest")) - contract.basis.interest
         saved = (1 - float(self.factor("mortality_ratio"))) * held.mortality
         on_face = excess * (held.opening_reserve + held.net_premium)
