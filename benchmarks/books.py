@@ -3,14 +3,21 @@
 import random
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import cache
 from itertools import islice
 
+from msgspec.structs import replace
+
 from benchmarks.measuring import BY
+from policyadmin.contracts import form
 from policyadmin.contracts.calendar import add_months, add_years
+from policyadmin.contracts.engine import advance
 from policyadmin.contracts.facts import PaymentReceived, PolicyWritten
 from policyadmin.contracts.people import Address, Beneficiary, People, Person
+from policyadmin.contracts.policy import Policy
 from policyadmin.policies import admission, revising
 from policyadmin.policies.admission import Submission
+from policyadmin.reference import feeds
 
 MIXED = ("COL-WL", "FPLI-65", "VL-WL", "AL")
 FIRST_NAMES = ("Ada", "Ben", "Carmen", "Dev", "Elif", "Grace", "Hiro", "Inés", "José", "Zoë")
@@ -53,9 +60,26 @@ def policies(numbers, first_day, days=365, products=MIXED, ages=(25, 50)):
         yield Submission(number, terms)
 
 
+def with_two_riders(submission):
+    number, terms = submission
+    riders = {"accidental_death": f"{terms.face_amount:.2f}", "term_rider": "50000.00"}
+    return Submission(number, replace(terms, riders=riders))
+
+
+def _whole_premium(terms):
+    if not terms.riders:
+        return terms.annual_premium
+    data = _products()
+    terms = form.pinned(terms, data)
+    return advance(Policy(terms), [terms], data, terms.on).policy.annual_premium
+
+
+_products = cache(feeds.current)
+
+
 def payments(written, duration):
     for number, terms in written:
-        on, amount = add_years(terms.on, duration), terms.annual_premium
+        on, amount = add_years(terms.on, duration), _whole_premium(terms)
         yield Submission(
             number, PaymentReceived(reference=f"{number}-{duration}", on=on, amount=amount)
         )

@@ -6,7 +6,7 @@ from benchmarks import books
 from benchmarks.measuring import settle, show, workers
 from policyadmin.contracts.calendar import DAY, add_years
 
-PRODUCTS = ("COL-WL", "CIA-WL", "FPLI-65", "VL-WL", "AL")
+PRODUCTS = ("COL-WL", "CIA-WL", "FPLI-65", "VL-WL", "AL", "WL-2017", "TERM-20", "PAR-WL")
 LONG_LIVED = 4000
 
 
@@ -41,16 +41,19 @@ def _each_family(cycle, size):
 
     def cohort(month):
         numbers = range(LONG_LIVED + month * size, LONG_LIVED + (month + 1) * size)
-        return books.policies(numbers, date(2020, month + 3, 1), 28, [PRODUCTS[month]])
+        written = books.policies(numbers, date(2020, month + 3, 1), 28, [PRODUCTS[month]])
+        return map(books.with_two_riders, written) if PRODUCTS[month] == "PAR-WL" else written
 
     for month in range(len(PRODUCTS)):
         books.record(books.with_first_payments(cohort(month)))
-        books.record(books.payments(cohort(month), 1))
-    cycle(date(2021, 3, 1) - DAY)
+        for duration in (1, 2, 3):
+            books.record(books.payments(cohort(month), duration))
+    # By the third anniversary a participating policy has additions that earn a dividend too.
+    cycle(date(2023, 3, 1) - DAY)
     speeds = {}
     for month, product in enumerate(PRODUCTS):
         settle()
-        run, seconds = cycle(add_years(date(2020, month + 3, 28), 1))
+        run, seconds = cycle(add_years(date(2020, month + 3, 28), 3))
         speeds[product] = run.anniversaries / seconds
         share = speeds[product] / speeds["COL-WL"]
         show(product, f"{speeds[product]:,.0f} a second, {share:.0%} of COL-WL's")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from typing import Protocol
 
 from policyadmin.contracts.accounts import Account, Transfer, transfer
@@ -135,14 +136,16 @@ class PremiumPaid(Collected, frozen=True, kw_only=True):
 def next_period(policy: Policy) -> tuple[date, date, Mode]:
     """The next premium's due date, the end of the time that it pays for, and its mode."""
     assert policy.next_bill is not None
-    return _period_from(policy, policy.next_bill, policy.mode)
+    return _period_from(policy.terms.on, policy.next_bill, policy.mode, policy.next_mode)
 
 
-def _period_from(policy: Policy, due: date, mode: Mode) -> tuple[date, date, Mode]:
-    issued = policy.terms.on
+@lru_cache(2**14)
+def _period_from(
+    issued: date, due: date, mode: Mode, next_mode: Mode | None
+) -> tuple[date, date, Mode]:
     month = months_between(issued, due)
-    if policy.next_mode and month % policy.next_mode.months == 0:
-        mode = policy.next_mode
+    if next_mode and month % next_mode.months == 0:
+        mode = next_mode
     return due, add_months(issued, month + mode.months), mode
 
 
@@ -191,7 +194,7 @@ class FixedPremiums:
         while due < ends:
             amount = run.rules.on(due).modal_premium(policy.annual_premium, mode)
             yield Bill(due, until, amount)
-            due, until, mode = _period_from(policy, until, mode)
+            due, until, mode = _period_from(policy.terms.on, until, mode, policy.next_mode)
 
 
 def _for_time_after(bill: Bill, day: date) -> Decimal:

@@ -29,8 +29,8 @@ def months_between(start: date, end: date) -> int:
 
 def whole_months(start: date, day: date) -> int:
     """A month's last day completes the month, whatever the day of the start."""
-    incomplete = day.day < start.day and (day + DAY).day != 1
-    return months_between(start, day) - incomplete
+    incomplete = day.day < start.day and (day.day < 28 or (day + DAY).day != 1)
+    return (day.year - start.year) * 12 + day.month - start.month - incomplete
 
 
 @lru_cache(2**14)

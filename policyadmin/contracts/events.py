@@ -169,9 +169,8 @@ class Entry(Struct, frozen=True, gc=False):
     def key(self) -> str:
         """With the date, this names the place, and pairs a consequence with its redo."""
         _, phase, cause = self.position
-        return (
-            f"{_step_name(phase, self.order)}:{cause}" if cause else _step_name(phase, self.order)
-        )
+        name = _step_name(phase, self.order)
+        return f"{name}:{cause}" if cause else name
 
     def unworded(self) -> Entry:
         blanks = dict.fromkeys(self.consequence.explanatory)

@@ -334,7 +334,7 @@ class Policy(Struct, Generic[Y, R], omit_defaults=True, gc=False):
     @property
     def annual_premium(self) -> Decimal:
         """For the year under way, with the riders'."""
-        premium = self.this_year.annual_premium
+        premium = self.year.annual_premium if self.year else ZERO
         return premium + self.rider_premium if self.riders else premium
 
     @property

@@ -37,22 +37,22 @@ class Recorder:
     def begin(self, position: Position) -> None:
         self.position = position
         self.day: date = position[0]
-        self._first_of_step = len(self.entries)
+        self._order = 0
 
     def emit(self, consequence: Consequence) -> None:
         consequence.apply(self.policy, self.day)
         self.policy.position = self.position
-        order = len(self.entries) - self._first_of_step
-        self.entries.append(Entry(self.position, order, consequence))
+        self.entries.append(Entry(self.position, self._order, consequence))
+        self._order += 1
 
     def attempt(self, rule: Callable[..., None], *arguments: Any) -> None:
         """Apply a rule whole or not at all: if it raises, what it emitted is taken back."""
-        checkpoint, count = self.policy.__copy__(), len(self.entries)
+        checkpoint, order = self.policy.__copy__(), self._order
         try:
             rule(self, *arguments)
         except Exception:
-            self.policy = checkpoint
-            del self.entries[count:]
+            del self.entries[len(self.entries) - (self._order - order) :]
+            self.policy, self._order = checkpoint, order
             raise
 
     def require_cover(self, action: str) -> None:

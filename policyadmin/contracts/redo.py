@@ -81,7 +81,7 @@ def bring_up(
     late = facts and facts[0].position < reached
     if late or revised or (reversals and reversals[0].on <= through):
         return _redo(snapshot, past, data, through, revised)
-    start = replace(snapshot, policy=policy and replace(policy), waiting=(), hold=None)
+    start = replace(snapshot, policy=policy and policy.__copy__(), waiting=(), hold=None)
     is_new = policy is not None and policy.position is None
     return _forward(start, facts, reversals, data, through, is_new=is_new)
 

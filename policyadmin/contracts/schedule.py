@@ -16,7 +16,7 @@ from policyadmin.contracts.servicing.suspense import (
     refund_suspense,
     reinstatable_until,
 )
-from policyadmin.contracts.terms import Status
+from policyadmin.contracts.terms import COVERED, Status
 
 # No two steps of one policy share a day and a phase, so their rules are never compared.
 Step = tuple[date, Phase, Callable[[Run], None]]
@@ -27,14 +27,15 @@ def next_step(run: Run) -> Step | None:
     policy = run.policy
     if policy.year is None:
         return None
-    steps = _steps_in_cover(run) if policy.covered else _steps_after_cover(run)
+    covered = policy.status in COVERED
+    steps = _steps_in_cover(run) if covered else _steps_after_cover(run)
     if policy.riders and (day := riders.next_step(run)):
         steps.append(_not_yet_past(run, day, Phase.RIDER, riders.take_steps))
     if policy.refunds:
         steps.append(_not_yet_past(run, policy.refunds[0].on, Phase.REFUND, refund_kept))
     if policy.terms.conversion and not policy.converted:
         steps.append((policy.terms.conversion.on, Phase.CONVERSION, convert))
-    if policy.loan and policy.covered and (day := debt.next_check(run, before=min(steps)[0])):
+    if policy.loan and covered and (day := debt.next_check(run, before=min(steps)[0])):
         steps.append((day, Phase.DEBT, debt.check_debt))
     return min(steps) if steps else None
 

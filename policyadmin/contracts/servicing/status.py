@@ -63,5 +63,5 @@ def review_status(run: Run) -> None:
         change_status(run, Status.IN_GRACE, f"the premium due on {policy.paid_to} is unpaid")
     elif run.contract.billing.finished(policy):
         change_status(run, Status.PAID_UP, "every premium has been paid")
-    else:
+    elif policy.status is not Status.IN_FORCE:
         change_status(run, Status.IN_FORCE, "no premium is overdue")

@@ -274,7 +274,7 @@ class FlexibleContract(Contract[FlexibleTerms, EndowmentCredited]):
     def _flows(self, policy: Policy) -> tuple[flexible.Flows, flexible.Flows]:
         year, loan = policy.this_year, policy.loan
         lent = policy.closed_loans + (loan.movements if loan else ())
-        return _timed(policy.deposits, year), _timed(lent, year)
+        return _timed(policy.deposits, year), _timed(lent, year) if lent else ()
 
 
 def _timed(movements: Iterable[Movement], year: Year) -> flexible.Flows:

@@ -87,8 +87,8 @@ class FlexiblePremiums:
         due, until, mode = next_period(run.policy)
         least = year.least_outlay if due == year.anniversary else run.policy.outlay_to_come
         if not _taken_on(terms, due):
-            months_left = months_between(until, year.next_anniversary)
-            later = min(least, cents(year.least_outlay * months_left / 12))
+            months_left = months_between(until, year.next_anniversary) if least else 0
+            later = min(least, cents(year.least_outlay * months_left / 12)) if months_left else ZERO
             until = until if later else year.next_anniversary
             run.emit(
                 LeastOutlayFellDue(
