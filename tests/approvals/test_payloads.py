@@ -21,6 +21,7 @@ MONTH = '"series": "CPI", "month": "2020-01-01"'
 PRICE = '"fund": "EQUITY", "on": "2020-01-02", "price": "10.50"'
 RATE = '"product": "FPLI-65", "on": "2020-01-02", "rate": "0.05"'
 WHY = '"reason": "Typo."'
+RULE = '"state": "NY", "setting": "grace_days", "on": "2020-03-01"'
 # Each tag, its fields, and the values that they hold, in the order of the fields.
 CHANGES = {
     "publish_index": (f'{MONTH}, "value": "1.5"', "CPI 2020-01-01 1.5"),
@@ -34,6 +35,15 @@ CHANGES = {
     "correct_price": (f"{PRICE}, {WHY}", "EQUITY 2020-01-02 10.50 Typo."),
     "declare_rate": (RATE, "FPLI-65 2020-01-02 0.05"),
     "correct_rate": (f"{RATE}, {WHY}", "FPLI-65 2020-01-02 0.05 Typo."),
+    "record_rule": (
+        f'{RULE}, "value": "90", "until": null, "citation": "Order"',
+        "NY grace_days 2020-03-01 90 None Order",
+    ),
+    "correct_rule": (
+        f'{RULE}, "value": "61", "until": "2020-07-06", "citation": "Order", {WHY}',
+        "NY grace_days 2020-03-01 61 2020-07-06 Order Typo.",
+    ),
+    "withdraw_rule": (f"{RULE}, {WHY}", "NY grace_days 2020-03-01 Typo."),
 }
 
 
