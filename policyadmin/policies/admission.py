@@ -27,6 +27,9 @@ from policyadmin.policies.working_copy import WorkingCopy
 from policyadmin.reference import feeds
 from policyadmin.refusal import Conflict, NotFound, Refusal
 
+# What a policies file calls these fields of an issue.
+_COLUMNS = {"on": "issue_date", "state": "issue_state", "delivered_on": "delivery_date"}
+
 
 class Submission(NamedTuple):
     """A fact, and the number of the policy that it is about."""
@@ -179,11 +182,27 @@ class _Gate:
         return target.fact
 
 
+def _differs_by_newer_columns(old: Fact, names: list[str]) -> bool:
+    """Whether the issue on record could be this row, read without the columns added since 0.1.0."""
+    if not isinstance(old, PolicyWritten) or old.delivered_on:
+        return False
+    address = (old.people.owner or old.people.insured).address
+    from_address = old.state == (address.state if address else "")
+    return set(names) <= ({"delivered_on", "state"} if from_address else {"delivered_on"})
+
+
 def _clash(number: str, fact: Fact, earlier: Submission) -> str:
     if isinstance(fact, PolicyWritten) and number == earlier.number:
         old, new = form.as_entered(earlier.fact), form.as_entered(fact)
         names = [n for n in fact.__struct_fields__ if getattr(old, n, None) != getattr(new, n)]
-        differing = ", ".join("issue_date" if name == "on" else name for name in names)
+        differing = ", ".join(_COLUMNS.get(name, name) for name in names)
+        if _differs_by_newer_columns(old, names):
+            return (
+                f"The policy {number} is already on record with other details ({differing}). "
+                "Release 0.1.0 ignored the columns issue_state and delivery_date. If it loaded "
+                "this policy, remove them to load the file again. To put their values on record, "
+                "correct the issue or record the delivery."
+            )
         return (
             f"The policy {number} is already on record, under the reference {fact.reference}, "
             f"with other details ({differing}). Correct or reverse its issue instead."

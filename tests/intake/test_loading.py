@@ -13,6 +13,7 @@ from policyadmin.contracts import facts
 from policyadmin.contracts.people import Address, Beneficiary, People, Person
 from policyadmin.intake.loading import Kind, batches, load
 from policyadmin.intake.models import Load
+from policyadmin.intake.reading import FaultyFile
 from policyadmin.policies import store
 from policyadmin.policies.models import PolicyState
 from policyadmin.refusal import Refusal
@@ -263,3 +264,12 @@ def test_the_command_exits_alike_with_and_without_dry_run(cli, tmp_path):
     summary = cli.json("load", "payments", good, "--day-first", "--decimal-comma")
     assert (summary["name"], summary["totals"]) == ("good.csv", {"amount": "1250.00"})
     assert "future" in cli("cycle", "--through", "2200-01-01", status=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("column", "cell"), [("issue_state", "NY"), ("delivery_date", "2020-03-20")]
+)
+def test_a_column_that_the_first_release_ignored_is_named_on_loading_again(book, column, cell):
+    take("policies", ANN)
+    with pytest.raises(FaultyFile, match=rf"\({column}\)\. Release 0\.1\.0 ignored"):
+        take("policies", f"{ANN},{cell}", more=f",{column}")
