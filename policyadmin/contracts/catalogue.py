@@ -43,7 +43,7 @@ class ReferenceData(NamedTuple):
         return contract_for(version, version.life(terms))
 
     def rules(self, terms: PolicyWritten) -> Rules:
-        return self.market.law.rules(self.contract(terms).rules, terms.state)
+        return self.market.law.rules(self.contract(terms).rules, terms.governing_state)
 
     def versions(self, code: str) -> list[ProductVersion]:
         if code not in self.products:

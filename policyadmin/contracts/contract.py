@@ -231,7 +231,7 @@ class Contract(ABC, Generic[P, Y]):
 
     def rules_for(self, policy: Policy[Y], market: Market) -> Rules:
         """`rules`, as the state rules improve on them from day to day."""
-        return market.law.rules(self.rules, policy.terms.state)
+        return market.law.rules(self.rules, policy.terms.governing_state)
 
     def anniversary(self, policy: Policy[Y], duration: int) -> date:
         return add_months(policy.terms.on, 12 * duration)

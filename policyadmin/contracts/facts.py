@@ -9,6 +9,7 @@ from policyadmin.contracts.calendar import spelled
 from policyadmin.contracts.events import Fact, Phase
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.people import Beneficiary, People, Person
+from policyadmin.contracts.states import postal_code
 from policyadmin.contracts.terms import (
     OPTION_NAMES,
     STANDARD_CLASS,
@@ -60,6 +61,11 @@ class PolicyWritten(Fact, frozen=True, kw_only=True):
     delivered_on: date | None = None
     # The terms of its riders, by name: see `riders.registry`.
     riders: dict[str, str] = {}
+
+    @property
+    def governing_state(self) -> str:
+        """The state's code. Release 0.1.0 recorded the API's `state` however it was written."""
+        return postal_code(self.state)
 
     @property
     def taken_on(self) -> bool:

@@ -39,6 +39,8 @@ def well_formed(fact: F) -> F:
     """The fact with its money to two places, or a refusal that names what is wrong with it."""
     check_name("reference", fact.reference, LONGEST_REFERENCE)
     _check_struct("fact", fact)
+    if isinstance(fact, facts.PolicyWritten):
+        fact = replace(fact, state=fact.governing_state)
     match fact:
         case facts.PolicyWritten(conversion=old) if old is not None:
             fact = replace(fact, conversion=_in_cents(old, may_be_zero=True))
@@ -85,7 +87,7 @@ def pinned(terms: facts.PolicyWritten, data: ReferenceData) -> facts.PolicyWritt
 def as_entered(fact: Fact) -> Fact:
     """Without what recording adds, to tell a repeat from other content under one reference."""
     if isinstance(fact, facts.PolicyWritten):
-        return replace(fact, product_version=0)
+        return replace(fact, product_version=0, state=fact.governing_state)
     if isinstance(fact, facts.FactReversed):
         return replace(fact, cash_returned=Decimal(0))
     return fact

@@ -14,3 +14,9 @@ _LISTED = """
 
 # By postal code.
 STATE_NAMES = dict(entry.split(maxsplit=1) for entry in _LISTED.split(","))
+_CODES = {word.upper(): code for code, name in STATE_NAMES.items() for word in (code, name)}
+
+
+def postal_code(state: str) -> str:
+    """NY for "ny" or "New York". Other text is kept as it is, since the API has always taken it."""
+    return _CODES.get(" ".join(state.upper().split()), state)

@@ -118,7 +118,7 @@ def listing(number: str, policy: Policy) -> Listing:
         people.policyholder.name,
         folded(" ".join([number, *dict.fromkeys(persons.values())])),
         list(persons),
-        terms.state,
+        terms.governing_state,
     )
 
 

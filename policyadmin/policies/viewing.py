@@ -147,7 +147,7 @@ def as_json(shown: PolicyView) -> dict[str, Any]:
         **figures,
         "hold_cause": shown.hold_cause,
         "cover_expires": shown.policy.cover and shown.policy.cover.expires,
-        "issue_state": terms.state or None,
+        "issue_state": terms.governing_state or None,
         "delivery_date": shown.policy.delivered_on,
         "claim": _claim_json(shown.policy),
         "years": _years_json(shown),

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from policyadmin.contracts import fields
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.law import EVERY_STATE
+from policyadmin.contracts.states import STATE_NAMES
 from policyadmin.reference import streams
 from policyadmin.reference.rule_settings import SETTINGS
-from policyadmin.reference.states import STATE_NAMES
 
 
 class Month(fields.Day):

@@ -16,8 +16,8 @@ from policyadmin.contracts.events import Event
 from policyadmin.contracts.law import EVERY_STATE, FAVORS_OWNER, StateRule
 from policyadmin.contracts.money import dollars
 from policyadmin.contracts.settings import Servicing
+from policyadmin.contracts.states import STATE_NAMES
 from policyadmin.plurals import counted
-from policyadmin.reference.states import STATE_NAMES
 from policyadmin.refusal import Refusal
 
 RuleStatus = Literal["in_force", "upcoming", "ended"]

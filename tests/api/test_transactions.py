@@ -209,3 +209,9 @@ def test_only_a_supervisor_extends_grace_alone(book, policy, clerk, supervisor):
 def test_an_issue_takes_its_delivery_date(book, policy, clerk):
     clerk.transact("issue", **ISSUE, date="2020-05-01", delivery_date="2020-05-09")
     assert str(book.view("N1").policy.delivered_on) == "2020-05-09"
+
+
+@pytest.mark.parametrize(("given", "kept"), [("ny", "NY"), ("new york", "NY"), ("Ontario",) * 2])
+def test_an_issue_records_its_state_by_postal_code(book, policy, clerk, given, kept):
+    clerk.transact("issue", **ISSUE, date="2020-05-01", state=given)
+    assert book.view("N1").policy.terms.state == kept

@@ -5,7 +5,7 @@ from importlib import import_module
 import pytest
 from django.db import connection
 
-from policyadmin.contracts import facts, redo
+from policyadmin.contracts import facts, form, redo
 from policyadmin.policies import revising
 from policyadmin.policies.impact import preview
 from policyadmin.policies.models import PolicyListing, PolicyState
@@ -158,3 +158,15 @@ def test_the_migration_fills_in_the_state_of_issue(book):
     filled = dict(PolicyListing.objects.values_list("state_id", "issue_state"))
     assert filled == {"LIVE": "VT", "REVERSED": "NY", "NONE": "", "DAMAGED": ""}
     damaged.update(snapshot=sound)
+
+
+def test_a_state_that_the_first_release_recorded_in_small_letters_gets_its_rules(book, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(form, "well_formed", lambda fact: fact)
+        write(book, "TX1", "tx")
+    write(book, "TX1", "tx")  # Still a repeat.
+    book.cycle("2020-05-15")
+
+    book.change(NINETY_DAYS)
+    book.cycle("2020-05-15")
+    assert (book.view("TX1").policy.terms.state, book.standing("TX1").status) == ("tx", "in_grace")

@@ -89,7 +89,10 @@ class Issue(OneFact):
     face_amount = Money()
     people = People()
     risk_class = Text(default=STANDARD_CLASS)
-    state = optional_text(help_text="The state whose rules govern the contract.")
+    state = optional_text(
+        help_text="The state whose rules govern the contract, by its two letters or its name. "
+        "Other text is kept, and only the rules for every state then apply."
+    )
     annual_premium = Money(**OPTIONAL, help_text="In place of the product's rate.")
     premium_mode = serializers.ChoiceField(MODES, default=Mode.ANNUAL.value)
     premium_to_age = Whole(1, OLDEST_AGE, **OPTIONAL)

@@ -161,7 +161,8 @@ def _longer_grace(day: date, policy: Policy, data: ReferenceData) -> str | None:
         return None
     days = rules.on(due).lapse_notice_days
     return (
-        f"In {policy.terms.state or 'its state'}, grace now lasts until {days} days after a "
+        f"In {policy.terms.governing_state or 'its state'}, grace now lasts "
+        f"until {days} days after a "
         f"warning is sent. None was sent that early for the premium due on {spelled(due)}."
     )
 

@@ -169,6 +169,7 @@ class Correction(_Terms):
         if old:
             self.initial.update(asdict(old), conversion_date=old.on)
         self.initial.update(asdict(terms), reference=transactions.new_reference())
+        self.initial["state"] = terms.governing_state
         self.fields["state"].help_text = ""
         self.lay_out(terms.people.insured, terms.people.owner, fixed=False)
 

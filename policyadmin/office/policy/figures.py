@@ -66,7 +66,7 @@ def terms(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
         ("Age at issue", view.contract.age),
         ("Sex", "Male" if written.sex == "M" else "Female"),
         ("Risk class", written.risk_class.replace("_", " ").capitalize()),
-        ("Governing state", place_name(written.state)),
+        ("Governing state", place_name(written.governing_state)),
         ("Next anniversary", policy.next_anniversary if policy.covered else None),
         ("Annual premium", dollars(premium) if premium else None),
         ("Changing to", f"{policy.next_mode} premiums" if policy.next_mode else None),

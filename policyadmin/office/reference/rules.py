@@ -76,7 +76,7 @@ def policy_rules(request: HttpRequest, view: PolicyView) -> dict[str, Any] | Non
             *_dates_and_source(rule, view.standing.as_of),
         ]
         for rule in sorted(view.data.market.law.state_rules.values(), key=_place_in_list)
-        if rule.state in (terms.state, EVERY_STATE)
+        if rule.state in (terms.governing_state, EVERY_STATE)
         and terms.on <= (rule.until or date.max)
         and words.favors_more(rule.setting, rule.typed_value, getattr(product, rule.setting))
     ]

@@ -2,9 +2,9 @@
 
 import re
 
+from policyadmin.contracts.states import STATE_NAMES
 from policyadmin.intake.reading.report import BadValue
 from policyadmin.intake.reading.values import texts
-from policyadmin.reference.states import STATE_NAMES
 
 # Each way of writing a state or a territory, and its code.
 SPELLINGS = {spelling: code for code, name in STATE_NAMES.items() for spelling in (code, name)}
