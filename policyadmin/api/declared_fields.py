@@ -35,8 +35,8 @@ def serializer_field(field: fields.Field, **options: Any) -> serializers.Field:
             return Money(**options)
         case fields.Number():
             return Figure(**options)
-        case fields.Years():
-            return Whole(1, OLDEST_AGE, **options)
+        case fields.Years() | fields.Whole():
+            return Whole(field.least, OLDEST_AGE, **options)
         case fields.Day():
             return Day(**options)
         case fields.Flag():

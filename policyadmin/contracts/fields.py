@@ -50,9 +50,16 @@ class Number(Field):
 class Years(Field):
     """An age or a term, in whole years from 1."""
 
+    least = 1
 
+
+@dataclass(frozen=True, kw_only=True)
 class Whole(Field):
     """A small whole number, for which zero is the same as a blank."""
+
+    least = 0
+    # What a file may write for 1, 2, 3 and so on.
+    letters: str = ""
 
 
 class Day(Field):

@@ -77,6 +77,9 @@ def pinned(terms: facts.PolicyWritten, data: ReferenceData) -> facts.PolicyWritt
         raise Refusal(f"The delivery date {delivered} is a year or more after the issue date.")
     if old and old.loan_balance and old.status not in COVERED:
         raise Refusal(f"A policy that {old.status.phrase} cannot be taken on with a loan.")
+    if old and old.balances and old.status not in COVERED:
+        held = " or ".join(old.balances)
+        raise Refusal(f"A policy that {old.status.phrase} cannot be taken on with {held}.")
     version = data.version_for(terms.product, terms.on)
     contract = offered(version, version.life(terms))
     contract.check(terms)

@@ -61,6 +61,8 @@ class Rider(Struct, frozen=True, kw_only=True, omit_defaults=True, tag=True, tag
     balances: ClassVar[tuple[Field, ...]] = ()
     # The amounts that `year_figures` adds to a row of `years`, with their labels.
     figures: ClassVar[Mapping[str, str]] = {}
+    # What the examiner may find that makes it pay: fields of `ClaimApproved`.
+    findings: ClassVar[tuple[Field, ...]] = ()
     transactions: ClassVar[tuple[TransactionType, ...]] = ()
     rules: ClassVar[Mapping[type[Fact], Callable[[Run, Any], None]]] = {}
     # Otherwise it lies dormant from a default until any reinstatement.
@@ -101,6 +103,12 @@ class Rider(Struct, frozen=True, kw_only=True, omit_defaults=True, tag=True, tag
         return settings
 
     @classmethod
+    def issue_ages(cls, version: ProductVersion) -> tuple[int, int]:
+        """The lowest and the highest at which both it and the product are issued."""
+        settings, product = cls.settings(version), version.product
+        return max(settings.min_age, product.min_age), min(settings.max_age, product.max_age)
+
+    @classmethod
     def feeds(cls, product: str) -> frozenset[str]:
         """The streams of reference data that it reads."""
         return frozenset()
@@ -116,6 +124,13 @@ class Rider(Struct, frozen=True, kw_only=True, omit_defaults=True, tag=True, tag
         """Its terms in a few words, for a page or a schedule."""
         raise NotImplementedError
 
+    def current_terms(self, run: Run) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in self.terms}
+
+    def is_running(self, run: Run) -> bool:
+        """False once its own term is over, though the policy goes on."""
+        return True
+
     # What it adds
 
     def annual_premium(self, run: Run, others: Decimal) -> Decimal:
@@ -124,6 +139,14 @@ class Rider(Struct, frozen=True, kw_only=True, omit_defaults=True, tag=True, tag
 
     def death_benefit(self, run: Run, day: date) -> Decimal:
         return ZERO
+
+    def contingent_benefit(self, run: Run, day: date) -> Decimal:
+        """What it pays on a death only if the examiner makes one of its `findings`."""
+        return ZERO
+
+    def holdings(self, run: Run, day: date) -> dict[str, Decimal]:
+        """What it has built up for the owner, named as in `figures`."""
+        return {}
 
     def cash_value(self, run: Run, day: date) -> Decimal:
         return ZERO

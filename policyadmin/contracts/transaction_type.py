@@ -13,6 +13,7 @@ from policyadmin.contracts.events import Fact
 from policyadmin.contracts.facts import Disbursement
 from policyadmin.contracts.fields import Day, Field
 from policyadmin.contracts.law import Rules
+from policyadmin.contracts.market import Market
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.standing import Standing
 
@@ -30,6 +31,8 @@ class Situation(Protocol):
     def standing(self) -> Standing: ...
     @property
     def rules(self) -> Rules: ...
+    @property
+    def market(self) -> Market: ...
 
 
 class Hint(NamedTuple):
@@ -38,6 +41,8 @@ class Hint(NamedTuple):
     help: str = ""
     initial: Any = None
     choices: Sequence[str] | None = None
+    # It can make no difference to this policy.
+    omitted: bool = False
 
 
 class Menu(Enum):

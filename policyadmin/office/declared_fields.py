@@ -20,8 +20,8 @@ def form_field(field: fields.Field) -> forms.Field:
             return MoneyField(ZERO if field.may_be_zero else CENT, **options)
         case fields.Number():
             return forms.DecimalField(min_value=0, max_digits=15, **options)
-        case fields.Years():
-            return forms.IntegerField(min_value=1, max_value=OLDEST_AGE, **options)
+        case fields.Years() | fields.Whole():
+            return forms.IntegerField(min_value=field.least, max_value=OLDEST_AGE, **options)
         case fields.Day():
             return DateField(**options)
         case fields.Flag():

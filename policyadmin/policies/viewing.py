@@ -8,11 +8,14 @@ from typing import Any
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.contract import Contract
 from policyadmin.contracts.events import Fact
+from policyadmin.contracts.figures.assumed import LatestKnown
 from policyadmin.contracts.figures.illustration import Scenario, illustrate
+from policyadmin.contracts.figures.riders import RiderStanding, rider_standings
 from policyadmin.contracts.figures.standing import processed_to, standing
 from policyadmin.contracts.history import History
 from policyadmin.contracts.holds import Cause, PolicyHeld
 from policyadmin.contracts.law import Rules
+from policyadmin.contracts.market import Market
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy, YearEnd
 from policyadmin.contracts.servicing.claims import share_out
@@ -48,6 +51,15 @@ class PolicyView:
     @property
     def rules(self) -> Rules:
         return self.data.rules(self.policy.terms)
+
+    @property
+    def market(self) -> Market:
+        """For figures that are only shown: the latest known stands in for any that is missing."""
+        return LatestKnown(self.data.market)
+
+    @property
+    def riders(self) -> list[RiderStanding]:
+        return rider_standings(self.policy, self.contract, self.market, self.standing.as_of)
 
     @property
     def servicing(self) -> Servicing:
@@ -150,11 +162,12 @@ def as_json(shown: PolicyView) -> dict[str, Any]:
         "issue_state": terms.governing_state or None,
         "delivery_date": shown.policy.delivered_on,
         "claim": _claim_json(shown.policy),
-        "years": _years_json(shown),
+        "riders": [rider._asdict() for rider in shown.riders],
+        "years": years_json(shown),
     }
 
 
-def _years_json(shown: PolicyView) -> list[dict[str, Any]]:
+def years_json(shown: PolicyView) -> list[dict[str, Any]]:
     valued, extras = shown.history.rider_years(shown.standing.as_of), shown.contract.year_type.shown
     blanks = {name: ZERO for rider in shown.policy.riders for name in rider.figures}
     debts = shown.history.anniversary_debts(shown.standing.as_of)

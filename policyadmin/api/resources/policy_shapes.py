@@ -6,6 +6,7 @@ from rest_framework import serializers
 
 from policyadmin.api.fields import Day, Figure, Money, sentences
 from policyadmin.contracts.holds import Cause
+from policyadmin.contracts.riders import registry as riders
 from policyadmin.contracts.terms import Mode, Sex, Status
 
 STATUSES = [status.value for status in Status]
@@ -47,6 +48,8 @@ class Year(serializers.Serializer):
     death_benefit = Money(help_text="On the day, after the anniversary's change.")
     cash_value = Money(help_text="At the end of the year just closed.")
     reserve = Money(help_text="At the end of the year just closed.")
+    annual_premium = Money(help_text="For the year ahead, with the riders'.")
+    loan_balance = Money(help_text="After the day's interest and dividend.")
     paid_up_amount = Money(required=False, allow_null=True, help_text="Indexed.")
     index_value = Figure(required=False, allow_null=True, help_text="Indexed.")
     least_outlay = Money(required=False, allow_null=True, help_text="Flexible.")
@@ -56,6 +59,27 @@ class Year(serializers.Serializer):
     z_factor = serializers.FloatField(required=False, allow_null=True, help_text="Variable.")
     net_premium = Money(required=False, allow_null=True, help_text="Adjustable.")
     expense_allowance = Money(required=False, allow_null=True, help_text="Adjustable.")
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return super().get_fields() | {
+            name: Money(required=False, help_text=f"{label}, on a policy that can have it.")
+            for name, label in riders.FIGURES.items()
+        }
+
+
+class Rider(serializers.Serializer):
+    """A rating, a rider, or the right to dividends. Its amounts are zero unless it is in force."""
+
+    name = serializers.CharField(help_text="As in a product file.")
+    label = serializers.CharField()
+    terms = serializers.DictField(help_text="As they now stand, named as in an `issue`.")
+    description = serializers.CharField()
+    in_force = serializers.BooleanField()
+    annual_premium = Money(help_text="Its part of the policy's.")
+    death_benefit = Money(help_text="Its part of the policy's.")
+    contingent_benefit = Money(help_text="Paid as well, on a finding such as an accident.")
+    cash_value = Money(help_text="Its part of the policy's.")
+    holdings = serializers.DictField(child=Money(), help_text="Named as in a row of `years`.")
 
 
 class Payee(serializers.Serializer):
@@ -93,6 +117,7 @@ class Policy(Standing):
     issue_state = serializers.CharField(allow_null=True, help_text="Whose rules govern it.")
     delivery_date = Day(allow_null=True)
     claim = Claim(allow_null=True)
+    riders = Rider(many=True)
     years = Year(many=True)
 
 

@@ -28,6 +28,7 @@ from policyadmin.contracts import market
 from policyadmin.contracts.figures.ratebook import ratebook_page
 from policyadmin.contracts.law import EVERY_STATE, StateRule
 from policyadmin.contracts.product import ProductVersion
+from policyadmin.contracts.riders.registry import offered_by
 from policyadmin.contracts.terms import STANDARD_CLASS
 from policyadmin.intake.reading.limits import OLDEST_AGE
 from policyadmin.reference import feeds, rule_settings
@@ -53,6 +54,14 @@ class InState(PageQuery):
     state = Text(required=False, help_text="Only the rules of this state and of `ALL`.")
 
 
+class OfferedRider(serializers.Serializer):
+    name = serializers.CharField()
+    label = serializers.CharField()
+    min_age = serializers.IntegerField()
+    max_age = serializers.IntegerField()
+    terms = sentences(help_text="The fields of an `issue` that ask for it.")
+
+
 class Product(serializers.Serializer):
     code = serializers.CharField()
     version = serializers.IntegerField()
@@ -63,6 +72,7 @@ class Product(serializers.Serializer):
     max_age = serializers.IntegerField()
     least_face = Money()
     risk_classes = sentences()
+    riders = OfferedRider(many=True)
     file = serializers.CharField(help_text="Its product file, in TOML.")
 
 
@@ -246,7 +256,17 @@ def _product(version: ProductVersion) -> Values:
     product = version.product
     limits = ("min_age", "max_age", "least_face", "risk_classes")
     terms = {name: getattr(product, name) for name in limits}
-    return version.summary() | terms | {"file": product_file(product)}
+    riders = [
+        {
+            "name": kind.name,
+            "label": kind.label,
+            "min_age": kind.issue_ages(version)[0],
+            "max_age": kind.issue_ages(version)[1],
+            "terms": [field.name for field in kind.terms],
+        }
+        for kind in offered_by(version)
+    ]
+    return version.summary() | terms | {"riders": riders, "file": product_file(product)}
 
 
 urlpatterns = [

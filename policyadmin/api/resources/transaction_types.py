@@ -21,6 +21,7 @@ from policyadmin.api.resources.policy_shapes import MODES, SEXES, STATUSES
 from policyadmin.contracts import facts
 from policyadmin.contracts.form import LONGEST_NUMBER, LONGEST_REFERENCE
 from policyadmin.contracts.money import ZERO
+from policyadmin.contracts.riders import registry as riders
 from policyadmin.contracts.terms import STANDARD_CLASS, Mode, Option, PlanKind, Role, Status
 from policyadmin.contracts.transaction_type import TransactionType
 from policyadmin.intake.reading.limits import OLDEST_AGE
@@ -77,8 +78,12 @@ class Conversion(Input):
     suspense = Money(default=ZERO)
     endowment = Money(**OPTIONAL)
 
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return super().get_fields() | {f.name: serializer_field(f) for f in riders.BALANCES}
+
     def validate(self, attrs: Values) -> facts.Conversion:
-        return facts.Conversion(status=Status(attrs.pop("status")), **attrs)
+        balances = riders.as_text({f.name: attrs.pop(f.name) for f in riders.BALANCES})
+        return facts.Conversion(status=Status(attrs.pop("status")), balances=balances, **attrs)
 
 
 class Issue(OneFact):
@@ -103,7 +108,11 @@ class Issue(OneFact):
     delivery_date = Day(**OPTIONAL, source="delivered_on", help_text="When the owner received it.")
     conversion = Conversion(**OPTIONAL)
 
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return super().get_fields() | {f.name: serializer_field(f) for f in riders.TERMS}
+
     def validate(self, attrs: Values) -> Values:
+        attrs["riders"] = riders.as_text({f.name: attrs.pop(f.name) for f in riders.TERMS})
         usual = {"reference": issue_reference(attrs["number"])}
         return usual | attrs | {"premium_mode": Mode(attrs["premium_mode"])}
 

@@ -28,6 +28,13 @@ class AccidentalDeath(Rider, frozen=True, kw_only=True):
     name, label = "accidental_death", "Accidental death benefit"
     settings_type = AccidentalDeathSettings
     terms = (fields.Money("accidental_death", help="Paid beside the face.", default=None),)
+    findings = (
+        fields.Flag(
+            "accidental",
+            label="The death came within 90 days of an accident, and because of it",
+            default=False,
+        ),
+    )
     standard = True
 
     accidental_death: Decimal
@@ -42,16 +49,22 @@ class AccidentalDeath(Rider, frozen=True, kw_only=True):
     def describe(self, run: Run) -> str:
         return f"{dollars(self.accidental_death)} until {spelled(self._ends(run))}"
 
+    def is_running(self, run: Run) -> bool:
+        return run.policy.this_year.anniversary < self._ends(run)
+
     def annual_premium(self, run: Run, others: Decimal) -> Decimal:
-        if run.policy.this_year.anniversary >= self._ends(run):
+        if not self.is_running(run):
             return ZERO
         return cents(self.accidental_death * self.settings(run.contract.version).per_1000 / 1000)
 
     def reserving(self, run: Run) -> RiderReserve:
         return RiderReserve(net_premium=self.annual_premium(run, ZERO))
 
+    def contingent_benefit(self, run: Run, day: date) -> Decimal:
+        return self.accidental_death if day < self._ends(run) else ZERO
+
     def approved_extra(self, run: Run, day: date, findings: ClaimApproved) -> Decimal:
-        return self.accidental_death if findings.accidental and day < self._ends(run) else ZERO
+        return self.contingent_benefit(run, day) if findings.accidental else ZERO
 
     def _ends(self, run: Run) -> date:
         return run.contract.anniversary_at(run.policy, self.settings(run.contract.version).to_age)

@@ -21,7 +21,14 @@ class TableRatingSettings(RiderSettings, frozen=True, kw_only=True):
 
 class TableRating(Rider, frozen=True, kw_only=True):
     name, label, settings_type = "table_rating", "Table rating", TableRatingSettings
-    terms = (fields.Whole("table_rating", help="Each table adds 25% to mortality.", default=None),)
+    terms = (
+        fields.Whole(
+            "table_rating",
+            help="Its number: 1 for table A, 2 for table B, and so on.",
+            letters="ABCDEFGHIJKLMNOP",
+            default=None,
+        ),
+    )
     standard = True
     allows_extended_term = False
 
@@ -58,6 +65,8 @@ class FlatExtra(Rider, frozen=True, kw_only=True):
     flat_extra_years: int | None = None
 
     def check(self, contract: Contract, terms: PolicyWritten) -> None:
+        if not self.flat_extra:
+            raise Refusal("Years are given for a flat extra, but no rate per 1,000.")
         if not (self.flat_extra.is_finite() and 0 < self.flat_extra < 1000):
             raise Refusal("A flat extra is in dollars per 1,000: above 0, and below 1,000.")
         if self.flat_extra_years is not None and not 1 <= self.flat_extra_years <= 121:
@@ -67,9 +76,12 @@ class FlatExtra(Rider, frozen=True, kw_only=True):
         years = f" for {counted(self.flat_extra_years, 'year')}" if self.flat_extra_years else ""
         return f"{dollars(self.flat_extra)} per $1,000{years}"
 
+    def is_running(self, run: Run) -> bool:
+        return not self.flat_extra_years or run.policy.duration < self.flat_extra_years
+
     def annual_premium(self, run: Run, others: Decimal) -> Decimal:
         policy = run.policy
-        if self.flat_extra_years and policy.duration >= self.flat_extra_years:
+        if not self.is_running(run):
             return ZERO
         face = run.contract.face(policy) if policy.this_year.annual_premium else ZERO
         amount = sum((rider.underwritten_amount(run) for rider in policy.riders), face)

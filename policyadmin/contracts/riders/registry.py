@@ -7,9 +7,9 @@ from typing import Any, Union
 import msgspec
 
 from policyadmin.contracts.billing import FixedPremiums
-from policyadmin.contracts.contract import Contract
+from policyadmin.contracts.contract import Contract, contract_for
 from policyadmin.contracts.facts import PolicyWritten
-from policyadmin.contracts.product import Product
+from policyadmin.contracts.product import Life, Product, ProductVersion
 from policyadmin.contracts.rider import Rider
 from policyadmin.contracts.riders.accidental_death import AccidentalDeath
 from policyadmin.contracts.riders.dividends.rider import Dividends
@@ -31,6 +31,7 @@ RIDERS: tuple[type[Rider], ...] = (
 AnyRider: Any = Union[RIDERS]  # noqa: UP007
 TERMS = tuple(field for kind in RIDERS for field in kind.terms)
 BALANCES = tuple(field for kind in RIDERS for field in kind.balances)
+FINDINGS = tuple(field for kind in RIDERS for field in kind.findings)
 FIGURES = {name: label for kind in RIDERS for name, label in kind.figures.items()}
 
 
@@ -41,7 +42,7 @@ def as_text(values: Mapping[str, Any]) -> dict[str, str]:
 
 def _text(value: Any) -> str:
     if isinstance(value, Decimal):
-        return f"{value.normalize():f}" if value.as_tuple().exponent < -2 else f"{value:.2f}"  # type: ignore[operator]
+        return f"{value:.2f}" if value == round(value, 2) else f"{value.normalize():f}"
     return "true" if value is True else str(value)
 
 
@@ -53,6 +54,12 @@ def offered(contract: Contract) -> list[type[Rider]]:
         if (kind.name in contract.product.riders or (kind.standard and usual))
         and kind.settings(contract.version).offered
     ]
+
+
+def offered_by(version: ProductVersion) -> list[type[Rider]]:
+    """At some age or other."""
+    product = version.product
+    return offered(contract_for(version, Life("M", product.min_age, product.risk_classes[0])))
 
 
 def feeds(product: Product) -> frozenset[str]:

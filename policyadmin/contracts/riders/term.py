@@ -63,7 +63,7 @@ class TermRider(Rider, frozen=True, kw_only=True):
         return f"{dollars(self.term_rider)} until {spelled(ends)}"
 
     def annual_premium(self, run: Run, others: Decimal) -> Decimal:
-        if not self._is_running(run):
+        if not self.is_running(run):
             return ZERO
         return scaled(self.term_rider, self._rate(run, run.contract.life))
 
@@ -72,16 +72,16 @@ class TermRider(Rider, frozen=True, kw_only=True):
         return self.term_rider if day < ends else ZERO
 
     def underwritten_amount(self, run: Run) -> Decimal:
-        return self.term_rider if self._is_running(run) else ZERO
+        return self.term_rider if self.is_running(run) else ZERO
 
     def reserve(self, run: Run) -> Decimal:
-        if not self._is_running(run):
+        if not self.is_running(run):
             return ZERO
         held = self._factors(run.contract, run.contract.life)
         return scaled(self.term_rider, float(held.terminal[run.policy.duration]))
 
     def reserving(self, run: Run) -> RiderReserve:
-        if not self._is_running(run):
+        if not self.is_running(run):
             return RiderReserve()
         held, t = self._factors(run.contract, run.contract.life), run.policy.duration
         rates = (held.terminal[t], held.net_premium[t], held.terminal[t + 1])
@@ -96,7 +96,7 @@ class TermRider(Rider, frozen=True, kw_only=True):
         )
         return scaled(benefit, truth.share_bought(stated, lambda: self._rate(run, true_life)))
 
-    def _is_running(self, run: Run) -> bool:
+    def is_running(self, run: Run) -> bool:
         return run.policy.duration < self.settings(run.contract.version).years
 
     def _rate(self, run: Run, life: Life) -> float:

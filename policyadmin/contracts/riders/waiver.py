@@ -289,6 +289,11 @@ class Waiver(Rider, frozen=True, kw_only=True):
         ends = run.contract.anniversary_at(run.policy, self.settings(run.contract.version).to_age)
         return f"For a disability that begins before {spelled(ends)}"
 
+    def is_running(self, run: Run) -> bool:
+        age = run.contract.age + run.policy.duration
+        waiving = self.waived_until and run.policy.this_year.anniversary < self.waived_until
+        return age < self.settings(run.contract.version).to_age or bool(self.waiting or waiving)
+
     def annual_premium(self, run: Run, others: Decimal) -> Decimal:
         settings = self.settings(run.contract.version)
         running = run.contract.age + run.policy.duration < settings.to_age

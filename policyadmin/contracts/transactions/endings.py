@@ -14,6 +14,9 @@ from policyadmin.contracts.fields import (
     Names,
     Number,
 )
+from policyadmin.contracts.figures.riders import contingent_benefits
+from policyadmin.contracts.money import dollars
+from policyadmin.contracts.riders.registry import FINDINGS
 from policyadmin.contracts.servicing.endings import in_free_look
 from policyadmin.contracts.terms import Status
 from policyadmin.contracts.transaction_type import (
@@ -36,7 +39,11 @@ def _no_death_known(at: Situation) -> bool:
 
 
 def _as_stated(at: Situation, on: date) -> Mapping[str, Hint]:
-    return {
+    findings = {field.name: Hint(omitted=True) for field in FINDINGS}
+    for rider, amount in contingent_benefits(at.policy, at.contract, at.market).items():
+        adds = Hint(f"It adds the {rider.label.lower()} of {dollars(amount)}.")
+        findings |= {field.name: adds for field in rider.findings}
+    return findings | {
         "birth_date": Hint(f"Stated as {spelled(at.policy.terms.birth_date)}."),
         "predeceased": Hint(choices=[named.name for named in at.policy.people.beneficiaries]),
     }
@@ -96,6 +103,7 @@ TYPES = (
                 default=False,
             ),
             Names("predeceased", label="Beneficiaries who did not survive the insured", default=()),
+            *FINDINGS,
         ),
         approval=Approval.ALWAYS,
         approval_reason="A second person approves every claim.",

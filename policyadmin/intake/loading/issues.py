@@ -1,14 +1,16 @@
 """Files of policies."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 
 from msgspec.structs import replace
 
-from policyadmin.contracts import form
+from policyadmin.contracts import fields, form
 from policyadmin.contracts.facts import Conversion, PolicyWritten
 from policyadmin.contracts.history import History, written
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.people import Address, Beneficiary, People, Person
+from policyadmin.contracts.riders import registry as riders
 from policyadmin.contracts.terms import STANDARD_CLASS, Status
 from policyadmin.intake.loading.batches import Line, record_rows
 from policyadmin.intake.loading.job import Job
@@ -18,16 +20,29 @@ from policyadmin.policies.admission import Submission, issue_reference
 from policyadmin.refusal import Refusal
 
 _TOTALED = ("face_amount", "annual_premium", "loan_balance", "suspense", "endowment")
+_RIDER_AMOUNTS = {
+    field.name for field in (*riders.TERMS, *riders.BALANCES) if isinstance(field, fields.Money)
+}
+_RIDERS_READ = (
+    "The columns for riders are read, where release 0.1.0 left them out. Riders are charged on top "
+    "of any annual_premium, which is for the base plan alone."
+)
 
 
 def load_policies(job: Job) -> None:
-    record_rows(job, read_policies(job.source), _lines, _reissues)
+    reading = read_policies(job.source)
+    record_rows(job, reading, _lines, lambda refused: _amended(refused, reading.report))
 
 
 def _lines(job: Job, rows: Iterable[PolicyRow], report: Report) -> Iterator[Line]:
     for row in rows:
         for column in _TOTALED:
             job.summary.add(column, getattr(row, column))
+        for name, amount in (*row.rider_terms, *row.rider_balances):
+            if name in _RIDER_AMOUNTS:
+                job.summary.add(name, Decimal(amount))
+        if row.rider_terms:
+            report.warn_once(_RIDERS_READ)
         try:
             yield Line(row.line, Submission(row.policy_number, _terms(row)))
         except Refusal as refusal:
@@ -53,6 +68,7 @@ def _terms(row: PolicyRow) -> PolicyWritten:
         paid_to_date=row.paid_to_date,
         conversion=_conversion(row),
         delivered_on=row.delivery_date,
+        riders=dict(row.rider_terms),
     )
 
 
@@ -65,6 +81,7 @@ def _conversion(row: PolicyRow) -> Conversion | None:
         row.loan_balance or ZERO,
         row.suspense or ZERO,
         row.endowment,
+        dict(row.rider_balances),
     )
 
 
@@ -89,20 +106,37 @@ def _with_contact(person_id: str, name: str, row: PolicyRow) -> Person:
     return Person(person_id, name, address, row.email or "", bool(row.notices_by_email))
 
 
-def _reissues(refused: Sequence[Line]) -> list[Line]:
-    """A reversed issue keeps its reference, so the row that corrects it needs another."""
+def _amended(refused: Sequence[Line], report: Report) -> list[Line]:
     histories = streams.histories([each.submission.number for each in refused])
     amended = []
     for line, (number, terms), _ in refused:
         assert isinstance(terms, PolicyWritten)
         if other := _under_another_reference(number, terms, histories[number]):
             amended.append(Line(line, Submission(number, other)))
+        elif first := _as_first_release_read(terms, histories[number]):
+            report.warn(
+                f"Release 0.1.0 loaded {number} without the columns that it did not know, and it "
+                "stays so. Correct its issue to add what they say.",
+                line,
+            )
+            amended.append(Line(line, Submission(number, first)))
     return amended
+
+
+def _as_first_release_read(terms: PolicyWritten, history: History) -> PolicyWritten | None:
+    """The issue on record, if that release made it from this same row."""
+    issue = history.facts.get(terms.reference)
+    if not (isinstance(issue, PolicyWritten) and any(each.rules == 1 for each in history.records)):
+        return None
+    old = terms.conversion and replace(terms.conversion, balances={})
+    then = replace(terms, riders={}, conversion=old, delivered_on=None, state=issue.state)
+    return then if then == form.as_entered(issue) else None
 
 
 def _under_another_reference(
     number: str, terms: PolicyWritten, history: History
 ) -> PolicyWritten | None:
+    """A reversed issue keeps its reference, so the row that corrects it needs another."""
     if not isinstance(history.facts.get(terms.reference), PolicyWritten):
         return None
     issues = [fact for fact in history.facts.values() if isinstance(fact, PolicyWritten)]

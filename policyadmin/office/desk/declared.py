@@ -34,7 +34,7 @@ class DeclaredForm(TransactionForm):
             self.initial[name] = hint.initial
         if hint.choices:
             field.choices = [(choice, choice) for choice in hint.choices]
-        elif hint.choices is not None:
+        elif hint.omitted or hint.choices is not None:
             del self.fields[name]
 
     def values(self) -> dict[str, Any]:

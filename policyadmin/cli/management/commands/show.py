@@ -8,8 +8,9 @@ from django.core.management.base import CommandParser
 from policyadmin.cli import arguments, command
 from policyadmin.cli.tables import table
 from policyadmin.contracts.money import dollars
+from policyadmin.contracts.riders.registry import FIGURES
 from policyadmin.policies.narrative import narrate
-from policyadmin.policies.viewing import PolicyView, as_json, view
+from policyadmin.policies.viewing import PolicyView, as_json, view, years_json
 
 _ALWAYS = ("death_benefit", "cash_value", "net_surrender_value", "annual_premium")
 _IF_ANY = ("overdue_premium", "loan_balance", "loan_interest", "suspense", "payable", "overpaid")
@@ -49,8 +50,10 @@ class Command(command.Command):
             self.print_json(as_json(shown))
             return
         self._print_standing(shown)
-        if years := as_json(shown)["years"]:
-            self.output.print(table(years))
+        self._print_riders(shown)
+        if years := years_json(shown):
+            unused = {n for n in ("loan_balance", *FIGURES) if not any(y.get(n) for y in years)}
+            self.output.print(table([{n: y[n] for n in y if n not in unused} for y in years]))
         if ledger:
             self._print_ledger(shown)
 
@@ -70,6 +73,20 @@ class Command(command.Command):
             say(f"\nProvisional: {sentence}")
         for fact in shown.waiting[:10]:
             say(f"\nWaiting for the cycle, dated {fact.on}: {fact.sentence()}")
+
+    def _print_riders(self, shown: PolicyView) -> None:
+        for rider in shown.riders:
+            ended = "" if rider.in_force else " (not in force)"
+            self.output.print(f"\n{rider.label}{ended}: {rider.description}")
+            amounts = {
+                "Annual premium": rider.annual_premium,
+                "Death benefit": rider.death_benefit,
+                "Cash value": rider.cash_value,
+                **{FIGURES[name]: amount for name, amount in rider.holdings.items()},
+            }
+            for label, amount in amounts.items():
+                if amount:
+                    self.output.print(f"  {label:<22}{dollars(amount):>16}")
 
     def _print_ledger(self, shown: PolicyView) -> None:
         for line in narrate(shown.history):

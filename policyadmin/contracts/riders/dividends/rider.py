@@ -8,7 +8,7 @@ from typing import Any, cast
 from policyadmin.contracts import fields
 from policyadmin.contracts.abilities import Participating
 from policyadmin.contracts.accounts import Account, Extra
-from policyadmin.contracts.calendar import exact_years, fraction, whole_years
+from policyadmin.contracts.calendar import exact_years, fraction, spelled, whole_years
 from policyadmin.contracts.contract import Contract
 from policyadmin.contracts.dividend_scales import dividend_feed
 from policyadmin.contracts.facts import PolicyWritten
@@ -92,6 +92,19 @@ def _option_hints(at: Situation, on: date) -> Mapping[str, Hint]:
     return {"option": Hint(initial=rider.option(at.contract))} if rider else {}
 
 
+def _withdrawal_hints(at: Situation, on: date) -> Mapping[str, Hint]:
+    if (rider := Dividends.on(at.policy)) is None:
+        return {}
+    run, now = Run(at.policy, at.contract, at.market), at.standing
+    worth, saved = rider.cash_value(run, now.as_of), rider.accumulations_on(run, now.as_of)
+    told = (
+        f"On {spelled(now.as_of)} there is {dollars(worth)}: {dollars(saved)} of accumulations, "
+        f"which go first, and {dollars(worth - saved)} in the cash value of paid-up additions."
+    )
+    limit = " Enough value must be left to secure the loan." if now.loan_balance else ""
+    return {"amount": Hint(told + limit)}
+
+
 class Dividends(Rider, frozen=True, kw_only=True):
     name, label, settings_type = events.NAME, "Dividends", DividendSettings
     automatic = outlives_default = is_unguaranteed = True
@@ -130,6 +143,7 @@ class Dividends(Rider, frozen=True, kw_only=True):
             menu=Menu.MONEY,
             label="Withdraw dividends",
             offered=_has_holdings,
+            hints=_withdrawal_hints,
         ),
     )
 
@@ -159,6 +173,9 @@ class Dividends(Rider, frozen=True, kw_only=True):
 
     def describe(self, run: Run) -> str:
         return OPTION_NAMES[self.option(run.contract)]
+
+    def current_terms(self, run: Run) -> dict[str, Any]:
+        return {"dividend_option": self.option(run.contract)}
 
     # Values
 
@@ -197,13 +214,15 @@ class Dividends(Rider, frozen=True, kw_only=True):
     def liabilities(self) -> dict[Account, Decimal]:
         return {Account.ACCUMULATIONS: self.held.accumulated}
 
-    def year_figures(self, run: Run) -> dict[str, Decimal]:
-        anniversary = run.contract.anniversary(run.policy, run.policy.duration)
-        held = {
+    def holdings(self, run: Run, day: date) -> dict[str, Decimal]:
+        return {
             "additions": self.held.additions,
-            "accumulations": self.accumulations_on(run, anniversary),
-            "one_year_term": self.one_year_term(run, anniversary),
+            "accumulations": self.accumulations_on(run, day),
+            "one_year_term": self.one_year_term(run, day),
         }
+
+    def year_figures(self, run: Run) -> dict[str, Decimal]:
+        held = self.holdings(run, run.contract.anniversary(run.policy, run.policy.duration))
         if (last := self.last) is None or last.duration != run.policy.duration:
             return held
         credit = last.premium_credit

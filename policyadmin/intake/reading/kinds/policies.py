@@ -1,14 +1,20 @@
 """Files of policies to issue or take on."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from itertools import product
 from operator import itemgetter
+from typing import Any
 
+from policyadmin.contracts import fields
 from policyadmin.contracts.fields import MODE_SYNONYMS
+from policyadmin.contracts.riders import registry as riders
 from policyadmin.contracts.terms import Mode, PlanKind, Sex, Status
 from policyadmin.intake.reading import limits
+from policyadmin.intake.reading.kinds.declared_fields import cell_parser, columns_of
 from policyadmin.intake.reading.report import Report
 from policyadmin.intake.reading.source import Source
 from policyadmin.intake.reading.stream import Reading
@@ -52,11 +58,18 @@ class PolicyRow(Row, frozen=True):
     reference: str | None = None
     issue_state: str | None = None
     delivery_date: date | None = None
+    # From the columns that riders declare: each field's name, and its text as an issue stores it.
+    rider_terms: tuple[tuple[str, str], ...] = ()
+    rider_balances: tuple[tuple[str, str], ...] = ()
 
+
+_RIDER_FIELDS = {"rider_terms": riders.TERMS, "rider_balances": riders.BALANCES}
+_DECLARED = {field.column: field for group in _RIDER_FIELDS.values() for field in group}
+_NONE = re.compile(r"\$?\s*0+([.,]0*)?|no?|none|false", re.IGNORECASE)
 
 _LAYOUT = Layout(
     ("policy_number", "product", "insured_name", "birth_date", "sex", "issue_date", "face_amount"),
-    optional=PolicyRow.__struct_fields__[1:],
+    optional=[*(n for n in PolicyRow.__struct_fields__[1:] if n not in _RIDER_FIELDS), *_DECLARED],
     aliases={
         "date_of_birth": "birth_date",
         "dob": "birth_date",
@@ -80,22 +93,27 @@ def _unique_policies(source: Source, report: Report) -> Iterator[PolicyRow]:
 
 def _policies(source: Source, report: Report) -> Iterator[PolicyRow]:
     with open_table(source, _LAYOUT) as table:
-        for line, values in records(table, _parsers(table, report), report):
+        for line, values in records(table, _parsers(table, report), report, newer=_DECLARED):
             if uncertain := _settle_centuries(values, source.today):
                 for column in uncertain:
                     report.fault(WRITE_THE_CENTURY, line, column, f"{values[column][0]:%b %d, %y}")
                 continue
+            declared = {column: values.pop(column, None) for column in _DECLARED}
+            for name, group in _RIDER_FIELDS.items():
+                given = riders.as_text({field.name: declared[field.column] for field in group})
+                values[name] = tuple(given.items())
             row = PolicyRow(line, **values)
             faults = list(_contradictions(row))
             for column, message in faults:
-                report.fault(message, line, column, getattr(row, column))
+                report.fault(message, line, column, declared.get(column) or getattr(row, column))
             if not faults:
                 yield row
 
 
 def _parsers(table: Table, report: Report) -> dict[str, Parser]:
-    dates = table.dates(report, *_DATES)
-    figures = table.numbers(report, "face_amount", "annual_premium", *_BALANCES)
+    dates = table.dates(report, *_DATES, *columns_of(_DECLARED.values(), fields.Day))
+    amounts = columns_of(_DECLARED.values(), fields.Money, fields.Number)
+    figures = table.numbers(report, "face_amount", "annual_premium", *_BALANCES, *amounts)
     return {
         "policy_number": texts.policy_number,
         "product": texts.code,
@@ -117,7 +135,15 @@ def _parsers(table: Table, report: Report) -> dict[str, Parser]:
         **dict.fromkeys(_BALANCES, figures.balance),
         **dict.fromkeys(("automatic_premium_loan", "notices_by_email"), texts.yes_or_no),
         **dict.fromkeys(("owner_id", "insured_id", "reference"), texts.reference),
+        **{
+            column: partial(_unless_none, cell_parser(field, dates, figures))
+            for column, field in _DECLARED.items()
+        },
     }
+
+
+def _unless_none(parse: Parser, cell: str) -> Any:
+    return None if _NONE.fullmatch(cell.strip()) else parse(cell)
 
 
 def _risk_class(cell: str) -> str:
@@ -160,9 +186,11 @@ def _contradictions(row: PolicyRow) -> Iterator[tuple[str, str]]:
             yield column, f"This is before the issue date, {row.issue_date}. Check both."
     if row.conversion_date is None:
         undated = "This is a position on some day. Give that day as the conversion_date."
-        for column in _BALANCES:
-            if getattr(row, column):
-                yield column, undated
+        held = [column for column in _BALANCES if getattr(row, column)]
+        held += [
+            field.column for field in riders.BALANCES if field.name in dict(row.rider_balances)
+        ]
+        yield from ((column, undated) for column in held)
         if row.status not in (None, Status.IN_FORCE):
             yield "status", undated
     if row.notices_by_email and not row.email:

@@ -1,22 +1,21 @@
 """Files of transactions. The columns, and which type takes which, come from the declarations."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import date
-from functools import partial
 from typing import Any
 
 from policyadmin.contracts import fields
 from policyadmin.contracts.fields import REQUIRED, Field
 from policyadmin.contracts.transaction_type import TransactionType
+from policyadmin.intake.reading.kinds.declared_fields import cell_parser, columns_of
 from policyadmin.intake.reading.report import BadValue, Report
 from policyadmin.intake.reading.source import Source
 from policyadmin.intake.reading.stream import Reading
 from policyadmin.intake.reading.tables.layout import Layout
 from policyadmin.intake.reading.tables.records import Parser, Row, records, without_repeats
 from policyadmin.intake.reading.tables.table import Table, open_table
-from policyadmin.intake.reading.values import numbers, texts
-from policyadmin.intake.reading.values.dates import WRITE_THE_CENTURY, Dates
+from policyadmin.intake.reading.values import texts
 from policyadmin.policies.transaction_types import TYPES
 
 IN_FILES = {name: kind for name, kind in TYPES.items() if not kind.nested}
@@ -69,13 +68,13 @@ def _transactions(source: Source, report: Report) -> Iterator[TransactionRow]:
     with open_table(source, _LAYOUT) as table:
         kinds = _types_in(table)
         taken = [field for kind in kinds for field in kind.fields]
-        dates = table.dates(report, "date", *_columns(taken, fields.Day))
-        figures = table.numbers(report, *_columns(taken, fields.Money, fields.Number))
+        dates = table.dates(report, "date", *columns_of(taken, fields.Day))
+        figures = table.numbers(report, *columns_of(taken, fields.Money, fields.Number))
         parsers = {
-            kind.name: {field.column: _parser(field, dates, figures) for field in kind.fields}
+            kind.name: {field.column: cell_parser(field, dates, figures) for field in kind.fields}
             for kind in kinds
         }
-        columns = [*_FIRST_COLUMNS, *_REMARKS, *_columns(taken, Field)]
+        columns = [*_FIRST_COLUMNS, *_REMARKS, *columns_of(taken, Field)]
         if any(kind.name not in FIRST_TYPES for kind in kinds):
             columns += [name for name in _COLUMNS if name in table.names]
         # What a cell means depends on its row's type, so these are kept as they are until then.
@@ -106,10 +105,6 @@ def _types_in(table: Table) -> list[TransactionType]:
     return [kind for name, kind in IN_FILES.items() if name in names]
 
 
-def _columns(among: Iterable[Field], *classes: type[Field]) -> list[str]:
-    return [field.column for field in among if isinstance(field, classes)]
-
-
 def _terms(
     kind: TransactionType,
     cells: Mapping[str, str],
@@ -136,35 +131,3 @@ def _terms(
         except BadValue as error:
             report.fault(str(error), line, column, cell.strip())
     return tuple(values.get(field.column, field.blank_cell) for field in kind.fields)
-
-
-def _parser(field: Field, dates: Dates, figures: numbers.Numbers) -> Parser:
-    match field:
-        case fields.Money():
-            return figures.balance if field.may_be_zero else figures.money
-        case fields.Choice():
-            return texts.one_of(field.options, **field.synonyms)
-        case fields.Text():
-            return partial(texts.clean, longest=field.longest, line_break=" ")
-    plain: dict[type[Field], Parser] = {
-        fields.Number: figures.measure,
-        fields.Years: numbers.age,
-        fields.Day: dates.day,
-        fields.BirthDate: partial(_birth_date, dates),
-        fields.Flag: texts.yes_or_no,
-        fields.Reference: texts.reference,
-        fields.Names: _names,
-    }
-    return plain[type(field)]
-
-
-def _birth_date(dates: Dates, cell: str) -> date:
-    day, *others = dates.candidates(cell)
-    if others:
-        raise BadValue(WRITE_THE_CENTURY)
-    return day
-
-
-def _names(cell: str) -> tuple[str, ...]:
-    """Parted by semicolons, since a name may hold a comma."""
-    return tuple(texts.name(part) for part in cell.split(";") if part.strip())

@@ -39,12 +39,20 @@ class Layout:
 
 def lookalike(heading: str, names: Collection[str]) -> str | None:
     """The name of which an unknown heading seems to be a misspelling or a shortening."""
+    return misspelled(heading, names) or _shortened(heading, names)
+
+
+def misspelled(heading: str, names: Collection[str]) -> str | None:
     squashed = {_squash(name): name for name in names}
     if close := difflib.get_close_matches(_squash(heading), squashed, 1, _MISSPELLING_LIKENESS):
         return squashed[close[0]]
     for letters, name in squashed.items():
         if sorted(letters) == sorted(_squash(heading)):  # two letters swapped in a short name
             return name
+    return None
+
+
+def _shortened(heading: str, names: Collection[str]) -> str | None:
     words = set(re.findall("[a-z0-9]+", heading.lower()))
     if words <= _VAGUE_WORDS:
         return None

@@ -9,7 +9,7 @@ import msgspec
 
 from policyadmin.intake.reading.formats.grid import UNCALCULATED
 from policyadmin.intake.reading.report import BadValue, Report, excerpt
-from policyadmin.intake.reading.tables.layout import lookalike
+from policyadmin.intake.reading.tables.layout import lookalike, misspelled
 from policyadmin.intake.reading.tables.table import Table
 
 Parser = Callable[[str], Any]
@@ -36,9 +36,10 @@ def records(
     *,
     may_be_blank: Collection[str] = (),
     ignored: Collection[str] = (),
+    newer: Collection[str] = (),
 ) -> Iterator[tuple[int, Values]]:
     """The line and the values of each sound row. Blank cells are left out of the values."""
-    check_headings(table, parsers, report, ignored)
+    check_headings(table, parsers, report, ignored, newer)
     columns = [
         (position, name, parsers[name], name in table.shape and name not in may_be_blank)
         for position, name in enumerate(table.names)
@@ -67,19 +68,32 @@ def records(
 
 
 def check_headings(
-    table: Table, known: Collection[str], report: Report, ignored: Collection[str] = ()
+    table: Table,
+    known: Collection[str],
+    report: Report,
+    ignored: Collection[str] = (),
+    newer: Collection[str] = (),
 ) -> None:
-    """Report unknown columns, and stop if the rows cannot be read under these headings."""
+    """Report unknown columns, and stop if the rows cannot be read under these headings.
+
+    A file with none of the `newer` columns may be older than they are, so a heading that is only a
+    part of one of their names does not refuse it.
+    """
     absent = [name for name in known if name not in table.names]
+    unmet = newer if set(newer) <= set(absent) else ()
+    suspected = [name for name in absent if name not in unmet]
     missing = [name for name in table.shape if name not in table.names]
     for heading, name in zip(table.headings, table.names, strict=True):
         if not heading or name in known or name in ignored:
             continue
-        if meant := lookalike(heading, absent):
+        if meant := lookalike(heading, suspected) or misspelled(heading, unmet):
             advice = f"No column has this name. Rename it if it is {meant}; otherwise delete it."
             report.fault(advice, table.line, value=heading)
         else:
-            report.warn("This column is not known, and is left out.", table.line, value=heading)
+            advice = f" Rename it if it is {meant}." if (meant := lookalike(heading, unmet)) else ""
+            report.warn(
+                f"This column is not known, and is left out.{advice}", table.line, value=heading
+            )
     repeated = [name for name in known if table.names.count(name) > 1]
     for name in repeated:
         report.fault("Two columns have this heading. Keep one.", table.line, name)

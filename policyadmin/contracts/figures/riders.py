@@ -1,0 +1,62 @@
+"""What each of a policy's riders is, costs and is worth on a day."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from msgspec.structs import replace
+
+from policyadmin.contracts.contract import Contract
+from policyadmin.contracts.market import Market
+from policyadmin.contracts.money import ZERO
+from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.rider import Rider, in_force, premiums
+from policyadmin.contracts.run import Run
+
+
+class RiderStanding(NamedTuple):
+    name: str
+    label: str
+    # As they now stand, under the names of the policies file's columns.
+    terms: dict[str, Any]
+    description: str
+    in_force: bool
+    annual_premium: Decimal = ZERO
+    death_benefit: Decimal = ZERO
+    contingent_benefit: Decimal = ZERO
+    cash_value: Decimal = ZERO
+    holdings: dict[str, Decimal] = {}
+
+
+def rider_standings(
+    policy: Policy, contract: Contract, market: Market, day: date
+) -> list[RiderStanding]:
+    run = Run(policy, contract, market)
+    active = in_force(policy) if policy.covered else ()
+    charged = premiums(run) if policy.as_written else {}
+    found = []
+    for rider in policy.riders:
+        running = rider in active and rider.is_running(run)
+        shown = RiderStanding(
+            rider.name, rider.label, rider.current_terms(run), rider.describe(run), running
+        )
+        if running:
+            shown = shown._replace(
+                annual_premium=charged.get(rider.name, ZERO) or ZERO,
+                death_benefit=rider.death_benefit(run, day) or ZERO,
+                contingent_benefit=rider.contingent_benefit(run, day),
+                cash_value=rider.cash_value(run, day) or ZERO,
+                holdings=rider.holdings(run, day),
+            )
+        found.append(shown)
+    return found
+
+
+def contingent_benefits(policy: Policy, contract: Contract, market: Market) -> dict[Rider, Decimal]:
+    """What each rider would add to the policy's claim, should the examiner find for it."""
+    if policy.claim is None:
+        return {}
+    at_death = replace(policy, riders=policy.riders_at_death)
+    run, died_on = Run(at_death, contract, market), policy.claim.died_on
+    amounts = ((rider, rider.contingent_benefit(run, died_on)) for rider in in_force(at_death))
+    return {rider: amount for rider, amount in amounts if amount}
