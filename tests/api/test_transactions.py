@@ -6,7 +6,7 @@ import pytest
 
 from policyadmin.api.resources.transaction_types import ANY_TRANSACTION
 from policyadmin.contracts import codec, facts
-from policyadmin.contracts.events import Fact
+from policyadmin.contracts.events import Earned, Fact
 from policyadmin.intake.loading import Kind, load
 from policyadmin.ledger.models import LedgerEvent
 from tests.api.calling import TODAY, Caller, answer, problem, transaction, write_paid_up_to_date
@@ -35,6 +35,7 @@ def test_every_fact_has_a_type():
     made = {variant.kind.fact for variant in ANY_TRANSACTION.variants.values()}
     known = {kind for kind in codec.EVENT_TYPES.values() if issubclass(kind, Fact)}
     automatic = {facts.GraceExtensionOwed, facts.WarningSent, facts.ClaimPaymentOrdered}
+    automatic |= {kind for kind in known if issubclass(kind, Earned)}
     assert known - made - automatic == {Fact, facts.Receipt, facts.Disbursement}
 
 

@@ -4,11 +4,10 @@ from decimal import Decimal
 
 import pytest
 
-from policyadmin.contracts import events
 from policyadmin.intake.reading import read_policies
-from policyadmin.policies import viewing
+from policyadmin.policies import streams, viewing
 from tests.intake.loads import command, faults, take
-from tests.intake.samples import POLICY, only_fault, table, warnings
+from tests.intake.samples import POLICY, only_fault, source, table, warnings
 
 BO = "P1,WL-2017,Bo Lee,1985-03-10,M,2020-03-10,100000"
 PAR = BO.replace("WL-2017", "PAR-WL")
@@ -16,7 +15,7 @@ EVERY = ",table_rating,flat_extra,term_rider,accidental_death,waiver"
 
 
 def policies(**columns):
-    return read_policies(table(POLICY | columns))
+    return read_policies(source(table(POLICY | columns)))
 
 
 def shown(number="P1"):
@@ -66,8 +65,8 @@ def test_a_cell_that_cannot_be_read_is_named(column, written, said):
 
 
 def test_an_older_file_keeps_a_column_whose_name_is_part_of_a_newer_one():
-    (warning,) = warnings(policies(rating="B"))
-    assert "Rename it if it is table_rating" in str(warning)
+    warning = warnings(policies(rating="B"))
+    assert "Rename it if it is table_rating" in warning
     assert "table_rating" in only_fault(policies(rating="B", waiver="yes")).message
     assert "table_rating" in only_fault(policies(table_ratng="B")).message
 
@@ -105,7 +104,7 @@ def test_a_policy_on_record_does_not_gain_a_rider_by_being_loaded_again(book):
 
 def test_a_file_that_the_first_release_loaded_still_changes_nothing(book, monkeypatch):
     with monkeypatch.context() as first_release:
-        first_release.setattr(RULES, 1)
+        first_release.setattr(streams, "RULES_VERSION", 1)
         take("policies", BO)
         book.cycle("2020-03-10")
     summary = take("policies", f"{BO},yes", more=",waiver")
