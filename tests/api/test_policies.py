@@ -8,7 +8,7 @@ import pytest
 from django.core.management import call_command
 from django.utils import timezone
 
-from policyadmin.api.resources.policy_shapes import Policy, Year
+from policyadmin.api.resources.policy_shapes import Policy, Rider, Year
 from policyadmin.contracts import facts
 from policyadmin.contracts.people import People, Person
 from tests.api.calling import TODAY, furnish, problem, write_paid_up_to_date
@@ -26,9 +26,12 @@ def numbers(caller, **query):
 
 def test_each_family_is_given_as_show_prints_it_and_as_the_schema_says(book, clerk):
     furnish(book)
+    write_paid_up_to_date(book, "P5", "PAR-WL")
+    book.cycle(TODAY)
     listed = clerk.everything("policies/")
-    assert listed == [printed("show", f"P{n}") for n in (1, 2, 3, 4)]
-    assert listed == [clerk.read(f"policies/P{n}/") for n in (1, 2, 3, 4)]
+    assert listed == [printed("show", f"P{n}") for n in (1, 2, 3, 4, 5)]
+    assert listed == [clerk.read(f"policies/P{n}/") for n in (1, 2, 3, 4, 5)]
+    assert set(listed[-1]["riders"][0]) == set(Rider().fields)
     assert {name for policy in listed for name in policy} == set(Policy().fields)
     assert {name for policy in listed for name in policy["years"][1]} == set(Year().fields)
     assert clerk.read("products/AL/ratebook/", age=40) == printed("values", "AL", "--age", "40")

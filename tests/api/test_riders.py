@@ -44,7 +44,7 @@ def test_a_rider_that_the_product_lacks_is_refused(policy, clerk):
     sent = transaction("issue", **ISSUE, dividend_option="cash")
     assert (
         "does not apply to WL-2017"
-        in problem(clerk.post("transactions/", sent), 422, "refused")["message"]
+        in problem(clerk.post("transactions/", sent), 400, "refused")["message"]
     )
 
 

@@ -27,7 +27,6 @@ def shown(number="P1"):
     [
         ("table_rating", "4", "4"),
         ("table_rating", "d", "4"),
-        ("table_rating", "N", "14"),
         ("table_rating", "P", "16"),
         ("flat_extra", "2.5", "2.50"),
         ("flat_extra", "2.5000", "2.50"),
@@ -52,6 +51,7 @@ def test_a_blank_a_zero_and_a_no_all_mean_none(written):
     ("column", "written", "said"),
     [
         ("table_rating", "Q", "a letter from A to P"),
+        ("table_rating", "N", "no, or 14"),
         ("table_rating", "150%", "whole number"),
         ("term_rider", "yes", "not a number"),
         ("waiver", "12.50", "yes or no"),

@@ -15,7 +15,7 @@ from policyadmin.contracts.riders import registry as riders
 from policyadmin.contracts.terms import Mode, PlanKind, Sex, Status
 from policyadmin.intake.reading import limits
 from policyadmin.intake.reading.kinds.declared_fields import cell_parser, columns_of
-from policyadmin.intake.reading.report import Report
+from policyadmin.intake.reading.report import BadValue, Report
 from policyadmin.intake.reading.source import Source
 from policyadmin.intake.reading.stream import Reading
 from policyadmin.intake.reading.tables.layout import Layout
@@ -136,13 +136,15 @@ def _parsers(table: Table, report: Report) -> dict[str, Parser]:
         **dict.fromkeys(("automatic_premium_loan", "notices_by_email"), texts.yes_or_no),
         **dict.fromkeys(("owner_id", "insured_id", "reference"), texts.reference),
         **{
-            column: partial(_unless_none, cell_parser(field, dates, figures))
+            column: partial(_unless_none, field, cell_parser(field, dates, figures))
             for column, field in _DECLARED.items()
         },
     }
 
 
-def _unless_none(parse: Parser, cell: str) -> Any:
+def _unless_none(field: fields.Field, parse: Parser, cell: str) -> Any:
+    if isinstance(field, fields.Whole) and "N" in field.letters and cell.strip().upper() == "N":
+        raise BadValue(f"This may mean no, or {parse(cell)}. Write the number, or leave it blank.")
     return None if _NONE.fullmatch(cell.strip()) else parse(cell)
 
 
