@@ -57,7 +57,7 @@ def _rows(request: Request) -> Iterator[Row]:
                     about = (number, _acted_on(lapse), kind, lapse.due, after.status.value)
                     grace_was = (lapse.last_day, _extension(lapse, history, before, rules))
                     for warning in _warnings(lapse, sent, before, loaded):
-                        yield (*about, *warning[:-1], *grace_was, warning[-1])
+                        yield (*about, *warning, *grace_was)
 
 
 def _acted_on(lapse: Lapse) -> date:
@@ -83,7 +83,7 @@ def _every_sending(history: History, on_file: Sequence[Sending]) -> list[Sending
 
 
 def _warnings(lapse: Lapse, sent: Sequence[Sending], policy: Policy, loaded: date) -> Iterator[Row]:
-    """Each ends with its note."""
+    """The columns from `note` to `announced_last_day`."""
     unwarned = ["owner"] if lapse.for_debt else grace.unwarned(replace(policy, grace=Grace()))
     for sending in sent:
         warning, at, counts = *sending, sending.counts
@@ -94,15 +94,15 @@ def _warnings(lapse: Lapse, sent: Sequence[Sending], policy: Policy, loaded: dat
             unwarned.remove(warning.role)
         note = "It was sent after the last day." if is_late else None
         yield (
+            note if counts else _NO_ADDRESS,
             *(warning.role, warning.addressee, warning.address or None, warning.channel),
             *(warning.on, f"{timezone.localtime(at):%Y-%m-%d %H:%M:%S %Z}", warning.last_day),
-            note if counts else _NO_ADDRESS,
         )
     if lapse.last_day < loaded and "owner" in unwarned:
-        yield (*_NO_WARNING, _LOADED)
+        yield (_LOADED, *_NO_WARNING)
         return
     for role in unwarned:
-        yield (role, *_NO_WARNING[1:], f"No warning was sent to the {role.replace('_', ' ')}.")
+        yield (f"No warning was sent to the {role.replace('_', ' ')}.", role, *_NO_WARNING[1:])
 
 
 def _is_about(warning: WarningSent, lapse: Lapse) -> bool:
@@ -144,6 +144,7 @@ LAPSES = Report(
         Column("cause"),
         Column("due_date", "date"),
         Column("became"),
+        Column("note"),
         Column("role"),
         Column("addressee"),
         Column("address"),
@@ -153,7 +154,6 @@ LAPSES = Report(
         Column("announced_last_day", "date"),
         Column("last_day", "date"),
         Column("extension"),
-        Column("note"),
     ),
     _rows,
 )

@@ -47,7 +47,7 @@ def _rows(request: Request) -> Iterator[Row]:
     alike: dict[tuple[str, str], list[Difference]] = defaultdict(list)
     for number, product, review in listed:
         if isinstance(review, str):
-            yield (number, product, None, NOT_COMPARED, *[None] * 6, review)
+            yield (number, product, None, NOT_COMPARED, *[None] * 4, review, None, None)
             continue
         statuses = (review.recorded_status.value, review.corrected_status.value)
         for cause, found in review.findings:
@@ -55,14 +55,14 @@ def _rows(request: Request) -> Iterator[Row]:
             amounts = (found.recorded, found.corrected, found.amount)
             yield (
                 *(number, product, cause.since, found.figure),
-                *(*amounts, found.against, *statuses, cause.sentence),
+                *(*amounts, found.against, cause.sentence, *statuses),
             )
     for against in ("owner", "company"):
         for figure in (*FIGURES, LOAN):
             if found_alike := alike[against, figure]:
                 yield _total(figure, against, found_alike)
     if listed:
-        yield Total(("Total", None, None, "policies", *[None] * 6, _count(listed)))
+        yield Total(("Total", None, None, "policies", *[None] * 4, _count(listed), None, None))
 
 
 def _total(figure: str, against: str, found: list[Difference]) -> Total:
@@ -120,9 +120,9 @@ RULE_CHANGES = Report(
         Column("figure"),
         *money("recorded", "corrected", "difference"),
         Column("against"),
+        Column("cause"),
         Column("recorded_status"),
         Column("corrected_status"),
-        Column("cause"),
     ),
     _rows,
 )

@@ -54,12 +54,13 @@ def review(old: OldPolicy, business_date: date | None) -> Review:
     if found := differences(then, now, old.data, day):
         cause = cause_of(opening, recorded, corrected, owed, old.data)
         findings = [Finding(cause, difference) for difference in found]
-    return Review(then.policy.status, now.policy.status, [*findings, *_overlent(corrected)])
+    findings += _overlent(corrected, recorded)
+    return Review(then.policy.status, now.policy.status, findings)
 
 
-def _overlent(entries: Sequence[Entry]) -> Iterator[Finding]:
-    ended = [entry.on for entry in entries if isinstance(entry.consequence, LoanForeclosed)]
-    for entry in entries:
+def _overlent(corrected: Sequence[Entry], recorded: Sequence[Entry]) -> Iterator[Finding]:
+    ended = [entry.on for entry in recorded if isinstance(entry.consequence, LoanForeclosed)]
+    for entry in corrected:
         loan = entry.consequence
         if isinstance(loan, LoanGranted) and loan.amount > loan.most_available:
             why = f"A loan of {dollars(loan.amount)} was above today's limit, and stands."
