@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from datetime import date
 from decimal import Decimal
-from typing import Any, ClassVar, Generic, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Self
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -290,6 +290,10 @@ class Policy(Struct, Generic[Y, R], omit_defaults=True, gc=False):
     overpaid: Decimal = ZERO
 
     changed_people: People | None = None
+
+    if TYPE_CHECKING:
+        # msgspec has this, and it is the quickest way to a checkpoint.
+        def __copy__(self) -> Self: ...
 
     @property
     def people(self) -> People:
