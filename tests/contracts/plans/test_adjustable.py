@@ -141,7 +141,7 @@ def test_a_premium_alone_moves_the_plan_and_with_whole_life_moves_the_face(at_49
     ],
 )
 def test_an_impossible_change_names_the_nearest_that_is_accepted(at_49, fixed, asked):
-    nearest = least_named(quote(at_49, **asked))
+    nearest = minimum_named(quote(at_49, **asked))
     assert isinstance(quote(at_49, **asked | {fixed: nearest}), AdjustmentScheduled)
     assert isinstance(quote(at_49, **asked | {fixed: nearest - Decimal("0.03")}), str)
 
@@ -155,15 +155,15 @@ def test_an_impossible_change_names_the_nearest_that_is_accepted(at_49, fixed, a
         ("annual_premium", {"annual_premium": 31, "premium_to_age": 70}),
     ],
 )
-def test_the_nearest_change_respects_the_products_least_face(book, fixed, asked):
+def test_the_nearest_change_respects_the_products_minimum_face(book, fixed, asked):
     write(book, issued="1968-06-01", age=48, face=2000)
     book.cycle("1970-01-01")
-    nearest = least_named(quote(book, **asked))
+    nearest = minimum_named(quote(book, **asked))
     assert float(quote(book, **asked | {fixed: nearest}).shape.face) == approx(1000, abs=0.5)
 
 
-def least_named(refusal):
-    return Decimal(re.search(r"least .* is \$([\d,]+\.\d\d)\.$", refusal)[1].replace(",", ""))
+def minimum_named(refusal):
+    return Decimal(re.search(r"minimum .* is \$([\d,]+\.\d\d)\.$", refusal)[1].replace(",", ""))
 
 
 @pytest.mark.parametrize("asked", [{"premium_to_age": 50}, {"plan": "term"}])
