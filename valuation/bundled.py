@@ -18,7 +18,7 @@ class TableEntry(NamedTuple):
 
     identity: int
     series: str
-    sex: Sex
+    sex: Sex | Literal["both"]
     smoking: Smoking
     age_basis: AgeBasis
 
@@ -54,7 +54,7 @@ def table_identity(
 ) -> int:
     """The identity of a bundled table, such as 7 for ("1958 CSO", "M", "last")."""
     for entry in catalogue():
-        if entry[1:] == (series, sex, smoking, age_basis):
+        if entry[1:] in ((series, sex, smoking, age_basis), (series, "both", smoking, age_basis)):
             return entry.identity
     raise ValuationError(
         f"No bundled table is {series}, sex {sex}, {smoking}, age {age_basis} birthday. There are "

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from msgspec.structs import replace
 
@@ -36,6 +36,10 @@ class PlanSettings(Settings, frozen=True, kw_only=True, tag_field="family"):
     # False where the owner chooses the plan, which a rate by age alone cannot price.
     takes_premium_rates: ClassVar[bool] = True
 
+    def one_rate_because(self) -> str:
+        """Why its cash values cannot have a rate of interest of their own, if they cannot."""
+        return ""
+
     def contract(self, version: ProductVersion, life: Life) -> Contract:
         raise NotImplementedError
 
@@ -54,6 +58,10 @@ class PlanSettings(Settings, frozen=True, kw_only=True, tag_field="family"):
     def warnings(self, version: ProductVersion) -> list[str]:
         """What is doubtful about a product that can still be administered."""
         return []
+
+    def abridged(self) -> Self:
+        """For a page or a notice, without any long table."""
+        return self
 
     def overruled(self, version: ProductVersion, reserve_method: ReserveMethod) -> list[str]:
         """A warning, for a plan that has only the one reserve method, if its file names another."""
@@ -121,6 +129,7 @@ class Contract(ABC, Generic[P, Y]):
         self.age = life.age
         self.rules = version.product.rules_in(life.state)
         self.basis = version.basis(life)
+        self.cash_basis = version.nonforfeiture_basis(life)
         # On anniversaries, where every policy of this kind asks for the same few.
         self._paid_up_prices: dict[tuple[valuation.Plan, float], float] = {}
 
@@ -150,6 +159,10 @@ class Contract(ABC, Generic[P, Y]):
     def ratebook(self) -> Ratebook: ...
 
     # What a family may change
+
+    @property
+    def has_cash_values(self) -> bool:
+        return True
 
     def death_benefit(self, policy: Policy[Y], day: date, market: Market) -> Decimal:
         return policy.year_holding(day).death_benefit
@@ -208,12 +221,25 @@ class Contract(ABC, Generic[P, Y]):
         return None
 
     def paid_up_price(self, policy: Policy[Y], duration: float) -> float:
+        """For 1 of paid-up insurance. It is also that insurance's cash value."""
         key = (self.plan(policy), duration)
         if (price := self._paid_up_prices.get(key)) is None:
-            price = valuation.paid_up_value(self.basis, key[0], self.age, duration)
+            price = self.paid_up_value(policy, duration, self.cash_basis)
             if duration % 1 == 0:
                 self._paid_up_prices[key] = price
         return price
+
+    def paid_up_value(self, policy: Policy[Y], duration: float, basis: valuation.Basis) -> float:
+        return valuation.paid_up_value(basis, self.plan(policy), self.age, duration)
+
+    def buying_power(self, policy: Policy[Y], option: Option) -> Decimal:
+        """The net single premium of the coverage that the value left at a default is owed."""
+        assert policy.default is not None
+        return policy.default.value_left
+
+    def printed_term(self, duration: int) -> tuple[int, int, Decimal | None] | None:
+        """The years, days and any pure endowment of extended term, where a form prints them."""
+        return None
 
     def paid_up_amount(self, policy: Policy[Y], on: date, value: Decimal) -> Decimal:
         return scaled(value, 1 / self.paid_up_price(policy, exact_years(policy.terms.on, on)))
@@ -227,7 +253,14 @@ class Contract(ABC, Generic[P, Y]):
 
     @cached_property
     def term_basis(self) -> valuation.Basis:
-        return self.version.basis(self.life, extended_term=True)
+        return self.version.nonforfeiture_basis(self.life, extended_term=True)
+
+    @property
+    def has_two_rates(self) -> bool:
+        return self.cash_basis.interest != self.basis.interest
+
+    def cover_reserve_basis(self, cover: Cover) -> valuation.Basis:
+        return self.version.basis(self.life, extended_term=cover.option == "extended_term")
 
     def rules_for(self, policy: Policy[Y], market: Market) -> Rules:
         """`rules`, as the state rules improve on them from day to day."""
@@ -296,19 +329,23 @@ class Contract(ABC, Generic[P, Y]):
         assert default is not None
         on, value = default.on, default.value_left
         most = self.death_benefit(policy, on, market) + default.rider_benefit - default.debt
-        if value <= 0 or most <= 0:
+        if value < 0 or most <= 0:
             return Purchase(None, max(ZERO, value))
         duration = exact_years(policy.terms.on, on)
         if option == "extended_term" and all(r.allows_extended_term for r in policy.riders):
             amount = min(most, default.term_amount - default.debt)
-            if term := self.term_bought(self.plan(policy), duration, float(value), float(amount)):
+            power, plan = float(self.buying_power(policy, option)), self.plan(policy)
+            if power > 0 and (term := self.term_bought(plan, duration, power, float(amount))):
                 expires = add_years(on, term.years) + timedelta(days=term.days)
                 early = not term.outlasts_plan and expires < self._end(policy)
                 endowment = cents(term.pure_endowment)
                 return Purchase(Cover(option, amount, expires if early else None, endowment), ZERO)
-        amount = self.paid_up_amount(policy, on, value)
-        cost = value if amount <= most else scaled(most, self.paid_up_price(policy, duration))
-        return Purchase(Cover("paid_up", min(amount, most)), max(ZERO, value - cost))
+        if (spent := self.buying_power(policy, "paid_up")) <= 0:
+            return Purchase(None, value)
+        amount = self.paid_up_amount(policy, on, spent)
+        cost = spent if amount <= most else scaled(most, self.paid_up_price(policy, duration))
+        surplus = min(value, max(ZERO, cents(spent - cost)))
+        return Purchase(Cover("paid_up", min(amount, most)), surplus)
 
     def term_bought(
         self, plan: valuation.Plan, duration: float, value: float, amount: float
@@ -322,10 +359,20 @@ class Contract(ABC, Generic[P, Y]):
 
     def cover_cost(self, policy: Policy[Y], cover: Cover, day: date) -> float:
         """The net single premium on a day for what remains of the coverage."""
-        duration = exact_years(policy.terms.on, day)
+        basis = self.cash_basis if cover.option == "paid_up" else self.term_basis
+        return self._cover_value(policy, cover, day, basis)
+
+    def cover_reserve(self, policy: Policy[Y], cover: Cover, day: date) -> float:
+        """The same at the reserve's rate of interest, and never less."""
+        held = self._cover_value(policy, cover, day, self.cover_reserve_basis(cover))
+        return max(held, self.cover_cost(policy, cover, day)) if self.has_two_rates else held
+
+    def _cover_value(
+        self, policy: Policy[Y], cover: Cover, day: date, basis: valuation.Basis
+    ) -> float:
+        duration, end = exact_years(policy.terms.on, day), self.term(policy)
         if cover.option == "paid_up":
-            return float(cover.amount) * self.paid_up_price(policy, duration)
-        basis, end = self.term_basis, self.term(policy)
+            return float(cover.amount) * self.paid_up_value(policy, duration, basis)
         expiry = exact_years(policy.terms.on, cover.expires) if cover.expires else end
         term = valuation.term_value(basis, self.age, duration, expiry, self.cover_weights(duration))
         cost = float(cover.amount) * term

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -47,6 +48,8 @@ class ProductBasis(Settings, frozen=True, kw_only=True):
     claims_at_death: bool = False
     reserve_method: ReserveMethod = "crvm"
     nonforfeiture_law: Law = "1980"
+    # For cash values and what they buy, where that is not the reserve's rate.
+    nonforfeiture_interest: Rate | None = None
 
 
 class RiskClass(Settings, frozen=True, kw_only=True):
@@ -156,7 +159,13 @@ class ProductVersion:
         basis = self.product.basis
         return basis.age_basis or self.stored_tables[basis.tables.of("M")]["age_basis"]
 
+    def nonforfeiture_basis(self, life: Life, *, extended_term: bool = False) -> Basis:
+        basis = self.basis(life, extended_term=extended_term)
+        interest = self.product.basis.nonforfeiture_interest
+        return basis if interest is None else dataclasses.replace(basis, interest=interest)
+
     def basis(self, life: Life, *, extended_term: bool = False) -> Basis:
+        """At the reserve's rate of interest."""
         settings = self.product.basis
         risk = self.product.classes.get(life.risk_class, RiskClass())
         tables = risk.tables or settings.tables

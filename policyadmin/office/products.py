@@ -75,6 +75,7 @@ class ProductPage(_VersionPage):
     def context(self) -> dict[str, Any]:
         product = self.version.product
         settings = msgspec.to_builtins(product, str_keys=True)
+        settings["plan"] = msgspec.to_builtins(product.plan.abridged(), str_keys=True)
         settings["premiums"]["policy_fee"] = cents(product.premiums.policy_fee)
         by_age = settings["premiums"].pop("rates")
         settings["premiums"]["rates"] = f"By age, for {', '.join(by_age)}" if by_age else None

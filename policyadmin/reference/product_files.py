@@ -3,6 +3,7 @@
 import itertools
 import re
 import tomllib
+from collections.abc import Callable
 from datetime import date
 from importlib.resources import files
 from pathlib import Path
@@ -12,10 +13,12 @@ import msgspec
 import tomli_w
 from django.db import transaction
 from django.utils import timezone
+from msgspec.structs import replace
 
 import valuation
 from policyadmin.contracts.catalogue import ProductDefined
 from policyadmin.contracts.contract import contract_for
+from policyadmin.contracts.plans.ordinary import OrdinaryPlan, printed
 from policyadmin.contracts.plans.registry import AnyPlan
 from policyadmin.contracts.product import Life, Product, ProductBasis, ProductVersion, RiskClass
 from policyadmin.contracts.riders.registry import RIDERS, offered
@@ -33,15 +36,55 @@ _FAMILIES = {plan.__struct_config__.tag: plan for plan in get_args(AnyPlan)}
 _STATE_DEFAULTS = {"CA": {"grace_days": 60}}
 
 
-def read_product(content: bytes, folder: Path | None = None) -> ProductDefined:
-    """The product in a file. It may name XTbML tables by a path from `folder`, if one is given."""
+# Given a table of printed values, and the product as it would be without them.
+ValuesReader = Callable[[Path | bytes, ProductVersion], list[printed.PrintedRow]]
+
+
+def read_product(
+    content: bytes, folder: Path | None = None, read_values: ValuesReader | None = None
+) -> ProductDefined:
+    """The product in a file. It may name other files by a path from `folder`, if one is given."""
     defined = _parse(content, folder)
     _check_rates(defined.product)
+    _check_interest(defined.product)
+    plan = defined.product.plan
+    if isinstance(plan, OrdinaryPlan) and plan.values is not None:
+        assert read_values is not None, "a product with printed values needs a reader for them"
+        rows = read_values(
+            _values_source(plan.values, folder), _rehearsed(_printing(defined, None))
+        )
+        defined = _printing(defined, printed.as_text(rows))
+    _rehearsed(defined)
+    return defined
+
+
+def _values_source(values: str, folder: Path | None) -> Path | bytes:
+    """The setting is a file's path, or else the table itself."""
+    if "\n" in values.strip():
+        return values.encode()
+    if not (values.strip() and values.isprintable()):
+        raise Refusal("plan.values must be the name of a file, or a table of several lines.")
+    if folder is None:
+        raise Refusal(
+            f"plan.values names the file {values}, which an upload cannot bring with it. Load the "
+            "product by command, or put the table's lines in place of the name, between two "
+            "lines of three quotation marks."
+        )
+    return folder / values
+
+
+def _printing(defined: ProductDefined, values: str | None) -> ProductDefined:
+    plan = replace(defined.product.plan, values=values)
+    return replace(defined, product=replace(defined.product, plan=plan))
+
+
+def _rehearsed(defined: ProductDefined) -> ProductVersion:
+    version = ProductVersion(0, defined.product, defined.tables)
     try:
-        _rehearse(ProductVersion(0, defined.product, defined.tables))
+        _rehearse(version)
     except valuation.ValuationError as error:
         raise Refusal(f"{defined.product.code} cannot be administered. {error}") from None
-    return defined
+    return version
 
 
 def built_in_files() -> dict[str, bytes]:
@@ -52,7 +95,7 @@ def built_in_files() -> dict[str, bytes]:
 
 def built_in() -> list[ProductDefined]:
     defined = (_parse(content, None) for content in built_in_files().values())
-    return [msgspec.structs.replace(product, built_in=True) for product in defined]
+    return [replace(product, built_in=True) for product in defined]
 
 
 def product_file(product: Product) -> str:
@@ -60,7 +103,8 @@ def product_file(product: Product) -> str:
     shipped = built_in_files().get(product.code)
     if shipped and _parse(shipped, None).product == product:
         return shipped.decode()
-    return tomli_w.dumps(_given(msgspec.to_builtins(product, str_keys=True, builtin_types=[date])))
+    fields = msgspec.to_builtins(product, str_keys=True, builtin_types=[date])
+    return tomli_w.dumps(_given(fields), multiline_strings=True)
 
 
 def _given(fields: dict[str, Any]) -> dict[str, Any]:
@@ -170,8 +214,18 @@ def _rehearse(version: ProductVersion) -> None:
                 rider.check_product(contract)
             contract.net_rate(None)
             contract.ratebook()
-            if contract.written_plan.periods(contract.term_basis.table, age) != contract.periods:
+            periods = contract.written_plan.periods
+            if periods(contract.term_basis.table, age) != periods(contract.basis.table, age):
                 raise Refusal("An extended term table must end at the same age as the main table.")
+
+
+def _check_interest(product: Product) -> None:
+    basis, why = product.basis, product.plan.one_rate_because()
+    if why and basis.nonforfeiture_interest not in (None, basis.interest):
+        raise Refusal(
+            f"{product.code} cannot have a basis.nonforfeiture_interest apart from "
+            f"basis.interest, because {why}. Leave it out."
+        )
 
 
 def _check_rates(product: Product) -> None:

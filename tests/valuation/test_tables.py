@@ -34,6 +34,7 @@ def by_issue_age(rows, first_year=1):
 @pytest.mark.parametrize(
     ("series", "identities"),
     [
+        ("1941 CSO", [3, 3, 4, 4]),
         ("1958 CSO", [5, 6, 7, 8]),
         ("1958 CET", [9, 10, 11, 12]),
         ("1980 CSO", [42, 36, 41, 35]),
@@ -48,13 +49,17 @@ def test_tables_go_by_their_society_of_actuaries_identity(series, identities):
 
 
 def test_every_bundled_table_runs_from_every_issue_age_to_certain_death():
-    assert len(catalogue()) == 56
+    assert len(catalogue()) == 58
     for entry in catalogue():
         rates = table(entry.identity)
         assert rates.age_basis == entry.age_basis
         for age in rates.issue_ages:
             life = rates.rates_from(age)
             assert (len(life), life[-1]) == (rates.last_age + 1 - age, 1)
+
+
+def test_the_1941_table_has_its_published_rates():
+    assert [table(3).rates[age] for age in (0, 35, 65)] == [0.02258, 0.00459, 0.03964]
 
 
 def test_smokers_die_sooner():
@@ -72,7 +77,7 @@ def test_the_2001_smoker_tables_start_at_16():
 
 def test_a_table_that_is_not_bundled_lists_those_that_are():
     with pytest.raises(ValuationError, match="1958 CSO: 5, 6, 7, 8"):
-        table(4)
+        table(2)
     with pytest.raises(ValuationError, match="from 1980"):
         table_identity("1958 CSO", "M", "last", "smoker")
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from policyadmin.contracts.contract import Contract
-from policyadmin.contracts.money import cents
+from policyadmin.contracts.money import ZERO, cents
 from policyadmin.contracts.terms import Sex
 
 Row = dict[str, Decimal | float | int | None]
@@ -51,10 +51,16 @@ def ratebook_page(contract: Contract) -> RatebookPage:
 def _extended_term(contract: Contract, duration: int, figures: dict[str, float]) -> Row:
     """Blank where no premium could be missed, or the value would buy paid-up insurance instead."""
     plan, term = contract.written_plan, None
-    if duration < contract.periods[1]:
+    years = plan.periods(contract.basis.table, contract.age)[0]
+    if duration < min(contract.periods[1], years) and contract.has_cash_values:
         value, amount = figures["cash_value"], figures.get("term_amount", 1000.0)
         term = contract.term_bought(plan, duration, value, amount)
     names = _EXTENDED_TERM if plan.kind == "endowment" else _EXTENDED_TERM[:2]
+    if printed := contract.printed_term(duration):
+        to_the_end = duration + printed[0] == years
+        computed = cents(term.pure_endowment) if term and to_the_end else ZERO
+        endowment = computed if printed[2] is None else cents(printed[2])
+        return dict(zip(names, (*printed[:2], endowment), strict=False))
     if term is None:
         return dict.fromkeys(names)
     bought: tuple[int, int, Decimal] = (term.years, term.days, cents(term.pure_endowment))

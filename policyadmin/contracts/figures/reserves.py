@@ -85,12 +85,12 @@ def _cover_reserves(policy: Policy, contract: Contract, market: Market) -> Reser
     assumed = Projected(market, policy.terms.on, began, contract.basis.interest)
     opening, closing = (
         cents(
-            contract.cover_cost(policy, cover, day)
+            contract.cover_reserve(policy, cover, day)
             * contract.cover_growth(policy, default.valued_on, day, assumed)
         )
         for day in (began, ended)
     )
-    basis = contract.term_basis if cover.option == "extended_term" else contract.basis
+    basis = contract.cover_reserve_basis(cover)
     name = _named(basis, f"single premium for {OPTION_NAMES[cover.option]}")
     return Reserves(name, ZERO, ZERO, opening, closing, _mean(opening, ZERO, closing), ZERO)
 

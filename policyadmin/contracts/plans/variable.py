@@ -39,6 +39,9 @@ class VariablePlan(PlanSettings, frozen=True, kw_only=True, tag="variable"):
     asset_charge: Rate = 0.0
     nonforfeiture_cover: Literal["level", "variable"] = "level"
 
+    def one_rate_because(self) -> str:
+        return "its cash value follows the fund from the same assumed rate as its reserve"
+
     def contract(self, version: ProductVersion, life: Life) -> Contract:
         return VariableContract(version, life)
 

@@ -16,7 +16,7 @@ from policyadmin.contracts.servicing.endings import end_plan
 from policyadmin.contracts.servicing.loans import add_interest, pay_interest
 from policyadmin.contracts.servicing.riders import RiderAttached, value_riders
 from policyadmin.contracts.servicing.status import review_status
-from policyadmin.contracts.servicing.values import cover_values
+from policyadmin.contracts.servicing.values import cover_reserve, cover_values
 from policyadmin.contracts.terms import Status
 from policyadmin.refusal import Refusal
 
@@ -56,7 +56,7 @@ class DeliveryRecorded(Consequence, frozen=True, kw_only=True):
 class CoverContinued(YearEnd, frozen=True, kw_only=True):
     """An anniversary of paid-up or extended term insurance."""
 
-    formula = "cash value = reserve = the net single premium for the coverage that remains"
+    formula = "cash value and reserve = the net single premium for the coverage that remains"
 
     def sentence(self) -> str:
         return (
@@ -118,11 +118,14 @@ def pass_anniversary(run: Run) -> None:
 def continued_year(run: Run, duration: int) -> CoverContinued:
     anniversary = run.contract.anniversary(run.policy, duration)
     values = cover_values(run.policy, run.contract, run.market, anniversary)
+    reserve = values.cash_value
+    if run.contract.has_two_rates:
+        reserve = max(reserve, cover_reserve(run.policy, run.contract, run.market, anniversary))
     return CoverContinued(
         duration=duration,
         anniversary=anniversary,
         next_anniversary=run.contract.anniversary(run.policy, duration + 1),
         death_benefit=values.death_benefit,
         cash_value=values.cash_value,
-        reserve=values.cash_value,
+        reserve=reserve,
     )

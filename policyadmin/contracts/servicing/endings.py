@@ -60,6 +60,11 @@ class PolicySurrendered(Settlement, frozen=True, kw_only=True):
     opening = "The policy was surrendered. Its cash value of"
 
 
+class TermSurrendered(Settlement, frozen=True, kw_only=True):
+    account = Account.PREMIUMS
+    opening = "The policy was surrendered, with no cash value. Its unearned premium of"
+
+
 class PolicyCancelled(Settlement, frozen=True, kw_only=True):
     account = Account.PREMIUMS
     opening = "The policy was canceled. A refund of premiums of"
@@ -118,7 +123,10 @@ def surrender(run: Run, request: SurrenderRequested) -> None:
     else:
         value, reason = surrender_value(run, run.day), "the owner surrendered it"
         extras = _extras(run, run.day)
-        settle(run, PolicySurrendered, value, Status.SURRENDERED, reason, extras=extras)
+        worth = values_on(run.policy, run.contract, run.market, run.day).cash_value
+        has_value = run.contract.has_cash_values or worth or extras
+        kind = PolicySurrendered if has_value else TermSurrendered
+        settle(run, kind, value, Status.SURRENDERED, reason, extras=extras)
 
 
 def surrender_value(run: Run, day: date) -> Decimal:
@@ -127,6 +135,8 @@ def surrender_value(run: Run, day: date) -> Decimal:
     if in_free_look(policy, run.rules, day):
         return refundable_premiums(run)
     cash_value = values_on(policy, run.contract, run.market, day).cash_value
+    if policy.as_written and not run.contract.has_cash_values:
+        cash_value += run.contract.billing.unearned(policy, day)
     return cash_value + prepaid(run) + total(_extras(run, day))
 
 

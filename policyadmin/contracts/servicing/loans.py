@@ -221,6 +221,8 @@ def lend(run: Run, request: LoanRequested) -> None:
     if policy.status is Status.EXTENDED_TERM:
         raise Refusal("A loan is not possible: the policy is on extended term.")
     cash_value = values_on(policy, run.contract, run.market, run.day).cash_value
+    if not (cash_value or run.contract.has_cash_values):
+        raise Refusal(f"A loan is not possible: {policy.terms.product} has no cash value.")
     most = most_available(run, run.day)
     if request.amount > most and request.reference not in policy.honored_loans:
         raise Refusal(

@@ -143,6 +143,9 @@ class TermExpired(Consequence, frozen=True, kw_only=True):
 
 def choose_options(run: Run, chosen: OptionsChosen) -> None:
     run.require_plan_as_written("A choice of options")
+    if not run.contract.has_cash_values:
+        code = run.policy.terms.product
+        raise Refusal(f"{code} has no cash value, so an unpaid premium can only end the policy.")
     run.emit(
         OptionsRecorded(
             automatic_premium_loan=chosen.automatic_premium_loan,

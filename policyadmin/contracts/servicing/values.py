@@ -36,7 +36,9 @@ def base_values(policy: Policy, contract: Contract, market: Market, day: date) -
     """Of a policy that has coverage, without its riders."""
     if policy.cover:
         return cover_values(policy, contract, market, day)
-    cash_value = contract.cash_value(policy, day, market) + contract.billing.unearned(policy, day)
+    cash_value = contract.cash_value(policy, day, market)
+    if contract.has_cash_values:
+        cash_value += contract.billing.unearned(policy, day)
     return Values(contract.death_benefit(policy, day, market), cash_value)
 
 
@@ -52,6 +54,12 @@ def cover_values(policy: Policy, contract: Contract, market: Market, day: date) 
         # The owner may still take the cash that bought the coverage.
         cash_value = max(cash_value, default.value_left)
     return Values(scaled(policy.cover.amount, growth), cash_value)
+
+
+def cover_reserve(policy: Policy, contract: Contract, market: Market, day: date) -> Decimal:
+    assert policy.cover and policy.default
+    growth = contract.cover_growth(policy, policy.default.valued_on, day, market)
+    return cents(contract.cover_reserve(policy, policy.cover, day) * growth)
 
 
 def accrued_interest(policy: Policy, rules: Rules, day: date) -> Decimal:

@@ -171,7 +171,7 @@ TYPES = (
         menu=Menu.CHANGES,
         label="Choose default options",
         slug="options",
-        offered=offers.paying,
+        offered=offers.paying_for_values,
         hints=_present_options,
     ),
     # One page serves both elections.

@@ -13,5 +13,9 @@ def paying(at: Situation) -> bool:
     return policy.as_written and bool(policy.unpaid or not at.contract.billing.finished(policy))
 
 
+def paying_for_values(at: Situation) -> bool:
+    return at.contract.has_cash_values and paying(at)
+
+
 def reinstatable(at: Situation) -> bool:
     return may_reinstate(at.policy, at.rules, at.standing.as_of)

@@ -2,11 +2,16 @@
 
 import hashlib
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from policyadmin.contracts.catalogue import ProductDefined
+from policyadmin.contracts.plans.ordinary.printed import PrintedRow
+from policyadmin.contracts.product import ProductVersion
 from policyadmin.intake.loading.job import Job
-from policyadmin.intake.reading import Report, Source
+from policyadmin.intake.reading import FaultyFile, Report, Source, read_printed_values
 from policyadmin.intake.reading.report import excerpt
 from policyadmin.policies import revising
 from policyadmin.reference.editing import Editor
@@ -34,7 +39,10 @@ def _read_all(job: Job, report: Report) -> Iterator[tuple[str, ProductDefined]]:
     for name, content in _files(job):
         try:
             text = Source(content, job.source.today).checked().start(LARGEST_FILE + 1)
-            defined = read_product(text, content.parent if isinstance(content, Path) else None)
+            folder = content.parent if isinstance(content, Path) else None
+            defined = read_product(text, folder, partial(_read_values, job, report, name))
+        except FaultyFile:
+            continue  # Each of the table's faults has been reported.
         except Refusal as refusal:
             report.fault(f"{name}: {refusal}")
             continue
@@ -45,6 +53,21 @@ def _read_all(job: Job, report: Report) -> Iterator[tuple[str, ProductDefined]]:
             report.fault(f"{name}: {first} also defines {product.code} from that date. Keep one.")
         yield name, defined
     job.summary.sha256 = digest.hexdigest()
+
+
+def _read_values(
+    job: Job, report: Report, product_file: str, content: Path | bytes, version: ProductVersion
+) -> list[PrintedRow]:
+    """Its lines are not the product file's, so each finding says which table it is in."""
+    reading = read_printed_values(replace(job.source, content=content), version)
+    table = excerpt(content.name) if isinstance(content, Path) else "plan.values"
+    try:
+        return reading.all()
+    finally:
+        for fault in sorted(reading.report.faults, key=lambda fault: fault.line or 0):
+            report.fault(f"{product_file}: {table}, {fault}")
+        for warning in reading.report.warnings:
+            report.warn(f"{product_file}: {table}, {warning}")
 
 
 def _files(job: Job) -> list[tuple[str, Path | bytes]]:

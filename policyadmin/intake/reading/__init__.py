@@ -10,6 +10,7 @@ from policyadmin.intake.reading.kinds.compare import CompareRow, read_compare
 from policyadmin.intake.reading.kinds.index import IndexRow, read_index
 from policyadmin.intake.reading.kinds.market import PriceRow, RateRow, read_prices, read_rates
 from policyadmin.intake.reading.kinds.policies import PolicyRow, read_policies
+from policyadmin.intake.reading.kinds.printed_values import read_printed_values
 from policyadmin.intake.reading.kinds.rules import RuleRow, read_rules
 from policyadmin.intake.reading.kinds.transactions import TransactionRow, read_transactions
 from policyadmin.intake.reading.report import FaultyFile, Finding, Report
@@ -39,6 +40,7 @@ __all__ = [
     "read_payments",
     "read_policies",
     "read_prices",
+    "read_printed_values",
     "read_rates",
     "read_rules",
     "read_transactions",

@@ -55,7 +55,7 @@ def schedule(story: Story, occasion: Occasion) -> Letter:
         "first": first_premium(story),
         "automatic_premium_loan": policy.automatic_premium_loan,
         "option": policy.nonforfeiture_option or rules.nonforfeiture_option,
-        "plan": in_full(contract.settings),
+        "plan": in_full(contract.settings.abridged()),
         "assumed_rate": contract.basis.interest,
     }
     return Letter(figures, background)

@@ -3,6 +3,7 @@
 
 #let endings = (
   PolicySurrendered: ("was surrendered", "Cash value"),
+  TermSurrendered: ("was surrendered", "Premium paid for time after that day"),
   PolicyCancelled: ("was canceled", "Premiums to refund"),
   PolicyMatured: ("matured", "Maturity value"),
   PolicyExpired: ("reached its end", "Value at the plan’s end"),
@@ -12,6 +13,7 @@
 
 #let titles = (
   PolicySurrendered: "Surrender statement",
+  TermSurrendered: "Surrender statement",
   PolicyCancelled: "Cancellation notice",
   PolicyMatured: "Maturity notice",
   LoanForeclosed: "Lapse notice",

@@ -38,6 +38,9 @@ class AdjustablePlan(PlanSettings, frozen=True, kw_only=True, tag="adjustable"):
 
     takes_premium_rates = False
 
+    def one_rate_because(self) -> str:
+        return "its cash value is its reserve, which each adjustment carries forward"
+
     def contract(self, version: ProductVersion, life: Life) -> Contract:
         return AdjustableContract(version, life)
 

@@ -12,6 +12,9 @@ _EXAMPLE_AGE = 45
 
 
 class FlexiblePlan(FlexibleTerms, frozen=True, kw_only=True, tag="flexible"):
+    def one_rate_because(self) -> str:
+        return "its cash value is an account, which earns the guaranteed or declared rate"
+
     def contract(self, version: ProductVersion, life: Life) -> Contract:
         return FlexibleContract(version, life)
 

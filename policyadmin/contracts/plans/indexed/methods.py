@@ -27,16 +27,24 @@ _RESERVE_METHODS = get_args(valuation.ReserveMethod)
 class FixedAtIssue(IndexedContract):
     """Change of state. Every column here is for 1,000 of face."""
 
+    def values_on(self, basis: valuation.Basis) -> indexed.ChangeOfState:
+        law, greatest = self.product.basis.nonforfeiture_law, indexed.greatest_benefits(self.rule)
+        return indexed.change_of_state(basis, self.written_plan, self.age, law, greatest)
+
     @cached_property
     def values(self) -> indexed.ChangeOfState:
-        law, greatest = self.product.basis.nonforfeiture_law, indexed.greatest_benefits(self.rule)
-        return indexed.change_of_state(self.basis, self.written_plan, self.age, law, greatest)
+        """For reserves and premiums."""
+        return self.values_on(self.basis)
+
+    @cached_property
+    def cash(self) -> indexed.ChangeOfState:
+        return self.values_on(self.cash_basis)
 
     def columns(self) -> dict[str, Array]:
         values, method = self.values, self.product.basis.reserve_method
         return {
-            "cash_value": values.ratebook_cash_value,
-            "paid_up_amount": values.ratebook_paid_up,
+            "cash_value": self.cash.ratebook_cash_value,
+            "paid_up_amount": self.cash.ratebook_paid_up,
             "reserve": values.ratebook_unit * values.reserve(method),
             "net_level_reserve": values.ratebook_unit * values.net_level_reserve,
             "crvm_reserve": values.ratebook_unit * values.crvm_reserve,
@@ -45,10 +53,13 @@ class FixedAtIssue(IndexedContract):
 
     @cached_property
     def table(self) -> dict[str, list[float]]:
-        return {name: column.tolist() for name, column in self.columns().items()}
+        columns = self.columns()
+        if self.has_two_rates:
+            columns["reserve"] = np.maximum(columns["reserve"], columns["cash_value"])
+        return {name: column.tolist() for name, column in columns.items()}
 
     def ratebook(self) -> Ratebook:
-        return {name: per_thousand(column / 1000) for name, column in self.columns().items()}
+        return {name: per_thousand(np.array(column) / 1000) for name, column in self.table.items()}
 
     def net_rate(self, terms: PolicyWritten | None) -> float:
         return self.values.issue_premium * self.values.ratebook_unit / 1000
@@ -84,10 +95,9 @@ class FixedAtIssue(IndexedContract):
 class Income(FixedAtIssue):
     """A monthly income from death to the plan's end. Its death benefit is the commuted value."""
 
-    @cached_property
-    def values(self) -> indexed.ChangeOfState:
+    def values_on(self, basis: valuation.Basis) -> indexed.ChangeOfState:
         law, greatest = self.product.basis.nonforfeiture_law, indexed.greatest_benefits(self.rule)
-        return indexed.income_protection(self.basis, self.periods[0], self.age, law, greatest)
+        return indexed.income_protection(basis, self.periods[0], self.age, law, greatest)
 
     def columns(self) -> dict[str, Array]:
         columns, income = super().columns(), self.values.ratebook_paid_up
@@ -115,8 +125,8 @@ class Income(FixedAtIssue):
     def cover_weights(self, duration: float) -> Array:
         return self.values.weights / (self._weight(duration) or 1.0)
 
-    def paid_up_price(self, policy: Policy, duration: float) -> float:
-        price = valuation.interpolate(self.values.paid_up_price, duration)
+    def paid_up_value(self, policy: Policy, duration: float, basis: valuation.Basis) -> float:
+        price = valuation.interpolate(self.values_on(basis).paid_up_price, duration)
         return price / (self._weight(duration) or 1.0)
 
     def _weight(self, duration: float) -> float:
@@ -126,15 +136,14 @@ class Income(FixedAtIssue):
 class Rider(FixedAtIssue):
     """Level whole life, with a rider that pays the increase for its first years."""
 
-    @cached_property
-    def values(self) -> indexed.ChangeOfState:
+    def values_on(self, basis: valuation.Basis) -> indexed.ChangeOfState:
         increases = tuple(greatest - 1 for greatest in indexed.greatest_benefits(self.rule))
         law, years = self.product.basis.nonforfeiture_law, self.settings.years or 0
-        return indexed.increase_rider(self.basis, years, self.age, law, increases)
+        return indexed.increase_rider(basis, years, self.age, law, increases)
 
     def columns(self) -> dict[str, Array]:
         settings, plan = self.product.basis, self.written_plan
-        cash = valuation.cash_values(self.basis, plan, self.age, settings.nonforfeiture_law)
+        cash = valuation.cash_values(self.cash_basis, plan, self.age, settings.nonforfeiture_law)
         held = {m: valuation.reserves(self.basis, plan, self.age, m) for m in _RESERVE_METHODS}
         cash_value = valuation.raised(1000 * cash.cash_value)
         base = {
@@ -180,8 +189,16 @@ class Accumulating(IndexedContract):
 
     @cached_property
     def values(self) -> indexed.Accumulation:
+        """For reserves and premiums."""
+        return self._values_on(self.basis)
+
+    @cached_property
+    def cash(self) -> indexed.Accumulation:
+        return self._values_on(self.cash_basis)
+
+    def _values_on(self, basis: valuation.Basis) -> indexed.Accumulation:
         return indexed.index_accumulation(
-            self.basis,
+            basis,
             self.written_plan,
             self.age,
             self.product.basis.nonforfeiture_law,
@@ -192,15 +209,15 @@ class Accumulating(IndexedContract):
 
     def ratebook(self) -> Ratebook:
         """The totals are for a benefit that has not risen. Component 1 rises with it."""
-        values = self.values
-        cash_value = values.ratebook_first + values.ratebook_second
-        paid_up = amount_bought(cash_value / 1000, values.factors.insurance)
+        values, cash = self.values, self.cash
+        cash_value = cash.ratebook_first + cash.ratebook_second
+        paid_up = amount_bought(cash_value / 1000, cash.factors.insurance)
         return {
             "cash_value": cash_value.tolist(),
             "paid_up_amount": per_thousand(paid_up),
-            "reserve": per_thousand(values.reserve.first + values.reserve.second),
-            "cash_component_1": values.ratebook_first.tolist(),
-            "cash_component_2": values.ratebook_second.tolist(),
+            "reserve": per_thousand([self._reserve(t, 1.0, 1.0) for t in range(len(cash_value))]),
+            "cash_component_1": cash.ratebook_first.tolist(),
+            "cash_component_2": cash.ratebook_second.tolist(),
             "reserve_component_1": per_thousand(values.reserve.first),
             "reserve_component_2": per_thousand(values.reserve.second),
         }
@@ -209,10 +226,16 @@ class Accumulating(IndexedContract):
         return self.values.reserve.whole_premium
 
     def figures(self, duration: int, benefit: float, face: float) -> Figures:
-        cash_value = self.values.cash_value(duration, benefit, face)
-        price = float(self.values.factors.insurance[duration])
+        cash_value = self.cash.cash_value(duration, benefit, face)
+        price = float(self.cash.factors.insurance[duration])
         paid_up = float(cents(cash_value)) / price if price else 0.0
-        return Figures(cash_value, self.values.reserve.value(duration, benefit, face), paid_up)
+        return Figures(cash_value, self._reserve(duration, benefit, face), paid_up)
+
+    def _reserve(self, duration: int, benefit: float, face: float) -> float:
+        held = self.values.reserve.value(duration, benefit, face)
+        if self.has_two_rates:
+            return max(held, self.cash.cash_value(duration, benefit, face))
+        return held
 
     def floor(self, duration: int, face: float) -> float:
         return 0.0
@@ -226,4 +249,4 @@ class Accumulating(IndexedContract):
         t, reserve = policy.duration, self.values.reserve
         net_premium = amounts[1] * reserve.whole_premium * self.premium_scale(t, *amounts)
         later = max(0.0, float(self.values.factors.annuity[t]) - 1)
-        return Reserving(net_premium, reserve.value(t + 1, *amounts), later, net_premium)
+        return Reserving(net_premium, self._reserve(t + 1, *amounts), later, net_premium)

@@ -24,6 +24,8 @@ class OrdinaryTerms(PlanSettings, frozen=True, kw_only=True):
     premium_to_age: Age | None = None
     cash_values: bool = True
     renewal: Renewal | None = None
+    # What the form prints. A file gives a path or a table; a version holds `printed.as_text`.
+    values: str | None = None
 
     def __post_init__(self) -> None:
         if self.renewal:

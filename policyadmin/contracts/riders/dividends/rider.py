@@ -238,6 +238,8 @@ class Dividends(Rider, frozen=True, kw_only=True):
             return ZERO
         year = cast(Participating, contract).dividend_basis(run.policy, max(1, duration))
         insurance = year.closing_insurance if duration else year.opening_insurance
+        if contract.has_two_rates:
+            insurance = max(insurance, contract.paid_up_price(run.policy, duration))
         return scaled(self.held.additions, insurance)
 
     def _interest_to(self, run: Run, day: date) -> Decimal:

@@ -128,7 +128,7 @@ def _parsers(table: Table, report: Report) -> dict[str, Parser]:
         "zip": places.zip_code,
         "email": texts.email,
         "status": texts.one_of(Status, canceled=Status.CANCELLED),
-        "risk_class": _risk_class,
+        "risk_class": texts.risk_class,
         "plan": texts.plan,
         **dict.fromkeys(("insured_name", "owner_name", "city", "beneficiary"), texts.name),
         **dict.fromkeys(_DATES, dates.candidates),
@@ -146,10 +146,6 @@ def _unless_none(field: fields.Field, parse: Parser, cell: str) -> Any:
     if isinstance(field, fields.Whole) and "N" in field.letters and cell.strip().upper() == "N":
         raise BadValue(f"This may mean no, or {parse(cell)}. Write the number, or leave it blank.")
     return None if _NONE.fullmatch(cell.strip()) else parse(cell)
-
-
-def _risk_class(cell: str) -> str:
-    return "_".join(texts.clean(cell, limits.CODE_LENGTH).lower().split())
 
 
 def _settle_centuries(values: Values, today: date) -> list[str]:

@@ -76,6 +76,10 @@ def stated_code(stated: str | None, what: str) -> str | None:
         raise Unreadable(f"The {what} '{excerpt(stated)}' cannot be used. {error}") from None
 
 
+def risk_class(cell: str) -> str:
+    return "_".join(clean(cell, limits.CODE_LENGTH).lower().split())
+
+
 def policy_number(cell: str) -> str:
     return _identifier(cell, form.LONGEST_NUMBER)
 
