@@ -4,6 +4,7 @@ from policyadmin.api import errors, schema
 from policyadmin.api.resources import (
     caller,
     changes,
+    dividends,
     notices,
     policies,
     proposals,
@@ -26,6 +27,7 @@ version_1 = [
     *proposals.urlpatterns,
     *queue.urlpatterns,
     *reference.urlpatterns,
+    *dividends.urlpatterns,
     *changes.urlpatterns,
     *runs.urlpatterns,
     *uploads.urlpatterns,

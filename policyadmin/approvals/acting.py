@@ -68,11 +68,11 @@ def why_change_waits(user: User, change: Change) -> str | None:
         require(user, Ability.TRANSACT)
         return "A second person approves a clerk's substitute."
     require(user, Ability.KEEP_REFERENCE)
-    return change.approval_reason
+    return change.why_approved()
 
 
 def change_reference(user: User, change: Change, *, confirmed: bool = False) -> Editor | Proposal:
-    """Corrections and state rules wait for a second person. So does a clerk's substitute."""
+    """Corrections, state rules, backdated scales and a clerk's substitute wait for approval."""
     why = why_change_waits(user, change)
     if why is None:
         return revising.make_change(change, recorded_name(user), confirmed=confirmed)

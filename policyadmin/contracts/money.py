@@ -39,5 +39,10 @@ def dollars(amount: Decimal) -> str:
     return f"-${-amount:,.2f}" if amount < 0 else f"${amount:,.2f}"
 
 
+def roughly(amount: Decimal) -> str:
+    """An estimate, to two figures."""
+    return dollars(Decimal(f"{amount:.2g}")).removesuffix(".00")
+
+
 def percent(rate: Decimal | float) -> str:
     return f"{float(rate) * 100:.3f}".rstrip("0").rstrip(".") + "%"

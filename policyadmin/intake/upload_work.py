@@ -22,6 +22,7 @@ from policyadmin.refusal import Refusal
 NEEDED_FOR = {
     Kind.PRODUCTS: Ability.DEFINE_PRODUCTS,
     **dict.fromkeys((Kind.INDEX, Kind.PRICES, Kind.RATES, Kind.RULES), Ability.KEEP_REFERENCE),
+    Kind.DIVIDENDS: Ability.KEEP_REFERENCE,
     **dict.fromkeys((Kind.POLICIES, Kind.PAYMENTS, Kind.TRANSACTIONS), Ability.TRANSACT),
 }
 MOST_ATTEMPTS = 3

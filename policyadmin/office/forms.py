@@ -77,6 +77,8 @@ class MoneyField(forms.DecimalField):
 class RateField(forms.Field):
     """Takes `5%` or `0.05`, as a file does. A bare `5` is refused."""
 
+    read = staticmethod(numbers.rate)
+
     def __init__(self, *, signed: bool = False, **options: Any) -> None:
         super().__init__(widget=forms.TextInput({"autocomplete": "off"}), **options)
         self.signed = signed
@@ -86,8 +88,8 @@ class RateField(forms.Field):
             return None
         try:
             if self.signed and text.startswith("-"):
-                return -numbers.rate(text[1:])
-            return numbers.rate(text)
+                return -self.read(text[1:])
+            return self.read(text)
         except BadValue as error:
             raise forms.ValidationError(str(error)) from None
 

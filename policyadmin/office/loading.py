@@ -25,6 +25,7 @@ from policyadmin.office.links import url
 from policyadmin.office.pages import FormPage, Page, ProgressPage
 from policyadmin.office.parts.cells import Badge, Link
 from policyadmin.office.parts.tables import Details, Paged, Right, Table
+from policyadmin.office.reference.effect import cost_tables
 from policyadmin.policies.revising import follow_up
 from policyadmin.refusal import NotFound, Refusal
 
@@ -131,6 +132,9 @@ class NewUpload(FormPage):
     def cancel(self) -> Link:
         return _files()
 
+    def get_initial(self) -> dict[str, Any]:
+        return {"kind": self.request.GET.get("kind")}
+
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"kinds": uploads.kinds_for(self.user)}
 
@@ -176,7 +180,7 @@ class UploadPage(ProgressPage):
             "state": _STATES[upload.state],
             "permitted": permitted,
             "is_own": upload.uploaded_by_id == self.user.pk,
-            "is_figures": upload.kind in FIGURES,
+            "is_figures": upload.kind in {*FIGURES, Kind.DIVIDENDS},
             "faults": _findings(self.request, faults, upload.fault_count),
             **_outcome(self.request, summary, details),
         }
@@ -226,6 +230,8 @@ def _outcome(
     return {
         "figures": [{"label": label, "value": f"{value:,}"} for label, value in figures.items()],
         "details": Details([*details, ("SHA-256", summary.sha256)]),
+        "dividend_costs": cost_tables(summary.dividend_costs),
+        "impact_lines": (summary.impact or "").splitlines(),
         "general_warnings": summary.general_warnings,
         "warnings": _findings(request, summary.warnings, summary.warning_count),
     }

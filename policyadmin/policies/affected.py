@@ -11,7 +11,8 @@ from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.holds import PolicyHeld
 from policyadmin.contracts.market import PRICE_WINDOW, Market, MissingData, Revision, index_feed
 from policyadmin.contracts.product import ProductVersion
-from policyadmin.policies import affected_by_rules, queues
+from policyadmin.contracts.riders import registry
+from policyadmin.policies import affected_by_rules, affected_by_scales, queues
 from policyadmin.policies.models import PolicyState
 from policyadmin.reference.editing import Editor
 
@@ -25,6 +26,7 @@ _COMMONEST_HOLDS = 100
 def touched(editor: Editor) -> Iterator[tuple[str, date]]:
     """Each policy that may have used a revised figure or rule, and the day to redo it from."""
     yield from affected_by_rules.touched(editor).items()
+    yield from affected_by_scales.touched(editor)
     for version in _readers(editor.data, {revision.feed for revision in editor.revisions}):
         read = version.product.plan.feeds(version.product.code)
         revisions = sorted((r for r in editor.revisions if r.feed in read), key=lambda r: r.on)
@@ -84,9 +86,9 @@ def _still_lacks(market: Market, hold: PolicyHeld) -> bool:
 def _readers(data: ReferenceData, streams: set[str]) -> list[ProductVersion]:
     return [
         version
-        for code, versions in data.products.items()
+        for versions in data.products.values()
         for version in versions
-        if version.product.plan.feeds(code) & streams
+        if registry.feeds(version.product) & streams
     ]
 
 

@@ -1,4 +1,4 @@
-"""How one policy would differ under other state rules, in a supervisor's words."""
+"""How one policy would differ under other rules or scales, in a supervisor's words."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -47,7 +47,15 @@ class Version(NamedTuple):
     @property
     def claim_interest(self) -> Decimal:
         """What bringing it up adds to the interest already booked."""
-        return _claim_interest(self.outcome.added) - _claim_interest(self.undone)
+        return self._charged(Account.CLAIM_INTEREST)
+
+    @property
+    def dividends(self) -> Decimal:
+        """What it adds to the dividends already booked."""
+        return self._charged(Account.DIVIDENDS)
+
+    def _charged(self, account: Account) -> Decimal:
+        return _debits(self.outcome.added, account) - _debits(self.undone, account)
 
 
 def grace_moved(old: Version, new: Version) -> tuple[date, date] | None:
@@ -63,6 +71,8 @@ def grace_moved(old: Version, new: Version) -> tuple[date, date] | None:
 
 def sentences(old: Version, new: Version) -> Iterator[str]:
     before, after = old.standing, new.standing
+    if before.hold != after.hold:
+        yield f"It would be held. {after.hold}" if after.hold else "Its hold would be lifted."
     if before.status != after.status:
         yield f"The status would be {after.status.label}, not {before.status.label}."
     if moved := grace_moved(old, new):
@@ -72,6 +82,8 @@ def sentences(old: Version, new: Version) -> Iterator[str]:
         yield f"It would be paid to {paid_to}, not {spelled(before.paid_to_date)}."
     if more := new.claim_interest - old.claim_interest:
         yield f"Claim interest would {'rise' if more > 0 else 'fall'} by {dollars(abs(more))}."
+    if more := new.dividends - old.dividends:
+        yield f"Past dividends would {'rise' if more > 0 else 'fall'} by {dollars(abs(more))}."
     for name, label in _AMOUNTS.items():
         was, now = getattr(before, name), getattr(after, name)
         if was != now:
@@ -83,6 +95,6 @@ def _warnings(entries: Iterable[Entry]) -> dict[date, date]:
     return {each.due: each.last_day_of_grace for each in warnings if isinstance(each, LapseWarned)}
 
 
-def _claim_interest(entries: Iterable[Entry]) -> Decimal:
+def _debits(entries: Iterable[Entry], account: Account) -> Decimal:
     transfers = (each for entry in entries for each in entry.consequence.transfers())
-    return sum((each.amount for each in transfers if each.debit == Account.CLAIM_INTEREST), ZERO)
+    return sum((each.amount for each in transfers if each.debit == account), ZERO)

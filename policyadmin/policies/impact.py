@@ -7,16 +7,17 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from policyadmin.contracts import law
-from policyadmin.contracts.money import ZERO, dollars
+from policyadmin.contracts.money import ZERO, dollars, roughly
 from policyadmin.contracts.redo import Outcome
 from policyadmin.contracts.standing import Standing
 from policyadmin.plurals import counted
-from policyadmin.policies import affected, differences, store
+from policyadmin.policies import affected, differences, dividend_cost, store
 from policyadmin.policies.differences import Version
+from policyadmin.policies.dividend_cost import DividendCost
 from policyadmin.policies.revising import draft
 from policyadmin.policies.working_copy import WorkingCopy
 from policyadmin.reference.business_date import business_date
-from policyadmin.reference.changes import Change
+from policyadmin.reference.change import Change
 from policyadmin.reference.editing import Editor
 
 _EXAMPLES = 20
@@ -36,25 +37,32 @@ class Impact:
 
     # The policies that the change could touch or release.
     candidates: int
-    of_rules: bool = False
+    # State rules and dividend scales change more than benefits, so each difference is told.
+    itemized: bool = False
     examined: int = 0
     changed: int = 0
     released: int = 0
     # Left as they are until a supervisor lets the redo replace results of earlier contract rules.
     held: int = 0
+    # Held for want of a figure, such as a row of a dividend table.
+    lacking: int = 0
     status_changes: int = 0
     grace_changes: int = 0
     claim_interest: Decimal = ZERO
+    dividends: Decimal = ZERO
+    overpaid: Decimal = ZERO
     death_benefit: Decimal = ZERO
     cash_value: Decimal = ZERO
     examples: list[Moved] = field(default_factory=list)
+    # For each product whose dividend scales change.
+    costs: list[DividendCost] = field(default_factory=list)
 
     @property
     def is_exact(self) -> bool:
         return self.examined == self.candidates
 
     def sentence(self) -> str:
-        outcome = self._of_rules() if self.of_rules else self._of_figures()
+        outcome = self._itemized() if self.itemized else self._of_figures()
         if not self.held:
             return outcome
         policies = counted(self.held, "policy", "policies")
@@ -69,7 +77,7 @@ class Impact:
         unlisted = self.changed - len(self.examples)
         return [self.sentence(), *lines, *([f"  ... and {unlisted:,} more."] if unlisted else [])]
 
-    def _of_rules(self) -> str:
+    def _itemized(self) -> str:
         policies = counted(self.changed, "policy", "policies") if self.changed else "No policy"
         opening = f"{policies} would change today."
         if not self.is_exact:
@@ -80,9 +88,13 @@ class Impact:
         counts = {
             "The status would change": self.status_changes,
             "Grace would end on another day": self.grace_changes,
+            "A hold would be lifted": self.released,
+            "A missing figure would cause a hold": self.lacking,
         }
         sums = {
             "Claim interest": self.claim_interest,
+            "Past dividends": self.dividends,
+            "Overpayments": self.overpaid,
             "Death benefits": self.death_benefit,
             "Cash values": self.cash_value,
         }
@@ -114,8 +126,8 @@ class Impact:
         return (
             f"Up to {self.candidates:,} policies would change. In a random sample of "
             f"{self.examined:,} of them, {self.changed:,} would: {sums} At that rate, death "
-            f"benefits would change by about {_roughly(scale * self.death_benefit)} and cash "
-            f"values by about {_roughly(scale * self.cash_value)} over the whole book."
+            f"benefits would change by about {roughly(scale * self.death_benefit)} and cash "
+            f"values by about {roughly(scale * self.cash_value)} over the whole book."
         )
 
 
@@ -136,11 +148,14 @@ def impact_of(editor: Editor, *, exact: bool = True) -> Impact:
     numbers = sorted(candidates)
     # Seeded, so that whoever approves the change is shown much the same sample.
     random.Random(0).shuffle(numbers)
-    through, result = business_date() or date.min, Impact(len(numbers), law.FEED in editor.news)
+    through = business_date() or date.min
+    result = Impact(len(numbers), law.FEED in editor.news or bool(editor.changed_scales()))
     for page in affected.pages(numbers, hurried=not exact):
         for number, working in store.read(page).items():
             _compare(working, candidates[number], editor, through, result)
     result.examples.sort()
+    if through > date.min:
+        result.costs += dividend_cost.costs(editor, candidates, through, exact=exact)
     return result
 
 
@@ -148,15 +163,14 @@ def _compare(
     working: WorkingCopy, since: date | None, editor: Editor, through: date, result: Impact
 ) -> None:
     result.examined += 1
-    revised = working.scratch()
-    revised.revised_from = min(filter(None, (since, working.revised_from)), default=None)
+    revised = working.revised(since)
     old, new = working.bring_up(editor.recorded, through), revised.bring_up(editor.data, through)
     if _awaits_supervisor(new):
         result.held += not _awaits_supervisor(old)
         return
     redone = [*old.added, *old.undone] != [*new.added, *new.undone]
-    # A rule can move a deadline, or the interest on a loan, before any entry shows it.
-    if new.snapshot.policy is None or not (redone or result.of_rules):
+    # A rule or a scale can move a deadline, or accruing interest, before any entry shows it.
+    if new.snapshot.policy is None or not (redone or result.itemized):
         return
     was, now = Version.of(old, editor.recorded, through), Version.of(new, editor.data, through)
     told = list(differences.sentences(was, now))
@@ -165,6 +179,9 @@ def _compare(
     before, after = was.standing, now.standing
     result.changed += 1
     result.released += bool(before.hold and not after.hold)
+    result.lacking += bool(after.hold and not before.hold)
+    result.dividends += now.dividends - was.dividends
+    result.overpaid += after.overpaid - before.overpaid
     result.status_changes += before.status != after.status
     result.grace_changes += differences.grace_moved(was, now) is not None
     result.claim_interest += now.claim_interest - was.claim_interest
@@ -177,7 +194,3 @@ def _compare(
 def _awaits_supervisor(outcome: Outcome) -> bool:
     hold = outcome.snapshot.hold
     return hold is not None and hold.cause == "changed_rules"
-
-
-def _roughly(amount: Decimal) -> str:
-    return dollars(Decimal(f"{amount:.2g}")).removesuffix(".00")

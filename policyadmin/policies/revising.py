@@ -18,7 +18,7 @@ from policyadmin.policies.advancing import Tally, advance_chunk
 from policyadmin.policies.models import PolicyState
 from policyadmin.reference import feeds
 from policyadmin.reference.business_date import business_date
-from policyadmin.reference.changes import Change
+from policyadmin.reference.change import Change
 from policyadmin.reference.editing import Editor
 from policyadmin.reference.plausibility import Doubt
 from policyadmin.refusal import Refusal

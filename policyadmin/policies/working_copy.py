@@ -78,6 +78,12 @@ class WorkingCopy:
         other.news, other.queue, other.undone = list(self.news), [], []
         return other
 
+    def revised(self, since: date | None) -> "WorkingCopy":
+        """A scratch copy that is also to be redone from that day, if one is given."""
+        other = self.scratch()
+        other.revised_from = min(filter(None, (since, self.revised_from)), default=None)
+        return other
+
     def history(self) -> History:
         """The saved events that this working copy knows of, and those waiting to be saved."""
         stored = reading.stream(streams.stream_of(self.number))[: self.head.sequence]

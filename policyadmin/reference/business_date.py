@@ -30,6 +30,10 @@ class PastDates:
         return self._moves[moves - 1].effective_date if moves else None
 
 
+def has_passed(day: date) -> bool:
+    return day <= (business_date() or date.min)
+
+
 def hold_still() -> None:
     """Keep the date from moving until this transaction ends."""
     locks.lock(feeds.CALENDAR)

@@ -7,18 +7,23 @@ both made from that.
 
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, ClassVar, get_args, get_type_hints
+from typing import Annotated, get_args
 
-from msgspec import Struct
-
-from policyadmin.contracts.fields import Day, Field, Text
+from policyadmin.contracts.fields import Day, Text
 from policyadmin.contracts.law import StateRule
 from policyadmin.contracts.money import percent
 from policyadmin.reference import change_fields
 from policyadmin.reference import rule_settings as words
+from policyadmin.reference.change import CORRECTION, Change, Reason
 from policyadmin.reference.change_fields import Figure, Month, Rate
 from policyadmin.reference.editing import Editor
 from policyadmin.reference.rule_editing import checked
+from policyadmin.reference.scale_changes import (
+    AdoptScale,
+    CorrectScale,
+    CorrectScaleRow,
+    WithdrawScale,
+)
 
 _Series = Annotated[str, change_fields.SERIES]
 _Fund = Annotated[str, change_fields.FUND]
@@ -26,35 +31,6 @@ _Product = Annotated[str, change_fields.PRODUCT]
 _Month = Annotated[date, Month("month")]
 _PriceDate = Annotated[date, Day("date", label="Date")]
 _RateDate = Annotated[date, Day("effective_date", label="From")]
-_Reason = Annotated[str, Text("reason")]
-
-_CORRECTION = "A second person approves every correction to reference data."
-
-
-class Change(Struct, frozen=True, kw_only=True, tag_field="change", forbid_unknown_fields=True):
-    """The tag is the word for it in the API, and the name of its page."""
-
-    title: ClassVar[str]
-    # A sentence or two for its page and for the API's schema.
-    summary: ClassVar[str]
-    # Why a second person must always approve it, if one must.
-    approval_reason: ClassVar[str | None] = None
-
-    @classmethod
-    def word(cls) -> str:
-        return str(cls.__struct_config__.tag)
-
-    @classmethod
-    def inputs(cls) -> dict[str, Field]:
-        """By attribute. The first names what is changed."""
-        hints = get_type_hints(cls, include_extras=True)
-        return {name: hints[name].__metadata__[0] for name in cls.__struct_fields__}
-
-    def make(self, editor: Editor) -> None:
-        raise NotImplementedError
-
-    def sentence(self) -> str:
-        raise NotImplementedError
 
 
 class PublishIndex(Change, frozen=True, kw_only=True, tag="publish_index"):
@@ -97,12 +73,12 @@ class Substitute(Change, frozen=True, kw_only=True, tag="substitute"):
 class CorrectIndex(Change, frozen=True, kw_only=True, tag="correct_index"):
     title = "Correct a month"
     summary = "Every policy that used the old value is worked out again."
-    approval_reason = _CORRECTION
+    approval_reason = CORRECTION
 
     series: _Series
     month: _Month
     value: Annotated[Decimal, Figure("value", label="Right value")]
-    reason: _Reason
+    reason: Reason
 
     def make(self, editor: Editor) -> None:
         editor.correct_index(self.series, self.month, self.value, self.reason)
@@ -114,7 +90,7 @@ class CorrectIndex(Change, frozen=True, kw_only=True, tag="correct_index"):
 class LinkIndex(Change, frozen=True, kw_only=True, tag="link_index"):
     title = "Link to a new base or series"
     summary = "A link starts after the last month on record, so it changes no benefit."
-    approval_reason = _CORRECTION
+    approval_reason = CORRECTION
 
     series: _Series
     month: Annotated[date, Month("month", label="First month on the new base")]
@@ -125,7 +101,7 @@ class LinkIndex(Change, frozen=True, kw_only=True, tag="link_index"):
         Decimal,
         Figure("factor", help="A month's value on the old base, divided by that on the new."),
     ]
-    reason: _Reason
+    reason: Reason
 
     def make(self, editor: Editor) -> None:
         editor.link(self.series, self.month, self.successor, self.factor, self.reason)
@@ -155,12 +131,12 @@ class PublishPrice(Change, frozen=True, kw_only=True, tag="publish_price"):
 class CorrectPrice(Change, frozen=True, kw_only=True, tag="correct_price"):
     title = "Correct a price"
     summary = "Every policy that used the old price is worked out again."
-    approval_reason = _CORRECTION
+    approval_reason = CORRECTION
 
     fund: _Fund
     on: _PriceDate
     price: Annotated[Decimal, Figure("price", label="Right price")]
-    reason: _Reason
+    reason: Reason
 
     def make(self, editor: Editor) -> None:
         editor.correct_price(self.fund, self.on, self.price, self.reason)
@@ -187,12 +163,12 @@ class DeclareRate(Change, frozen=True, kw_only=True, tag="declare_rate"):
 class CorrectRate(Change, frozen=True, kw_only=True, tag="correct_rate"):
     title = "Correct a rate"
     summary = "Every policy that was credited at the old rate is worked out again."
-    approval_reason = _CORRECTION
+    approval_reason = CORRECTION
 
     product: _Product
     on: _RateDate
     rate: Annotated[Decimal, Rate("rate", label="Right rate")]
-    reason: _Reason
+    reason: Reason
 
     def make(self, editor: Editor) -> None:
         editor.correct_rate(self.product, self.on, self.rate, self.reason)
@@ -248,7 +224,7 @@ class CorrectRule(_StatedRule, frozen=True, kw_only=True, tag="correct_rule"):
         "day as they should be. To change the effective date, withdraw the rule and enter it again."
     )
 
-    reason: _Reason
+    reason: Reason
 
     def make(self, editor: Editor) -> None:
         editor.correct_rule(self.rule, self.reason)
@@ -264,7 +240,7 @@ class WithdrawRule(_RuleChange, frozen=True, kw_only=True, tag="withdraw_rule"):
         "run out, correct it instead, and give it a last day."
     )
 
-    reason: _Reason
+    reason: Reason
 
     def make(self, editor: Editor) -> None:
         editor.withdraw_rule(self.state, self.setting, self.on, self.reason)
@@ -287,5 +263,9 @@ AnyChange = (
     | RecordRule
     | CorrectRule
     | WithdrawRule
+    | AdoptScale
+    | CorrectScale
+    | CorrectScaleRow
+    | WithdrawScale
 )
 CHANGES: tuple[type[Change], ...] = get_args(AnyChange)

@@ -8,10 +8,11 @@ from policyadmin.reference.index_editing import IndexEditor
 from policyadmin.reference.plausibility import Doubt
 from policyadmin.reference.quotation_editing import QuotationEditor
 from policyadmin.reference.rule_editing import RuleEditor
+from policyadmin.reference.scale_editing import ScaleEditor
 from policyadmin.refusal import Conflict
 
 
-class Editor(IndexEditor, QuotationEditor, RuleEditor):
+class Editor(IndexEditor, QuotationEditor, RuleEditor, ScaleEditor):
     """`data` is the reference data as it would be. A method that returns False changed nothing,
     because the same thing is already on record."""
 
@@ -38,6 +39,9 @@ class Editor(IndexEditor, QuotationEditor, RuleEditor):
             [rate_feed(product.code)],
             *(other.plan.feeds(other.code) for other in others),
         )
+
+    def warnings(self) -> list[str]:
+        return [*(warning for _, warning in self.rule_warnings()), *self.scale_warnings()]
 
     def doubts(self) -> list[Doubt]:
         """The new figures that lie far from their neighbors, and so need confirming."""

@@ -1,7 +1,9 @@
 """The series, funds and products that have figures on record, or that a product needs them for."""
 
 from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.dividend_scales import dividend_feed
 from policyadmin.contracts.market import index_feed, price_feed, rate_feed
+from policyadmin.contracts.riders import registry
 
 
 def series(data: ReferenceData) -> list[str]:
@@ -17,6 +19,10 @@ def credited_products(data: ReferenceData) -> list[str]:
     return sorted(_named(data, rate_feed("")))
 
 
+def participating_products(data: ReferenceData) -> list[str]:
+    return sorted(_named(data, dividend_feed("")))
+
+
 def readers(data: ReferenceData, stream: str) -> list[str]:
     """The codes of the products that read a stream."""
     return sorted(code for code in data.products if stream in _read_by(data, code))
@@ -29,4 +35,4 @@ def _named(data: ReferenceData, prefix: str) -> set[str]:
 
 
 def _read_by(data: ReferenceData, code: str) -> set[str]:
-    return {feed for version in data.products[code] for feed in version.product.plan.feeds(code)}
+    return {feed for version in data.products[code] for feed in registry.feeds(version.product)}

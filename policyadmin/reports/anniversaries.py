@@ -11,6 +11,7 @@ from policyadmin.contracts.calendar import DAY, add_months
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.market import Market, MissingData, index_feed, price_feed
 from policyadmin.contracts.policy import Policy, YearEnd
+from policyadmin.contracts.riders.dividends.needs import next_row
 from policyadmin.ledger import reading
 from policyadmin.ledger.models import LedgerEvent
 from policyadmin.policies import streams
@@ -27,6 +28,7 @@ _YEAR_EVENTS = [name for name, kind in codec.EVENT_TYPES.items() if issubclass(k
 class _Need(NamedTuple):
     figure: str
     on_record: bool
+    advice: str = ""
 
 
 def _rows(request: Request) -> Iterator[Row]:
@@ -73,9 +75,9 @@ def _coming(through: date) -> Iterator[Row]:
     rows = PolicyState.objects.filter(next_anniversary__lte=through)
     for number, policy in book.cached(rows.order_by("next_anniversary", "number")):
         if policy.year and policy.covered and (day := policy.next_anniversary):
-            needs = list(_needs(policy, day, data))
+            needs = [*_needs(policy, day, data), *_dividend_needs(policy, data)]
             needed = ", ".join(need.figure for need in needs) or None
-            lacking = ", ".join(need.figure for need in needs if not need.on_record) or None
+            lacking = ", ".join(n.figure + n.advice for n in needs if not n.on_record) or None
             benefit = policy.cover.amount if policy.cover else policy.year.death_benefit
             figures = (benefit, None, None, None)
             when = (day, policy.duration + 1)
@@ -88,6 +90,13 @@ def _needs(policy: Policy, anniversary: date, data: ReferenceData) -> Iterator[_
         yield from (
             _need(feed, day, data.market) for feed in sorted(product.plan.feeds(product.code))
         )
+
+
+def _dividend_needs(policy: Policy, data: ReferenceData) -> Iterator[_Need]:
+    code = policy.terms.product
+    if need := next_row(policy, data.contract(policy.terms), data.market.scales(code)):
+        figure = f"{code} dividend scale from {need.scale.effective} for {need.row}"
+        yield _Need(figure, not need.lacking, f": load its {need.lacking} in a file of dividends")
 
 
 def _need(feed: str, day: date, market: Market) -> _Need:

@@ -4,7 +4,9 @@ import tomllib
 
 import pytest
 
+from policyadmin.intake import upload_work
 from tests.api.calling import TODAY, Caller, answer, problem, write_paid_up_to_date
+from tests.api.test_work import upload
 from tests.support.book import CPI_W
 
 CHANGES, IMPACTS = "reference-data/changes/", "reference-data/impacts/"
@@ -143,3 +145,29 @@ def test_a_state_rule_waits_for_a_second_person_and_is_then_listed(book, supervi
     [rule] = carry_out(type="correct_rule", value="0.07", until="2011-01-01", reason="Repealed.")
     assert (rule["value"], rule["citation"], rule["status"]) == ("0.07", "A statute", "ended")
     assert carry_out(type="withdraw_rule", reason="Never passed.") == []
+
+
+def test_a_dividend_scale_is_costed_adopted_and_read(book, supervisor):
+    terms = {"issued": "2015-05-10", "paid_to": "2030-05-10", "face": 100_000}
+    book.write("D1", "PAR-WL", riders={"dividend_option": "cash"}, **terms)
+    book.cycle(TODAY)
+    factors = {"interest": "0.035", "mortality_ratio": "1", "expense": "4"}
+    scale = {"type": "adopt_scale", "product": "PAR-WL", "effective_date": "2021-01-01", **factors}
+    (cost,) = answer(supervisor.post(IMPACTS, scale))["dividend_costs"]
+    assert (cost["proposed"], cost["options"][0]["dividend_option"]) == ("400.00", "cash")
+    answer(supervisor.post(CHANGES, scale), 201)
+    answer(supervisor.post(CHANGES, scale | {"effective_date": "2020-01-01"}), 202)
+    problem(supervisor.post(CHANGES, scale | {"product": "AL"}), 400, "refused")
+
+    rows = b"product,effective_date,issue_age,year,per_1000\nPAR-WL,2021-02-01,35,6,5\n"
+    address = f"uploads/{answer(upload(supervisor, rows, kind='dividends'), 202)['id']}/"
+    upload_work.work_once()
+    (cost,) = supervisor.read(address)["summary"]["dividend_costs"]
+    assert (cost["present"], cost["proposed"]) == ("400.00", "500.00")
+    answer(supervisor.post(f"{address}commit/"), 202)
+    upload_work.work_once()
+
+    formula, table = supervisor.everything("products/PAR-WL/dividend-scales/")
+    assert (formula["expense"], formula["accumulation_rate"], table["rows"]) == ("4", None, 2)
+    listed = supervisor.everything("products/PAR-WL/dividend-rows/", page_size=1)
+    assert [(row["sex"], row["per_1000"]) for row in listed] == [("F", "5"), ("M", "5")]

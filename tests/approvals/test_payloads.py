@@ -20,6 +20,7 @@ PAYOUT = (
 MONTH = '"series": "CPI", "month": "2020-01-01"'
 PRICE = '"fund": "EQUITY", "on": "2020-01-02", "price": "10.50"'
 RATE = '"product": "FPLI-65", "on": "2020-01-02", "rate": "0.05"'
+SCALE = '"product": "PAR-WL", "on": "2020-01-01"'
 WHY = '"reason": "Typo."'
 RULE = '"state": "NY", "setting": "grace_days", "on": "2020-03-01"'
 # Each tag, its fields, and the values that they hold, in the order of the fields.
@@ -34,6 +35,16 @@ CHANGES = {
     "publish_price": (PRICE, "EQUITY 2020-01-02 10.50"),
     "correct_price": (f"{PRICE}, {WHY}", "EQUITY 2020-01-02 10.50 Typo."),
     "declare_rate": (RATE, "FPLI-65 2020-01-02 0.05"),
+    "adopt_scale": (f'{SCALE}, "expense": "1.5"', "PAR-WL 2020-01-01 None None 1.5 None"),
+    "correct_scale": (
+        f'{SCALE}, "interest": "0.04", {WHY}',
+        "PAR-WL 2020-01-01 0.04 None None None Typo.",
+    ),
+    "correct_scale_row": (
+        f'{SCALE}, "sex": "F", "issue_age": 0, "year": 2, "terminal": "3", {WHY}',
+        "PAR-WL 2020-01-01 F 0 2 None None 3 Typo.",
+    ),
+    "withdraw_scale": (f"{SCALE}, {WHY}", "PAR-WL 2020-01-01 Typo."),
     "correct_rate": (f"{RATE}, {WHY}", "FPLI-65 2020-01-02 0.05 Typo."),
     "record_rule": (
         f'{RULE}, "value": "90", "until": null, "citation": "Order"',

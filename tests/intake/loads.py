@@ -17,6 +17,7 @@ HEADINGS = {
     "index": "series,month,value",
     "prices": "fund,date,price",
     "rules": "state,effective_date,setting,value",
+    "dividends": "product,effective_date",
     "rates": "product,effective_date,rate",
 }
 ANN = "P1,AL,Ann Lee,1980-02-03,F,2020-03-10,50000"

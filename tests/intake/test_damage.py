@@ -35,6 +35,11 @@ FILES = {
     ),
     "prices": (partial(reading.read_prices, fund="A"), "Date,Close,Adj Close\n20200102,9,8.125"),
     "rates": (reading.read_rates, "product,effective_date,rate\nA,42170,5.25%"),
+    "dividends": (
+        reading.read_dividends,
+        "product,effective_date,mortality_ratio,expense,issue_age,year,per_1000\n"
+        "A,1/2/20,70%,(1.5),35,2,3.125",
+    ),
     "compare": (reading.read_compare, "policy,year,premium,death_benefit,cash_value\nA,1,2,3,4"),
     "flat index": (read_cpi, "series_id\tyear\tperiod\tvalue\nCUUR0000SA0\t2020\tM01\t1.125"),
     "wide index": (read_cpi, "Year,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec\n2020,1,,2"),

@@ -34,6 +34,7 @@ def furnish(book, staff):
         "series": CPI_W,
         "fund": "EQUITY",
         "declared_rates:product": "FPLI-65",
+        "product_scales:product": "PAR-WL",
         "product": "MINE",
         "version": 1,
         "run": CycleRun.objects.first().pk,

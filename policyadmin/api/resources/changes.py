@@ -1,5 +1,6 @@
 """Changes to reference data and state rules, and their impact. Both take the same body."""
 
+from dataclasses import replace
 from typing import ClassVar
 
 from django.urls import path
@@ -8,12 +9,13 @@ from rest_framework.response import Response
 
 from policyadmin.access.abilities import Ability
 from policyadmin.api.declared_fields import serializer_field
-from policyadmin.api.fields import Figure, Flag, Month, sentences
+from policyadmin.api.fields import Flag, Month, Whole, sentences
 from policyadmin.api.operations import OneOf, Resource, Values, Variant, operation
 from policyadmin.api.resources import outcomes
 from policyadmin.approvals import acting
 from policyadmin.approvals.models import Proposal
 from policyadmin.contracts.fields import Field
+from policyadmin.intake.reading.limits import OLDEST_AGE
 from policyadmin.policies import revising
 from policyadmin.reference import change_fields, changes
 
@@ -36,8 +38,10 @@ def _field(attribute: str, field: Field) -> serializers.Field:
     match field:
         case change_fields.Month():
             return Month(**source)
-        case change_fields.Rate():
-            return Figure(help_text="A fraction: 0.05 is 5%.", **source)
+        case change_fields.Rate() | change_fields.Ratio():
+            return serializer_field(replace(field, help="A fraction: 0.05 is 5%."), **source)
+        case change_fields.Age():
+            return Whole(0, OLDEST_AGE, **source)
     return serializer_field(field, **source)
 
 
@@ -92,8 +96,8 @@ class Changes(Resource):
     def post(self) -> Response:
         """Change reference data, or put the change to a second person.
 
-        Corrections, links and state rules always wait for one. A clerk may only propose a
-        substitute.
+        Corrections, links, state rules and backdated dividend scales always wait for one. A
+        clerk may only propose a substitute.
         """
         confirmed = self.body.validated_data["confirm"]
         done = acting.change_reference(self.user, self.body.change(), confirmed=confirmed)

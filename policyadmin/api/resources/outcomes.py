@@ -7,13 +7,14 @@ from rest_framework import serializers
 
 from policyadmin.api.fields import Account, Day, Money, TextOrNull, sentences
 from policyadmin.api.operations import Values
+from policyadmin.api.resources.dividends import DividendCost
 from policyadmin.api.resources.policy_shapes import Standing
 from policyadmin.approvals import models
 from policyadmin.approvals.rules import why_second_person
 from policyadmin.contracts.events import Entry, Event
 from policyadmin.policies import desk
 from policyadmin.policies.impact import preview
-from policyadmin.reference.changes import Change
+from policyadmin.reference.change import Change
 from policyadmin.reference.editing import Editor
 
 _UNMATCHED = "There is no policy {}, so this money waits for a clerk among the unmatched."
@@ -65,7 +66,7 @@ class Impact(serializers.Serializer):
 
     records = sentences(help_text="What would be recorded: nothing, if it already has been.")
     doubts = sentences(help_text="Figures far from their neighbors, which need `confirm`.")
-    warnings = sentences(help_text="Why a state rule may do less than expected.")
+    warnings = sentences(help_text="Why a rule or a dividend scale may do less than expected.")
     sentence = serializers.CharField()
     policies_affected = serializers.IntegerField(help_text="All that it could change or release.")
     policies_examined = serializers.IntegerField(
@@ -76,12 +77,16 @@ class Impact(serializers.Serializer):
     policies_held = serializers.IntegerField(
         help_text="For a supervisor, because the redo reaches results of an earlier release."
     )
+    policies_lacking = serializers.IntegerField(help_text="Held for want of a figure.")
     status_changes = serializers.IntegerField()
     grace_changes = serializers.IntegerField(help_text="Policies whose grace ends on another day.")
     claim_interest_change = Money()
+    dividend_change = Money(help_text="In the dividends already credited or paid.")
+    overpaid_change = Money()
     death_benefit_change = Money()
     cash_value_change = Money()
     examples = PolicyImpact(many=True)
+    dividend_costs = DividendCost(many=True, help_text="For a change to a dividend scale.")
 
 
 class Proposal(serializers.Serializer):
@@ -119,13 +124,17 @@ def impact_of(change: Change) -> Values:
     return {
         "records": records(editor),
         "doubts": [doubt.sentence for doubt in editor.doubts()],
-        "warnings": [warning for _, warning in editor.rule_warnings()],
+        "warnings": editor.warnings(),
         "sentence": impact.sentence(),
         "policies_affected": impact.candidates,
         "policies_examined": impact.examined,
         "policies_changed": impact.changed,
         "policies_released": impact.released,
         "policies_held": impact.held,
+        "policies_lacking": impact.lacking,
+        "dividend_change": impact.dividends,
+        "overpaid_change": impact.overpaid,
+        "dividend_costs": impact.costs,
         "status_changes": impact.status_changes,
         "grace_changes": impact.grace_changes,
         "claim_interest_change": impact.claim_interest,

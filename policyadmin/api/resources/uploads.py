@@ -8,6 +8,7 @@ from policyadmin.api.bodies import LimitedMultipart
 from policyadmin.api.fields import Account, Figure, Flag, Input, Text
 from policyadmin.api.operations import Resource, Values, operation
 from policyadmin.api.paging import Page, PageQuery, page_of
+from policyadmin.api.resources.dividends import DividendCost
 from policyadmin.intake import models, uploads
 from policyadmin.intake.loading import Kind, Options
 from policyadmin.refusal import NotFound
@@ -45,6 +46,10 @@ class LoadSummary(serializers.Serializer):
     totals = serializers.DictField(child=Figure(), help_text="By what they add up.")
     warning_count = serializers.IntegerField()
     warnings = Finding(many=True)
+    impact = serializers.CharField(
+        allow_null=True, help_text="In the preview of dividend scales, what they would do today."
+    )
+    dividend_costs = DividendCost(many=True, help_text="In the preview of dividend scales.")
 
 
 class Upload(serializers.Serializer):

@@ -12,7 +12,7 @@ from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.engine import Progress, advance
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.facts import PaymentReceived
-from policyadmin.contracts.figures.assumed import Projected
+from policyadmin.contracts.figures.assumed import LatestKnown, Projected
 from policyadmin.contracts.history import whole_years_of
 from policyadmin.contracts.money import percent
 from policyadmin.contracts.policy import Policy, Values
@@ -76,9 +76,7 @@ def project(
     carried = assumption.rate if rate is None and assumption and contract.follows_market else rate
     market = Projected(data.market, policy.terms.on, start, carried)
     market.with_dividends = rate is not None
-    policy.terms = replace(policy.terms, paid_to_date=date.max)
-    arrears = PaymentReceived(reference="illustration", on=start, amount=policy.overdue)
-    facts: list[Fact] = [arrears] if policy.unpaid else []
+    facts = _assume_premiums(policy, start)
     rows: list[IllustratedYear] = []
     assumed, counted = data._replace(market=market), policy.premiums_paid
     while policy.covered and policy.next_anniversary and len(rows) < years:
@@ -98,6 +96,19 @@ def project(
             IllustratedYear(row.duration, anniversary, age, paid, *values, debt, policy.status)
         )
     return Scenario(title, rate, rows, None)
+
+
+def run_ahead(policy: Policy, data: ReferenceData, start: date, through: date) -> Progress:
+    """On the latest figures known."""
+    policy, assumed = copy(policy), data._replace(market=LatestKnown(data.market))
+    return advance(policy, _assume_premiums(policy, start), assumed, through)
+
+
+def _assume_premiums(policy: Policy, start: date) -> list[Fact]:
+    """Count every premium to come as paid, and give the payment of any that is overdue."""
+    policy.terms = replace(policy.terms, paid_to_date=date.max)
+    arrears = PaymentReceived(reference="illustration", on=start, amount=policy.overdue)
+    return [arrears] if policy.unpaid else []
 
 
 def _ending(last: Progress, anniversary: date) -> str:

@@ -60,6 +60,7 @@ def standing(snapshot: Snapshot, data: ReferenceData, business_date: date | None
     on_surrender, loan_available = values.cash_value, ZERO
     with suppress(StepBlocked):
         on_surrender = surrender_value(run, day)
+    with suppress(StepBlocked):
         if policy.year and policy.covered and policy.status is not Status.EXTENDED_TERM:
             loan_available = most_available(run, day)
     net_value = max(ZERO, on_surrender - policy.loan_balance - interest)

@@ -10,7 +10,7 @@ from django.db import OperationalError, transaction
 from django.utils import timezone
 from psycopg.errors import DeadlockDetected
 
-from policyadmin.intake.loading import activity, figures, issues, products, rules
+from policyadmin.intake.loading import activity, dividends, figures, issues, products, rules
 from policyadmin.intake.loading.job import Job
 from policyadmin.intake.loading.options import Kind, Options
 from policyadmin.intake.loading.summary import Summary
@@ -28,6 +28,7 @@ _LOADERS: dict[Kind, Callable[[Job], None]] = {
     Kind.PRICES: figures.load_prices,
     Kind.RATES: figures.load_rates,
     Kind.RULES: rules.load_rules,
+    Kind.DIVIDENDS: dividends.load_dividends,
     Kind.POLICIES: issues.load_policies,
     Kind.PAYMENTS: activity.load_payments,
     Kind.TRANSACTIONS: activity.load_transactions,

@@ -15,6 +15,7 @@ class Kind(StrEnum):
     PRICES = "prices"
     RATES = "rates"
     RULES = "rules"
+    DIVIDENDS = "dividends"
     POLICIES = "policies"
     PAYMENTS = "payments"
     TRANSACTIONS = "transactions"
@@ -59,5 +60,5 @@ _APPLIES_TO = {
     "sheet": ("sheet", _TABLES),
     "confirm": ("confirmation", FIGURES),
     "new_only": ("limit to new months", {Kind.INDEX}),
-    "correction": ("reason for a correction", {*FIGURES, Kind.RULES}),
+    "correction": ("reason for a correction", {*FIGURES, Kind.RULES, Kind.DIVIDENDS}),
 }

@@ -7,6 +7,7 @@ import msgspec
 from policyadmin.intake.loading.options import Options
 from policyadmin.intake.models import Load
 from policyadmin.intake.reading import Finding, Report
+from policyadmin.policies.dividend_cost import DividendCost
 
 
 class Summary(msgspec.Struct, kw_only=True):
@@ -27,6 +28,8 @@ class Summary(msgspec.Struct, kw_only=True):
     warning_count: int = 0
     # What a file of corrections does to the book.
     impact: str | None = None
+    # What a file of dividend scales does to the next twelve months' dividends.
+    dividend_costs: list[DividendCost] = []
     load_id: int | None = None
 
     @property

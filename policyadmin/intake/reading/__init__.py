@@ -7,6 +7,7 @@ its cells, and `kinds` says what each kind of file requires. Nothing here touche
 
 from policyadmin.intake.reading.kinds.activity import PaymentRow, read_payments
 from policyadmin.intake.reading.kinds.compare import CompareRow, read_compare
+from policyadmin.intake.reading.kinds.dividends import DividendRow, read_dividends
 from policyadmin.intake.reading.kinds.index import IndexRow, read_index
 from policyadmin.intake.reading.kinds.market import PriceRow, RateRow, read_prices, read_rates
 from policyadmin.intake.reading.kinds.policies import PolicyRow, read_policies
@@ -21,6 +22,7 @@ from policyadmin.intake.reading.values import numbers
 
 __all__ = [
     "CompareRow",
+    "DividendRow",
     "FaultyFile",
     "Finding",
     "IndexRow",
@@ -36,6 +38,7 @@ __all__ = [
     "TransactionRow",
     "numbers",
     "read_compare",
+    "read_dividends",
     "read_index",
     "read_payments",
     "read_policies",

@@ -56,6 +56,9 @@ def _release(user: User, hold: PolicyHeld, number: str) -> Link | None:
             return Link("Declare a substitute", address, button=True)
         case "missing_price" | "impossible_price":
             return Link("Open its prices", url("fund_prices", hold.source), button=True)
+        case "missing_dividend":
+            address = url("product_scales", hold.source, on=hold.figure_for)
+            return Link("Add to its table", address, button=True)
         case "changed_rules" if can(user, Ability.APPROVE):
             return Link("Review the rules", url("accept_rules", number), button=True)
     return None

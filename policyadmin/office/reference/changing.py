@@ -1,6 +1,6 @@
 """Changing reference data: a form, then its effect on the book, then confirmation."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.contrib import messages
 from django.contrib.auth.models import User
@@ -11,16 +11,38 @@ from django.urls import URLPattern, path
 from policyadmin.access.abilities import Ability, can
 from policyadmin.approvals import acting
 from policyadmin.approvals.models import Proposal
+from policyadmin.contracts.fields import Field
 from policyadmin.office.links import url
 from policyadmin.office.pages import FormPage
 from policyadmin.office.parts.cells import Link
 from policyadmin.office.reference import forms
 from policyadmin.office.reference.effect import effect_of
 from policyadmin.policies.revising import Unconfirmed, follow_up
-from policyadmin.reference import changes
+from policyadmin.reference import change_fields, changes
 
-# The page that shows a stream, by the field that names it.
-_STREAM_PAGES = {"series": "index_series", "fund": "fund_prices", "product": "declared_rates"}
+
+class _Section(NamedTuple):
+    """Where the changes to one kind of thing belong."""
+
+    title: str
+    route: str
+    # The sidebar marks the entry whose address begins a page's own.
+    prefix: str
+    # The page that shows the stream changed, if each has its own.
+    stream_route: str | None = None
+
+
+_FIGURES = ("CPI and prices", "reference", "reference")
+# By the field that names what is changed.
+_SECTIONS: dict[Field, _Section] = {
+    change_fields.SERIES: _Section(*_FIGURES, "index_series"),
+    change_fields.FUND: _Section(*_FIGURES, "fund_prices"),
+    change_fields.PRODUCT: _Section(*_FIGURES, "declared_rates"),
+    change_fields.STATE: _Section("State rules", "state_rules", "reference/rules"),
+    change_fields.PARTICIPATING_PRODUCT: _Section(
+        "Dividend scales", "dividend_scales", "reference/dividends", "product_scales"
+    ),
+}
 
 
 class ChangePage(FormPage):
@@ -33,9 +55,8 @@ class ChangePage(FormPage):
         return self.request.GET.dict()
 
     def cancel(self) -> Link:
-        if _subject(self.form_class.kind) not in _STREAM_PAGES:
-            return Link("State rules", url("state_rules"))
-        return Link("CPI and prices", url("reference"))
+        section = _SECTIONS[_subject(self.form_class.kind)]
+        return Link(section.title, url(section.route))
 
     def context(self) -> dict[str, Any]:
         return {"title": self.form_class.kind.title, "intro": self.form_class.kind.summary}
@@ -56,8 +77,9 @@ class ChangePage(FormPage):
             return url("proposal", done.pk)
         outcome = "Recorded." if done.news else "That is already on record."
         messages.success(self.request, f"{outcome} {follow_up(self.by).sentence()}".strip())
-        if (subject := _subject(form.kind)) in _STREAM_PAGES:
-            return url(_STREAM_PAGES[subject], form.cleaned_data[subject])
+        subject = _subject(form.kind)
+        if route := _SECTIONS[subject].stream_route:
+            return url(route, form.cleaned_data[subject.name])
         return self.cancel().url
 
     def _effect(self, form: forms.ChangeForm) -> HttpResponse:
@@ -80,16 +102,15 @@ def may_substitute(user: User) -> bool:
     return can(user, Ability.TRANSACT) or can(user, Ability.KEEP_REFERENCE)
 
 
-def _subject(kind: type[changes.Change]) -> str:
-    return kind.__struct_fields__[0]
+def _subject(kind: type[changes.Change]) -> Field:
+    return next(iter(kind.inputs().values()))
 
 
 def _route(kind: type[changes.Change]) -> URLPattern:
     page = SubstitutePage if kind is changes.Substitute else ChangePage
     view = page.as_view(form_class=forms.form_of(kind))
-    # The sidebar marks the entry whose address begins a page's own.
-    section = "reference" if _subject(kind) in _STREAM_PAGES else "reference/rules"
-    return path(f"{section}/{kind.word().replace('_', '-')}/", view, name=kind.word())
+    prefix = _SECTIONS[_subject(kind)].prefix
+    return path(f"{prefix}/{kind.word().replace('_', '-')}/", view, name=kind.word())
 
 
 urlpatterns = [_route(kind) for kind in changes.CHANGES]

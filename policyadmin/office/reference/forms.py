@@ -5,6 +5,8 @@ from typing import Any, ClassVar
 from django import forms
 
 from policyadmin.contracts.fields import Field
+from policyadmin.intake.reading import numbers
+from policyadmin.intake.reading.limits import OLDEST_AGE
 from policyadmin.office.declared_fields import form_field
 from policyadmin.office.forms import DateField, Form, LineField, RateField
 from policyadmin.office.parts.cells import plainly
@@ -23,6 +25,10 @@ class FigureField(forms.DecimalField):
     def __init__(self, **options: Any) -> None:
         widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off"})
         super().__init__(max_digits=24, widget=widget, **options)
+
+
+class RatioField(RateField):
+    read = staticmethod(numbers.ratio)
 
 
 class ChangeForm(Form):
@@ -59,6 +65,10 @@ def _field(field: Field) -> forms.Field:
             return FigureField(help_text=field.help, **options)
         case change_fields.Rate():
             return RateField(help_text="Such as 4.5%.", **options)
+        case change_fields.Ratio():
+            return RatioField(help_text="Such as 70%.", **options)
+        case change_fields.Age():
+            return forms.IntegerField(min_value=0, max_value=OLDEST_AGE, **options)
         case change_fields.Code():
             return forms.ChoiceField(
                 choices=lambda: _choices(field), help_text=field.help, **options

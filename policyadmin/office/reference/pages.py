@@ -17,7 +17,7 @@ from policyadmin.office.pages import Page
 from policyadmin.office.parts.cells import Badge, Link, day, plainly
 from policyadmin.office.parts.chart import Chart, Point, Series
 from policyadmin.office.parts.tables import Paged, Right, Table
-from policyadmin.office.reference import changing, gaps, rules
+from policyadmin.office.reference import changing, dividends, gaps, rules
 from policyadmin.reference import feeds, streams
 from policyadmin.refusal import NotFound
 
@@ -228,5 +228,6 @@ urlpatterns = [
     path("reference/prices/<text:fund>/", PricesPage.as_view(), name="fund_prices"),
     path("reference/rates/<text:product>/", RatesPage.as_view(), name="declared_rates"),
     *rules.urlpatterns,
+    *dividends.urlpatterns,
     *changing.urlpatterns,
 ]

@@ -1,9 +1,11 @@
-"""Correct an index value, a price, a rate or a state rule, and redo the policies that used it.
+"""Correct an index value, price, rate, dividend scale or state rule, and redo what used it.
 
 It first shows how many policies would change and by how much, and asks.
 """
 
+import re
 from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -11,6 +13,7 @@ from typing import Any
 from rich.table import Table
 
 from policyadmin.cli import arguments, command, intake_output
+from policyadmin.contracts.dividend_scales import COLUMNS, FACTORS
 from policyadmin.intake.reading import numbers
 from policyadmin.intake.reading.report import BadValue
 from policyadmin.policies import revising
@@ -23,15 +26,28 @@ from policyadmin.reference.changes import (
     CorrectRule,
     WithdrawRule,
 )
+from policyadmin.reference.scale_changes import CorrectScale, CorrectScaleRow, WithdrawScale
 from policyadmin.refusal import Refusal
 
 
-def _rate(text: str) -> Decimal:
-    try:
-        return numbers.rate(text)
-    except BadValue as error:
-        raise ArgumentTypeError(f"{text!r}: {error}") from None
+def _read_with(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+    def read(text: str) -> Any:
+        try:
+            return parse(text)
+        except BadValue as error:
+            raise ArgumentTypeError(f"{text!r}: {error}") from None
 
+    return read
+
+
+def _signed(text: str) -> Decimal:
+    if not re.fullmatch(r"-?[0-9]{0,9}\.?[0-9]{1,15}", text):
+        raise ArgumentTypeError(f"{text!r} is not a plain number, such as 12.50.")
+    return Decimal(text)
+
+
+_rate = _read_with(numbers.rate)
+_ROW = ("sex", "issue_age", "year")
 
 _KINDS = (
     ("index", "a month's index value", "SERIES", "YYYY-MM", arguments.iso_month, arguments.figure),
@@ -50,13 +66,19 @@ class Command(command.Command):
             add("--value", type=read_value, required=True, metavar="V", help="the right figure")
             add("--confirm", action="store_true", help="take a figure far from its neighbors")
         _add_rule_arguments(kinds.add_parser("rule", help="a state rule", allow_abbrev=False))
+        scale = kinds.add_parser("dividends", help="a dividend scale", allow_abbrev=False)
+        _add_scale_arguments(scale)
         for add in (kind.add_argument for kind in kinds.choices.values()):
             add("--reason", required=True, metavar="TEXT", help="why, for the record")
             add("--yes", action="store_true", help="record it without asking")
             add("--dry-run", action="store_true", help="show the effect, and record nothing")
 
     def handle(self, *, yes: bool, dry_run: bool, confirm: bool = False, **given: Any) -> None:
-        change = _rule_change(**given) if given["kind"] == "rule" else _change(**given)
+        makers: dict[str, Callable[..., Change]] = {
+            "rule": _rule_change,
+            "dividends": _scale_change,
+        }
+        change = makers.get(given["kind"], _change)(**given)
         editor, impact = preview(change, exact=True)
         if not editor.news:
             self.console.print("That is what is on record, so there is nothing to correct.")
@@ -64,12 +86,14 @@ class Command(command.Command):
         if not confirm:
             revising.refuse_doubtful(editor)
         self.console.print(change.sentence())
-        for _, warning in editor.rule_warnings():
+        for warning in editor.warnings():
             self.console.print(f"Warning: {warning}")
-        if impact.of_rules:
+        if impact.itemized:
             self.console.print("\n".join(impact.lines()))
         else:
             self._show(impact)
+        for cost in impact.costs:
+            self.console.print("\n".join(cost.lines()))
         if dry_run:
             return
         if not yes:
@@ -128,6 +152,47 @@ def _rule_change(state: str, setting: str, on: date | None, reason: str, **given
         citation=given["citation"] or rule.citation,
         reason=reason,
     )
+
+
+def _add_scale_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("product", type=arguments.code, metavar="PRODUCT")
+    add("on", type=arguments.iso_date, metavar="DATE", help="the scale's effective date")
+    add("--withdraw", action="store_true", help="remove it, as if it had never been adopted")
+    readers = {"mortality_ratio": _read_with(numbers.ratio), "expense": _signed}
+    add = parser.add_argument_group("its factors").add_argument
+    for name, label in FACTORS.items():
+        add(_flag(name), type=readers.get(name, _rate), metavar="V", help=label.lower())
+    add = parser.add_argument_group("one row of its table").add_argument
+    add("--sex", type=str.upper, choices=("M", "F"))
+    add("--issue-age", type=_read_with(numbers.years), metavar="N")
+    add("--year", type=_read_with(numbers.years), metavar="N", help="the policy year")
+    for name, label in COLUMNS.items():
+        add(_flag(name), type=_signed, metavar="V", help=label.lower())
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _scale_change(product: str, on: date, reason: str, withdraw: bool, **given: Any) -> Change:
+    """Whatever is not given stays as it is on record."""
+    recorded = revising.draft().standing_scale(product, on).factors
+    factors, row = (
+        {name: given[name] for name in names if given[name] is not None}
+        for names in (FACTORS, (*_ROW, *COLUMNS))
+    )
+    if withdraw + bool(factors) + bool(row) != 1 or (row and not row.keys() > set(_ROW)):
+        raise Refusal(
+            "Give one of these: --withdraw; the factors that are to change; or --sex, --issue-age "
+            "and --year with the figures of that row."
+        )
+    if withdraw:
+        return WithdrawScale(product=product, on=on, reason=reason)
+    if row:
+        return CorrectScaleRow(product=product, on=on, reason=reason, **row)
+    kept = {name: getattr(recorded, name) for name in FACTORS}
+    return CorrectScale(product=product, on=on, reason=reason, **kept | factors)
 
 
 def _change(kind: str, name: str, on: date, value: Decimal, reason: str, **_: Any) -> Change:

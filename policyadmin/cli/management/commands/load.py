@@ -24,7 +24,7 @@ class Command(command.Command):
         add("--dry-run", action="store_true", help="check the file, and record nothing")
         add("--json", action="store_true", help="print the summary as JSON")
         file_options.add_to(parser, dates=True)
-        add = parser.add_argument_group("index values, prices, rates and state rules").add_argument
+        add = parser.add_argument_group("reference data and state rules").add_argument
         add("--series", metavar="ID", help="the series, where the file names none or many")
         add("--fund", metavar="CODE", help="the fund, where the file names none")
         add("--confirm", action="store_true", help="take figures far from their neighbors")
@@ -70,4 +70,6 @@ class Command(command.Command):
             )
         if summary.impact:
             self.console.print(summary.impact)
+        for cost in summary.dividend_costs:
+            self.console.print("\n".join(cost.lines()))
         return summary

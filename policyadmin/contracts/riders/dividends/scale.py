@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple, cast, get_args
 
 from policyadmin.contracts.abilities import Participating
-from policyadmin.contracts.dividend_scales import Cell, DividendScale
+from policyadmin.contracts.dividend_scales import Cell, CellKey
 from policyadmin.contracts.market import MissingData
 from policyadmin.contracts.money import ZERO, cents
 from policyadmin.contracts.rider import RiderSettings
@@ -63,10 +63,10 @@ class Scale:
 
     def __init__(self, run: Run, settings: DividendSettings, day: date) -> None:
         self.run, self.settings, self.day = run, settings, day
-        self.loaded: DividendScale | None = run.market.scales(run.contract.product.code).on(day)
+        self.loaded = run.market.scales(run.contract.product.code).on(day)
 
     def factor(self, name: str) -> Decimal:
-        loaded = getattr(self.loaded, name, None)
+        loaded = getattr(self.loaded.factors, name) if self.loaded else None
         return getattr(self.settings, name) if loaded is None else loaded
 
     def dividend(self, year: int, additions: Decimal, mean_loan: Decimal) -> Dividend:
@@ -87,18 +87,16 @@ class Scale:
     def terminal(self, years: int) -> Decimal:
         """After that many whole years."""
         run = self.run
-        if not (self.loaded and self.loaded.cells and run.market.pays_dividends(self.day)):
+        if not (self.loaded and self.loaded.has_terminal and run.market.pays_dividends(self.day)):
             return ZERO
-        if years < self.settings.first_year or not any(c.terminal for c in self.loaded.cells):
+        if years < self.settings.first_year:
             return ZERO
         return cents(run.contract.face(run.policy) * self._cell(years).terminal / 1000)
 
     def _rates(self, year: int, *, needs_paid_up: bool) -> tuple[float, float]:
         """d and d′: the dividend on 1 of face, and on 1 of paid-up insurance."""
-        if self.loaded and self.loaded.cells:
-            cell = self._cell(year)
-            if needs_paid_up and cell.additions_per_1000 is None:
-                raise self._missing(year, "additions_per_1000")
+        if self.loaded and self.loaded.table:
+            cell = self._cell(year, paid_up=needs_paid_up)
             return float(cell.per_1000) / 1000, float(cell.additions_per_1000 or 0) / 1000
         contract = self.run.contract
         held = cast(Participating, contract).dividend_basis(self.run.policy, year)
@@ -108,20 +106,14 @@ class Scale:
         on_face += saved * (1 - held.closing_reserve) + float(self.factor("expense")) / 1000
         return on_face, excess * held.opening_insurance + saved * (1 - held.closing_insurance)
 
-    def _cell(self, year: int) -> Cell:
-        contract = self.run.contract
-        assert self.loaded is not None
-        scales = self.run.market.scales(contract.product.code)
-        if cell := scales.cell(self.loaded, contract.life.sex, contract.age, year):
-            return cell
-        raise self._missing(year, "row")
-
-    def _missing(self, year: int, what: str) -> MissingData:
-        contract = self.run.contract
-        assert self.loaded is not None
-        code, effective = contract.product.code, self.loaded.effective
-        reason = (
-            f"The dividend scale for {code} from {effective} has no {what} for sex "
-            f"{contract.life.sex}, issue age {contract.age} and year {year}. Load it."
-        )
-        return MissingData("missing_dividend", reason, code, effective)
+    def _cell(self, year: int, *, paid_up: bool = False) -> Cell:
+        contract, loaded = self.run.contract, self.loaded
+        assert loaded is not None
+        code, row = contract.product.code, CellKey(contract.life.sex, contract.age, year)
+        if lacking := loaded.lacks(row, paid_up=paid_up):
+            reason = (
+                f"The dividend scale for {code} from {loaded.effective} has no {lacking} for "
+                f"{row}. Load a file of dividends that gives it."
+            )
+            raise MissingData("missing_dividend", reason, code, loaded.effective)
+        return loaded.table[row]

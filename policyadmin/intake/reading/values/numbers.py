@@ -67,6 +67,12 @@ class Numbers:
         """An amount that may be per 1,000, so 5.025 is in doubt only in a semicolon file."""
         return self._read(cell, fine="." in cell and not self._semicolons)
 
+    def margin(self, cell: str) -> Decimal:
+        """An amount per 1,000 that may be a loss."""
+        if not _undressed(cell)[2]:
+            return self.illustrated(cell)
+        return -self.illustrated(type(cell)(re.sub(r"(?<![Ee])[-−()]", "", cell)))
+
     def measure(self, cell: str) -> Decimal:
         """A price or an index: above zero, and often with three decimals."""
         return _above_zero(self._read(cell, fine=True))
@@ -129,14 +135,8 @@ class Numbers:
 
 def rate(cell: str) -> Decimal:
     """A yearly rate as a fraction, from 0.05 or 5%."""
-    text = unicodedata.normalize("NFKC", cell).strip()
-    digits, exponent, negative = _undressed(text.removesuffix("%"))
-    if "$" in text or not re.fullmatch("[0-9]*[.,]?[0-9]+", digits):
-        raise BadValue("This is not a rate. Write it as 0.05 or 5%.")
-    value = _checked(_decimal(digits, "," if "," in digits else ".", exponent), negative)
-    if text.endswith("%"):
-        value /= 100
-    elif value > limits.HIGHEST_RATE:
+    value, is_percentage = _fraction(cell, "This is not a rate. Write it as 0.05 or 5%.")
+    if not is_percentage and value > limits.HIGHEST_RATE:
         raise BadValue(
             f"This is ambiguous as a rate. Write {trimmed(value)}% or {trimmed(value / 100)} "
             "if a percentage is meant."
@@ -144,6 +144,24 @@ def rate(cell: str) -> Decimal:
     if value > limits.HIGHEST_RATE:
         raise BadValue(f"This is above {limits.HIGHEST_RATE:.0%} a year. Check the figure.")
     return trimmed(value)
+
+
+def ratio(cell: str) -> Decimal:
+    """A share that may be above the whole, from 0.7 or 70%."""
+    value, is_percentage = _fraction(cell, "This is not a ratio. Write it as 0.7 or 70%.")
+    if not is_percentage and value > limits.HIGHEST_RATIO:
+        raise BadValue(f"This is too high. Write {trimmed(value)}% if a percentage is meant.")
+    return trimmed(value)
+
+
+def _fraction(cell: str, otherwise: str) -> tuple[Decimal, bool]:
+    """The fraction, and whether it was written as a percentage."""
+    text = unicodedata.normalize("NFKC", cell).strip()
+    digits, exponent, negative = _undressed(text.removesuffix("%"))
+    if "$" in text or not re.fullmatch("[0-9]*[.,]?[0-9]+", digits):
+        raise BadValue(otherwise)
+    value = _checked(_decimal(digits, "," if "," in digits else ".", exponent), negative)
+    return (value / 100, True) if text.endswith("%") else (value, False)
 
 
 def years(cell: str) -> int:
