@@ -22,6 +22,14 @@ class KeepsAccount(Protocol):
     def take_on_value(self, run: Run, endowment: Decimal) -> None: ...
 
 
+@runtime_checkable
+class Renewable(Protocol):
+    """After its level years it may renew, at a premium that rises."""
+
+    def next_renewal(self, policy: Policy) -> int | None:
+        """The duration of the first renewal still to come."""
+
+
 class DividendBasis(NamedTuple):
     """One policy year on the reserve basis, for 1 of face."""
 

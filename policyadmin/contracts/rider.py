@@ -17,7 +17,7 @@ from msgspec.structs import replace
 
 from policyadmin.contracts.accounts import Account, Extra
 from policyadmin.contracts.contract import Contract
-from policyadmin.contracts.events import Fact
+from policyadmin.contracts.events import Consequence, Fact
 from policyadmin.contracts.facts import ClaimApproved, PolicyWritten
 from policyadmin.contracts.fields import Field
 from policyadmin.contracts.misstatement import Misstatement
@@ -46,6 +46,13 @@ class RiderReserve(NamedTuple):
     closing: Decimal = ZERO
 
 
+class Refund(NamedTuple):
+    """What comes back to the owner at the end of a policy year, without being guaranteed."""
+
+    yearly: Decimal = ZERO
+    on_surrender: Decimal = ZERO
+
+
 class Rider(Struct, frozen=True, kw_only=True, omit_defaults=True, tag=True, tag_field="rider"):
     # Stored in events and product files, so it never changes.
     name: ClassVar[str]
@@ -65,6 +72,10 @@ class Rider(Struct, frozen=True, kw_only=True, omit_defaults=True, tag=True, tag
     findings: ClassVar[tuple[Field, ...]] = ()
     transactions: ClassVar[tuple[TransactionType, ...]] = ()
     rules: ClassVar[Mapping[type[Fact], Callable[[Run, Any], None]]] = {}
+    # What it records. Its section of a letter is given those of the time that the letter covers.
+    consequences: ClassVar[tuple[type[Consequence], ...]] = ()
+    # A rating is part of the plan's price, and gives the owner nothing.
+    is_rating: ClassVar[bool] = False
     # Otherwise it lies dormant from a default until any reinstatement.
     outlives_default: ClassVar[bool] = False
     allows_extended_term: ClassVar[bool] = True
@@ -130,6 +141,20 @@ class Rider(Struct, frozen=True, kw_only=True, omit_defaults=True, tag=True, tag
     def is_running(self, run: Run) -> bool:
         """False once its own term is over, though the policy goes on."""
         return True
+
+    # Its part in letters
+
+    def letter_details(self, run: Run, day: date) -> dict[str, Any]:
+        """Whatever its template needs beyond its figures, its settings and its consequences."""
+        return {}
+
+    def still_bears_out(self, consequence: Consequence) -> bool:
+        """Whether a letter about one of its consequences is still worth sending."""
+        return True
+
+    def expected_refund(self, run: Run, year: int) -> Refund:
+        """If it is all taken in cash. The cost indexes of a policy schedule allow for this."""
+        return Refund()
 
     # What it adds
 

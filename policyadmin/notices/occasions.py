@@ -1,6 +1,7 @@
 """What in a policy's history calls for a notice, and whether that is still news."""
 
 from collections.abc import Collection
+from copy import copy
 from datetime import date, timedelta
 from functools import cached_property
 from typing import NamedTuple
@@ -8,13 +9,17 @@ from typing import NamedTuple
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Consequence, Entry, Fact, Phase
 from policyadmin.contracts.facts import FactReversed, LoanRepaymentReceived, Receipt
-from policyadmin.contracts.history import ContractRedone, History, fold
+from policyadmin.contracts.figures.assumed import LatestKnown
+from policyadmin.contracts.history import ContractRedone, History, fold, whole_years_of
 from policyadmin.contracts.policy import Policy, YearEnd
+from policyadmin.contracts.rider import Rider
+from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing import grace
 from policyadmin.contracts.servicing.conversion import PositionTakenOn
 from policyadmin.contracts.servicing.debt import DebtPassedValue
 from policyadmin.contracts.servicing.grace import GraceExtended, LapseWarned, WarningCounted
 from policyadmin.contracts.servicing.loans import PremiumBorrowed
+from policyadmin.contracts.servicing.riders import RidersValued
 from policyadmin.notices import kept_money
 
 # A loan or a change that is older than this is left to the statement.
@@ -83,6 +88,25 @@ class Story:
     def policy_after(self, at: int) -> Policy:
         return fold(self.history.opening(self.policy.terms), self.entries[: at + 1])
 
+    def run(self, policy: Policy) -> Run:
+        """For asking the rules about a copy of the policy. Nothing that it emits is kept."""
+        return Run(copy(policy), self.contract, LatestKnown(self.data.market))
+
+    def with_riders(self, at: int) -> int:
+        """The later entry of that one's step that adds the riders to it, or else itself."""
+        position = self.entries[at].position
+        for later, entry in enumerate(self.entries[at:], at):
+            if entry.position != position:
+                break
+            if isinstance(entry.consequence, RidersValued):
+                return later
+        return at
+
+    def rider_behind(self, at: int) -> Rider | None:
+        """The rider that recorded that entry, as it stands today."""
+        event = self.entries[at].consequence
+        return next((r for r in self.policy.riders if isinstance(event, r.consequences)), None)
+
     def step(self, at: int) -> list[Consequence]:
         """All that the contract did in the same step as that entry."""
         position = self.entries[at].position
@@ -103,6 +127,21 @@ class Story:
             for at, entry in enumerate(self.entries)
             if isinstance(entry.consequence, YearEnd)
         }
+
+    @cached_property
+    def rider_years(self) -> dict[int, int]:
+        """Likewise for what the riders added, which a late premium can restate."""
+        return {
+            entry.consequence.duration: at
+            for at, entry in enumerate(self.entries)
+            if isinstance(entry.consequence, RidersValued)
+            and entry.consequence.duration is not None
+        }
+
+    @cached_property
+    def whole_years(self) -> dict[int, YearEnd]:
+        """Each duration's row for the whole policy."""
+        return whole_years_of(self.entries)
 
     @cached_property
     def occasions(self) -> dict[str, Occasion]:
@@ -212,6 +251,8 @@ class Story:
             return False
         if isinstance(entry.consequence, PremiumBorrowed) and occasion.at != self._last("loan"):
             return False
+        if rider := self.rider_behind(occasion.at):
+            return rider.still_bears_out(entry.consequence)
         return occasion.kind != "loan" or loan is not None
 
     def _last(self, *kinds: str) -> int:

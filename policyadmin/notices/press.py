@@ -36,6 +36,7 @@ class Press:
             _overlay(templates, root)
         logo_name = logo and shutil.copyfile(logo, root / f"logo{logo.suffix.lower()}").name
         self._company = {**settings.COMPANY, "logo": logo_name}
+        self._rider_templates = [path.stem for path in root.glob("riders/*.typ")]
         folders = [str(folder) for folder in (FONTS, own_fonts) if folder]
         fonts = typst.Fonts(include_system_fonts=False, font_paths=folders)
         self._compiler = typst.Compiler(root / "main.typ", root, fonts)
@@ -53,6 +54,7 @@ class Press:
             "dated": dated,
             "replaces": replaces,
             "company": self._company,
+            "rider_templates": self._rider_templates,
             "section": section if (self._root / section).is_file() else "families/default.typ",
         }
         # As a file, since a change to `sys.inputs` would empty Typst's caches for every notice.

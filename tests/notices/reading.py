@@ -47,3 +47,10 @@ def amounts_after(label, text):
 
 def amount_after(label, text):
     return amounts_after(label, text)[-1]
+
+
+def lines_add_up(heading, total, text):
+    """Whether the sums between a heading and the line for their total come to that total."""
+    figures = re.findall(r"−?\$[\d,]+\.\d\d", text.partition(heading)[2].partition(total)[0])
+    lines = [Decimal(re.sub("[$,]", "", figure).replace("−", "-")) for figure in figures]
+    return bool(lines) and sum(lines) == amount_after(total, text)

@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from policyadmin.contracts import fields
 from policyadmin.contracts.calendar import spelled
@@ -51,6 +52,9 @@ class AccidentalDeath(Rider, frozen=True, kw_only=True):
 
     def is_running(self, run: Run) -> bool:
         return run.policy.this_year.anniversary < self._ends(run)
+
+    def letter_details(self, run: Run, day: date) -> dict[str, Any]:
+        return {"ends": self._ends(run)}
 
     def annual_premium(self, run: Run, others: Decimal) -> Decimal:
         if not self.is_running(run):

@@ -29,7 +29,7 @@ class TableRating(Rider, frozen=True, kw_only=True):
             default=None,
         ),
     )
-    standard = True
+    standard = is_rating = True
     allows_extended_term = False
 
     table_rating: int
@@ -59,7 +59,7 @@ class FlatExtra(Rider, frozen=True, kw_only=True):
         fields.Number("flat_extra", label="Flat extra per 1,000", default=None),
         fields.Whole("flat_extra_years", help="Blank for as long as premiums.", default=None),
     )
-    standard = True
+    standard = is_rating = True
 
     flat_extra: Decimal = ZERO
     flat_extra_years: int | None = None

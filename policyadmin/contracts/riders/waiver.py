@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from msgspec import Struct
 
@@ -238,6 +239,14 @@ class Waiver(Rider, frozen=True, kw_only=True):
         WaiverEarned: _begin_waiver,
         RecoveryReported: _note_recovery,
     }
+    consequences = (
+        DisabilityNoted,
+        DisabilityQualified,
+        WaiverBegan,
+        PremiumWaived,
+        WaivedPremiumsRefunded,
+        RecoveryNoted,
+    )
     transactions = (
         TransactionType(
             "disability",
@@ -293,6 +302,16 @@ class Waiver(Rider, frozen=True, kw_only=True):
         age = run.contract.age + run.policy.duration
         waiving = self.waived_until and run.policy.this_year.anniversary < self.waived_until
         return age < self.settings(run.contract.version).to_age or bool(self.waiting or waiving)
+
+    def letter_details(self, run: Run, day: date) -> dict[str, Any]:
+        ends = run.contract.anniversary_at(run.policy, self.settings(run.contract.version).to_age)
+        since, until = self.disabled_since, self.waived_until
+        return {"ends": ends, "disabled_since": since, "waived_until": until}
+
+    def still_bears_out(self, consequence: Consequence) -> bool:
+        if isinstance(consequence, DisabilityNoted):
+            return self.waiting is not None and self.waiting.notice == consequence.reference
+        return not (isinstance(consequence, RecoveryNoted) and consequence.unexpected)
 
     def annual_premium(self, run: Run, others: Decimal) -> Decimal:
         settings = self.settings(run.contract.version)

@@ -71,10 +71,17 @@ def value_riders(run: Run, *, for_the_year: bool = True) -> Decimal:
     if not policy.riders:
         return ZERO
     day = run.contract.anniversary(policy, policy.duration) if for_the_year else run.day
+    parts = parts_on(run, day, with_figures=for_the_year)
+    valued = RidersValued(parts=parts, duration=policy.duration if for_the_year else None)
+    run.emit(valued)
+    return valued.total("cash_value")
+
+
+def parts_on(run: Run, day: date, *, with_figures: bool = False) -> tuple[RiderPart, ...]:
     charged = premiums(run)
     parts = []
-    for rider in in_force(policy):
-        figures = rider.year_figures(run) if for_the_year and rider.figures else {}
+    for rider in in_force(run.policy):
+        figures = rider.year_figures(run) if with_figures and rider.figures else {}
         # A zero is left out of the event only if it is the default itself.
         part = RiderPart(
             rider.name,
@@ -85,9 +92,7 @@ def value_riders(run: Run, *, for_the_year: bool = True) -> Decimal:
             figures and {name: amount for name, amount in figures.items() if amount},
         )
         parts.append(part)
-    valued = RidersValued(parts=tuple(parts), duration=policy.duration if for_the_year else None)
-    run.emit(valued)
-    return valued.total("cash_value")
+    return tuple(parts)
 
 
 def next_step(run: Run) -> date | None:

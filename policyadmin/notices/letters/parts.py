@@ -1,18 +1,22 @@
 """The pieces that several letters share."""
 
 from collections.abc import Iterable
+from copy import copy
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple, TypeVar
 
 from msgspec.structs import asdict, replace
 
+from policyadmin.contracts.abilities import Renewable
 from policyadmin.contracts.events import Consequence, Event
 from policyadmin.contracts.money import ZERO, percent
 from policyadmin.contracts.people import People, Person
 from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.terms import Option
 from policyadmin.notices import deadlines
 from policyadmin.notices.frozen import Fields, freeze, in_full
+from policyadmin.notices.letters import riders
 from policyadmin.notices.models import ANNOUNCING, BILLS, Kind
 from policyadmin.notices.occasions import Occasion, Story
 
@@ -108,6 +112,35 @@ def first_premium(story: Story) -> Fields:
     }
 
 
+def option_on_default(policy: Policy, usual: Option) -> Option:
+    barred = not all(rider.allows_extended_term for rider in policy.riders)
+    return "paid_up" if barred else policy.nonforfeiture_option or usual
+
+
+def plan_terms(story: Story, policy: Policy) -> Fields:
+    """What a family's section needs in order to say how long things last."""
+    contract = story.contract
+    return {
+        "plan": in_full(contract.settings.abridged()),
+        "plan_ends": contract.anniversary(policy, contract.term(policy)),
+        "premiums_end": contract.anniversary(policy, contract.premium_years(policy)),
+        "renewal": _renewal(story, policy),
+    }
+
+
+def _renewal(story: Story, policy: Policy) -> Fields | None:
+    """The next one, at the premium for the whole policy."""
+    contract = story.contract
+    if not (policy.as_written and isinstance(contract, Renewable)):
+        return None
+    if (duration := contract.next_renewal(policy)) is None:
+        return None
+    then = copy(policy)
+    year = contract.open_year(then, duration, story.data.market)
+    year.apply(then, year.anniversary)
+    return {"on": year.anniversary, "annual_premium": riders.revalued(story, then).annual_premium}
+
+
 def position(story: Story) -> Fields:
     """Where the policy stands today, for telling the owner what to do."""
     policy = story.policy
@@ -123,6 +156,7 @@ def position(story: Story) -> Fields:
         "status": policy.status,
         "phrase": policy.status.phrase,
         "paying": policy.as_written and not story.contract.billing.finished(policy),
+        "waived": riders.pay_next_premium(story),
         "paid_to": max(policy.paid_to, policy.terms.paid_to_date or date.min),
         "owing": owing or None,
         "suspense": policy.suspense,

@@ -14,7 +14,7 @@ from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.premiums import needed_through
 from policyadmin.notices import deadlines
 from policyadmin.notices.frozen import Fields
-from policyadmin.notices.letters.parts import Letter, first_premium
+from policyadmin.notices.letters.parts import Letter, fields_of, first_premium, plan_terms
 from policyadmin.notices.occasions import Story
 
 
@@ -28,7 +28,13 @@ def premium_notice(story: Story, due: date) -> Letter | None:
     if bill is None:
         return None
     changed = then.annual_premium != policy.annual_premium
-    figures = {"due": due, "until": bill.until, "premium": bill.amount}
+    figures = {
+        "due": due,
+        "until": bill.until,
+        "premium": bill.amount,
+        "credit": then.premium_credit,
+    }
+    last_year = story.whole_years.get(then.duration - 1)
     background = {
         "amount": max(ZERO, bill.amount - then.suspense),
         "suspense": then.suspense,
@@ -40,6 +46,9 @@ def premium_notice(story: Story, due: date) -> Letter | None:
         "minimum_to_come": then.outlay_to_come,
         "in_parts": bool(then.outlay_to_come) or due != then.this_year.anniversary,
         "interest": _interest(story, then, due),
+        "year": fields_of(then.this_year),
+        "annual_premium_before": getattr(last_year, "annual_premium", None),
+        **plan_terms(story, then),
     }
     return Letter(figures, background)
 

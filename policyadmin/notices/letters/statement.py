@@ -11,13 +11,16 @@ from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy, Values, YearEnd
 from policyadmin.contracts.servicing.conversion import PositionTakenOn
 from policyadmin.contracts.servicing.loans import LoanInterestAdded, LoanRepaid
+from policyadmin.contracts.servicing.riders import RidersValued
 from policyadmin.contracts.servicing.values import debt_on, values_on
 from policyadmin.notices.frozen import Fields, in_full
+from policyadmin.notices.letters import riders
 from policyadmin.notices.letters.parts import (
     Letter,
     beneficiaries,
     fields_of,
     numbers_of,
+    plan_terms,
     position,
 )
 from policyadmin.notices.occasions import Occasion, Story
@@ -39,9 +42,11 @@ def statement(story: Story, occasion: Occasion) -> Letter:
     converted = isinstance(story.entries[occasion.at].consequence, PositionTakenOn)
     if converted and occasion.on > year.anniversary:
         opening, closing = _anniversary(story, duration), _conversion(story, occasion)
+        attached = riders.sections(story, closing.policy, closing.on)
     else:
         opening = _anniversary(story, duration - 1)
-        closing = _anniversary(story, duration, occasion.at)
+        closing = _anniversary(story, duration, occasion.at if converted else None)
+        attached = _riders(story, duration, year.anniversary)
     as_written = closing.policy.as_written
     figures = {
         "duration": duration,
@@ -52,18 +57,30 @@ def statement(story: Story, occasion: Occasion) -> Letter:
         "annual_premium": closing.policy.annual_premium if as_written else ZERO,
         "cover": in_full(closing.policy.cover),
         "working": numbers_of(year),
+        "riders": riders.vouched_for(attached),
     }
-    return Letter(figures, _background(story, occasion, duration, closing))
+    return Letter(figures, _background(story, occasion, duration, closing) | {"riders": attached})
+
+
+def _riders(story: Story, duration: int, anniversary: date) -> list[Fields]:
+    """Their year runs on to its last restatement, and so takes in whatever came late."""
+    if (last := story.rider_years.get(duration)) is None:
+        return []
+    valued = story.entries[last].consequence
+    assert isinstance(valued, RidersValued)
+    during = story.entries[story.rider_years.get(duration - 1, 0) + 1 : last]
+    return riders.sections(story, story.policy_after(last), anniversary, during, valued.parts)
 
 
 def _year(story: Story, duration: int) -> YearEnd:
+    """The base plan's own."""
     year = story.entries[story.years[duration]].consequence
     assert isinstance(year, YearEnd)
     return year
 
 
 def _anniversary(story: Story, duration: int, at: int | None = None) -> _Point:
-    year, at = _year(story, duration), at or story.years[duration]
+    year, at = story.whole_years[duration], story.with_riders(at or story.years[duration])
     for following in story.entries[at + 1 : at + 2]:
         added = following.consequence
         at += isinstance(added, LoanInterestAdded) and added.accrued_to == year.anniversary
@@ -78,8 +95,9 @@ def _anniversary(story: Story, duration: int, at: int | None = None) -> _Point:
 
 
 def _conversion(story: Story, occasion: Occasion) -> _Point:
-    policy = story.policy_after(occasion.at)
-    return _Point(occasion.on, occasion.at, _values(story, policy, occasion.on), policy)
+    at = story.with_riders(occasion.at)
+    policy = story.policy_after(at)
+    return _Point(occasion.on, at, _values(story, policy, occasion.on), policy)
 
 
 def _values(story: Story, policy: Policy, day: date) -> Values:
@@ -120,6 +138,7 @@ def _background(story: Story, occasion: Occasion, duration: int, closing: _Point
     current, conversion = story.is_news(occasion), story.policy.terms.conversion
     policy = story.policy if current else closing.policy
     years = [_year(story, each) for each in range(duration + 1)]
+    whole = [story.whole_years[each] for each in range(duration + 1)]
     converted = conversion.on if conversion and conversion.on > years[-2].anniversary else None
     return {
         "now": position(story) if current else None,
@@ -130,12 +149,13 @@ def _background(story: Story, occasion: Occasion, duration: int, closing: _Point
         "face_amount": policy.terms.face_amount,
         "assumed_rate": story.contract.basis.interest,
         "converted": converted,
+        **plan_terms(story, closing.policy),
         "year": fields_of(years[-1]),
         "year_before": fields_of(years[-2]),
         "sentence": years[-1].sentence(),
         "chart": {
-            "death_benefit": [float(year.death_benefit) for year in years],
-            "cash_value": [float(year.cash_value) for year in years],
+            "death_benefit": [float(year.death_benefit) for year in whole],
+            "cash_value": [float(year.cash_value) for year in whole],
             "yardstick": [float(year.followed_figure) for year in years if year.followed_figure],
         },
     }

@@ -3,8 +3,15 @@
 from policyadmin.contracts.servicing import grace
 from policyadmin.contracts.servicing.values import debt_on
 from policyadmin.notices import deadlines
-from policyadmin.notices.frozen import Fields
-from policyadmin.notices.letters.parts import Letter, figures_of, first_premium, position
+from policyadmin.notices.frozen import Fields, in_full
+from policyadmin.notices.letters import riders
+from policyadmin.notices.letters.parts import (
+    Letter,
+    figures_of,
+    first_premium,
+    option_on_default,
+    position,
+)
 from policyadmin.notices.occasions import Occasion, Story
 
 
@@ -14,13 +21,16 @@ def lapse_warning(story: Story, occasion: Occasion) -> Letter:
     bill = policy.unpaid[0]
     last_day, settings = deadlines.last_day_to_pay(story), rules.on(bill.due)
     lends = policy.automatic_premium_loan and policy.grace.not_lent != bill.due
+    then = story.policy_after(occasion.at)
     background = {
         "to_pay": deadlines.needed_by_last_day(story),
         "first_premium": bill.due == policy.terms.on,
         "first": first_premium(story) if bill.due == policy.terms.on else None,
         "automatic_premium_loan": lends,
-        "option": policy.nonforfeiture_option or settings.nonforfeiture_option,
-        "death_benefit": story.policy_after(occasion.at).this_year.death_benefit,
+        "option": option_on_default(policy, settings.nonforfeiture_option),
+        "plan": in_full(story.contract.settings.abridged()),
+        "death_benefit": then.this_year.death_benefit + then.rider_benefit,
+        "riders": riders.sections(story, policy, policy.this_year.anniversary),
         "overdue": [{"due": each.due, "amount": each.amount} for each in policy.unpaid],
         "suspense": policy.suspense,
         "lent_after": min(last_day, grace.last_day_before_loan(policy, rules)) if lends else None,

@@ -1,5 +1,6 @@
 // Confirms a change of plan, mode, options or people, or a reinstatement.
 #import "parts.typ": *
+#import "riders.typ": rider-part
 
 #let adjustment(figures) = {
   [== Your plan, before and after]
@@ -28,9 +29,18 @@
   [Your policy continues as if it had never stopped.]
 }
 
+#let from-rider(notice) = if "rider" in notice.background {
+  rider-part(notice, notice.background.rider, "change")
+}
+
+#let title(notice) = if from-rider(notice) != none { from-rider(notice).title }
+
 #let body(notice) = {
   let (figures, background) = (notice.figures, notice.background)
-  lead[We recorded a change to your policy on #day(figures.on). *#background.sentence*]
+  let own = from-rider(notice)
+  lead(if own != none { own.lead } else [
+    We recorded a change to your policy on #day(figures.on). *#background.sentence*
+  ])
   if background.now.status in ("in_force", "in_grace", "paid_up", "extended_term") {
     next-step(notice, background.now)
   }
@@ -40,7 +50,7 @@
     == Your beneficiaries
     #beneficiaries(background.beneficiaries)
   ]
-  [
+  if own != none { own.body } else [
     == If this is not what you asked for
     Please tell us at once, and quote your policy number.
   ]

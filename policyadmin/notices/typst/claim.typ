@@ -1,4 +1,5 @@
 #import "parts.typ": *
+#import "riders.typ": extra-lines, extras-total, rider-sections
 
 #let findings = (
   suicide: "Limited to the premiums paid, under the policy’s exclusion",
@@ -35,7 +36,9 @@
     lines(height: auto, ..figures.shares.map(share => (share.payee, money(share.amount))))
   }
   [== How we worked it out]
-  let (benefit, overdue, adjustment) = (figures.death_benefit, figures.overdue_premium, figures.adjustment)
+  let on-findings = decimal(figures.at("rider_benefit", default: "0"))
+  let added = extras-total(notice) + on-findings
+  let (benefit, overdue, adjustment) = (minus(figures.death_benefit, added), figures.overdue_premium, figures.adjustment)
   if figures.finding == "conditional_receipt" {
     // The claim was opened for nothing, so all of it came with the examiner's finding.
     (benefit, overdue) = (figures.admitted_benefit, figures.premium_taken)
@@ -43,7 +46,7 @@
   }
   let top-up = decimal(figures.at("top_up", default: "0"))
   let uncovered = (
-    minus(figures.proceeds, adjustment) - top-up - decimal(figures.unearned_premium)
+    minus(figures.proceeds, adjustment) - top-up - added - decimal(figures.unearned_premium)
       - minus(benefit, figures.debt) + decimal(overdue)
   )
   let unpaid = if notice.background.at("prorated", default: false) {
@@ -51,6 +54,7 @@
   } else { "Less unpaid premium" }
   lines(
     ([Death benefit on #day(figures.died_on)], money(benefit)),
+    ..extra-lines(notice),
     deducted("Less debt: policy loans and their interest", figures.debt),
     if uncovered > 0 { ("Debt above the benefit, which is not owed", money(uncovered)) },
     deducted(unpaid, overdue),
@@ -59,11 +63,13 @@
     },
     if top-up > 0 { ("To match what a surrender would have paid", money(top-up)) },
     if nonzero(adjustment) { (findings.at(figures.finding, default: "Adjustment"), money(adjustment)) },
+    if on-findings > 0 { (notice.background.paid_on_findings.join(" and "), money(on-findings)) },
     ([Interest for #figures.days days at #percent(figures.rate) a year], money(figures.interest)),
     deducted("Less a sum overpaid earlier", figures.withheld),
     total("Total paid", money(paid)),
   )
   explanation(figures)
+  if nonzero(benefit) and figures.finding != "suicide" { rider-sections(notice, "claim") }
   if nonzero(figures.refund) [
     Apart from the claim, we refund #money(figures.refund) that no premium had used.
   ]

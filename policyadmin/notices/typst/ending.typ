@@ -1,5 +1,6 @@
 // A surrender, a cancellation, a maturity, an expiry, or a debt that has ended the policy.
 #import "parts.typ": *
+#import "riders.typ": extra-lines, extras-total, rider-sections
 
 #let endings = (
   PolicySurrendered: ("was surrendered", "Cash value"),
@@ -42,7 +43,8 @@
   if (worth, debt, figures.refund).any(nonzero) {
     [== How we worked it out]
     lines(
-      if value != none { (value, money(worth)) },
+      if value != none { (value, money(minus(worth, extras-total(notice)))) },
+      ..extra-lines(notice),
       deducted("Less debt: policy loans and their interest", debt),
       beyond-value(debt, worth),
       deducted("Less overdue premium", overdue),
@@ -51,4 +53,5 @@
       total("Payable to you", money(payable)),
     )
   }
+  rider-sections(notice, "ending")
 }

@@ -1,6 +1,7 @@
 // Premiums have stopped, or the debt has ended the policy.
 #import "parts.typ": *
 #import "ending.typ"
+#import "riders.typ": ending-riders, rider-sections
 
 #let stopped(notice) = {
   let (figures, background) = (notice.figures, notice.background)
@@ -51,6 +52,11 @@
   if surplus > 0 [*#money(surplus) is payable to you*, as the new coverage cannot be more than you had. ]
   if nonzero(figures.refund) [We will refund #money(figures.refund) that no premium has used. ]
   if nonzero(figures.withheld) [Of that, we kept back #money(figures.withheld) for a sum overpaid earlier.]
+  if ending-riders(notice) != none {
+    par[*You no longer have #ending-riders(notice).* Riders end when premiums stop, and come back if the
+      policy is reinstated.]
+  }
+  rider-sections(notice, "lapse")
 
   [== What you can do]
   if background.other_cover != none and background.choose_by != none [

@@ -1,5 +1,6 @@
 #import "parts.typ": *
 #import "owing.typ": first-premium-terms, overdue-premiums
+#import "riders.typ": ending-riders
 
 #let body(notice) = {
   let (figures, background) = (notice.figures, notice.background)
@@ -41,6 +42,10 @@
   [== If it is not paid]
   if first != none { first-premium-terms(first) } else if background.first_premium [
     This is the policy's first premium, so the policy will be canceled.
+  ] else if not background.at("plan", default: (:)).at("cash_values", default: true) [
+    - The policy will lapse, and its death benefit of #money(background.death_benefit) will end, with any riders.
+    - To have the policy back later, you would need to show evidence of insurability and pay the
+      missed premiums with interest.
   ] else [
     #if background.automatic_premium_loan [
       - As you chose, we will lend you the premium#if lent-after != none [ once it is unpaid after
@@ -50,6 +55,7 @@
       will buy #option-name.at(background.option), with effect from #day(figures.due).
     - If there is no cash value left, the policy will lapse, and its death benefit of
       #money(background.death_benefit) will end.
+    #if ending-riders(notice) != none [- If premiums stop, you will lose #ending-riders(notice).]
     - To have the policy back later, you would need to show evidence of insurability and pay the
       missed premiums with interest.
   ]

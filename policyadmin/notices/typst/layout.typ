@@ -56,6 +56,7 @@
   premiums_paid: "premiums paid",
   annual_premium: "the annual premium",
   premium: "the premium",
+  credit: "the dividend credit",
   amount: "the amount",
   payable: "the amount payable",
   total: "the total",
@@ -69,6 +70,16 @@
   let changes = for (name, label) in compared {
     if name in old and name in new and minus(old.at(name), new.at(name)) != 0 {
       ([#label from #money(old.at(name)) to #money(new.at(name))],)
+    }
+  }
+  for rider in notice.background.at("riders", default: ()) {
+    let was = old.at("riders", default: (:)).at(rider.name, default: (figures: (:))).figures
+    let differs((name, _)) = name in was and minus(was.at(name), rider.figures.at(name)) != 0
+    // A rider's later figures mostly follow from its first.
+    let first = rider.labels.find(differs)
+    if first != none {
+      let (name, label) = first
+      changes += ([the #lower(label) from #money(was.at(name)) to #money(rider.figures.at(name))],)
     }
   }
   callout("Corrected.", urgent: true)[

@@ -119,7 +119,9 @@
       by #day(now.owing.last_day). #how-to-pay(notice)
     ]
   } else if now.loan_deadline == none {
-    callout("No action is needed.", if now.paying [
+    callout("No action is needed.", if now.at("waived", default: false) [
+      We are paying your premiums, and will send no premium notices while that lasts.
+    ] else if now.paying [
       Nothing is due before #day(now.paid_to). We will remind you of any premium.
     ] else if now.cover != none [
       Premiums stopped on #day(now.stopped), and you have #cover-words(now.cover).

@@ -4,6 +4,7 @@
 #let body(notice) = {
   let (figures, background) = (notice.figures, notice.background)
   let (first, interest) = ("first", "interest").map(name => background.at(name, default: none))
+  let credit = figures.at("credit", default: "0")
   import notice.section as family
   lead(if notice.dated <= figures.due [
     Please pay *#money(background.amount)* by #day(figures.due).
@@ -17,6 +18,7 @@
       The last day to pay is #day(background.last_day)
     ]),
   )
+  if "premium-warning" in dictionary(family) and "year" in background { family.premium-warning(notice) }
   callout("How to pay.")[#how-to-pay(notice) If you have just paid, thank you.]
   if background.estimated {
     callout("This amount is an estimate.", urgent: true)[
@@ -26,7 +28,8 @@
   [== How we worked it out]
   lines(
     ([Due for #day(figures.due) to #day(figures.until)], money(figures.premium)),
-    deducted("Less what we already hold for you", background.suspense),
+    deducted("Less your dividend credit", credit),
+    deducted("Less what we already hold for you", minus(background.suspense, credit)),
     total("Amount to pay", money(background.amount)),
     ..if interest != none {
       (
@@ -43,6 +46,8 @@
   ] else [
     == If you pay late
     You stay covered through #day(background.last_day), and a payment made by then counts as on time.
-    After that your policy could lapse, or continue with less coverage or for a shorter time.
+    #if background.at("plan", default: (:)).at("cash_values", default: true) [
+      After that your policy could lapse, or continue with less coverage or for a shorter time.
+    ] else [After that your policy would lapse.]
   ]
 }

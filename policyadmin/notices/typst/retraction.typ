@@ -5,7 +5,9 @@
 
 #let body(notice) = {
   let (old, now) = (notice.replaces, notice.background.now)
-  lead[*Please disregard our #lower(old.title) dated #day(old.dated).* It no longer applies.]
+  let continued = notice.kind == "lapse" and old.figures.at("cover", default: none) != none
+  let name = if continued { "nonforfeiture notice" } else { lower(old.title) }
+  lead[*Please disregard our #name dated #day(old.dated).* It no longer applies.]
   [
     We have corrected our records since we sent it. That can happen when a payment or other news
     reaches us late, or when an entry is reversed. We are sorry for any worry that it caused.

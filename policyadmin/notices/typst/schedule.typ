@@ -1,20 +1,29 @@
 // The policy schedule, sent at issue.
 #import "parts.typ": *
 #import "owing.typ": first-premium-terms
+#import "riders.typ": adds, in-parts, rider-sections, riders-of
 
 #let values(figures, background) = {
   let (illustrated, assumption) = (background.illustrated, background.assumption)
-  let head = ("Year", "Age at end", "Premiums", [Guaranteed \ death benefit], [Guaranteed \ cash value])
+  let head = ("Year", [Age \ at end], "Premiums", [Guaranteed \ death benefit], [Guaranteed \ cash value])
   if illustrated != none { head += ([Illustrated \ death benefit], [Illustrated \ cash value]) }
+  let current = background.at("current_scale", default: none)
+  if current != none {
+    head += ([Dividend, \ if in cash], [Current scale \ death benefit], [Current scale \ cash value])
+  }
   let rows = for (at, row) in figures.guaranteed.enumerate() {
     let amounts = (row.premiums, row.death_benefit, row.cash_value).map(money)
     if illustrated != none {
       let other = illustrated.at(at, default: none)
       amounts += if other == none { ("", "") } else { (other.death_benefit, other.cash_value).map(money) }
     }
+    if current != none {
+      let other = current.rows.at(at, default: none)
+      amounts += if other == none { ("",) * 3 } else { (other.refund, other.death_benefit, other.cash_value).map(money) }
+    }
     ((str(row.year), str(row.age), ..amounts),)
   }
-  let widths = (0.4in, 0.7in) + (1fr,) * (head.len() - 2)
+  let widths = (0.4in, if current == none { 0.7in } else { 0.4in }) + (1fr,) * (head.len() - 2)
   lines(head: head, widths: widths, height: (30pt, 17.5pt), ..rows)
   note[
     Each row has the year's premiums, the death benefit at its start and the cash value at its end,
@@ -23,24 +32,39 @@
       Illustrated values are not guaranteed. They assume #percent(assumption.rate) a year
       (#assumption.name), and yours may be higher or lower.
     ]
+    #if current != none [
+      The last three columns are not guaranteed. They assume that today's dividend scale never
+      changes, and the last two follow the dividend option that you chose.
+    ]
   ]
 }
 
 #let costs(figures, background) = {
-  let row(label, name) = (label, ..figures.costs.map(cost => money(cost.at(name))))
-  beside[
-    These put the yearly cost of each \$1,000 of coverage on one scale, at
-    #percent(background.cost_interest) interest. Lower is cheaper. Use the first two only between
-    similar plans; the third compares any.
-    They rest on the #if figures.costs_guaranteed [guaranteed] else [illustrated] values.
-  ][
-    #lines(
-      head: ("", ..figures.costs.map(cost => str(cost.years) + " years")),
-      widths: (1fr,) + (0.7in,) * figures.costs.len(),
+  let current = background.at("current_scale", default: none)
+  let with-dividends = if current == none { () } else { current.costs }
+  let indexes(title, costs) = {
+    let row(label, name) = (label, ..costs.map(cost => money(cost.at(name))))
+    lines(
+      head: (title, ..costs.map(cost => str(cost.years) + " years")),
+      widths: (1fr,) + (0.7in,) * costs.len(),
       row("Net payment index", "net_payment"),
       row("Surrender cost index", "surrender_cost"),
       row("Mortality-adjusted index", "mortality_adjusted"),
     )
+  }
+  beside[
+    These put the yearly cost of each \$1,000 of coverage on one scale, at
+    #percent(background.cost_interest) interest. Lower is cheaper. Use the first two only between
+    similar plans; the third compares any.
+    #if with-dividends == () [
+      They rest on the #if figures.costs_guaranteed [guaranteed] else [illustrated] values.
+    ] else [The second set allows for dividends taken in cash on today's scale, which is not guaranteed.]
+    #if background.at("riders", default: ()).any(one => adds(one) and not one.is_rating) [
+      They leave out your riders and what those cost.
+    ]
+  ][
+    #indexes(if with-dividends == () { "" } else { "Guaranteed" }, figures.costs)
+    #if with-dividends != () { indexes("With dividends", with-dividends) }
   ]
 }
 
@@ -80,9 +104,17 @@
 
     #if first != none and first.nothing_paid { first-premium-terms(first) }
     Each premium after the first has #rules.grace_days days of grace. If it is still unpaid,
-    #if background.automatic_premium_loan [we will lend it from your cash value; failing that,]
-    any cash value will buy #option-name.at(background.option). You can borrow against the cash value
-    at #percent(rules.loan_rate) a year.
+    #if background.plan.at("cash_values", default: true) [
+      #if background.automatic_premium_loan [we will lend it from your cash value; failing that,]
+      any cash value will buy #option-name.at(background.option). You can borrow against the cash value
+      at #percent(rules.loan_rate) a year.
+    ] else [the policy will lapse.]
+
+    #if riders-of(notice).any(adds) {
+      [== Your policy in its parts]
+      in-parts(notice, ("death_benefit", "Insurance"), ("annual_premium", "Annual premium"))
+    }
+    #rider-sections(notice, "schedule")
 
     == Your beneficiaries
     #beneficiaries(background.beneficiaries)

@@ -1,6 +1,7 @@
 // The annual statement: the answers on its first page, and the working on its second.
 #import "parts.typ": *
 #import "chart.typ": history-chart
+#import "riders.typ": adds, in-parts, rider-sections, riders-of
 
 #let answers(figures) = {
   let opening = figures.opening
@@ -40,7 +41,8 @@
     year.
   ] else if not owed [You have no loan, and were charged no interest. ]
   if nonzero(figures.at("loan_repaid", default: none)) [
-    Your payments took #money(figures.loan_repaid) off your debt in this period.
+    #if background.at("riders", default: ()) == () [Your payments] else [Repayments] took
+    #money(figures.loan_repaid) off your debt in this period.
   ]
   if owed [
     Debt comes out of any claim, so the death benefit would pay #money(figures.net_death_benefit).
@@ -66,13 +68,14 @@
 }
 
 // The chart gives way to whatever else the first page has to say.
-#let chart-height(notice) = {
+#let chart-height(notice, warned) = {
   let now = notice.background.now
   let height = 2.8in
+  if warned { height -= 0.9in }
   if notice.replaces != none { height -= 0.7in }
   if now != none and now.owing != none { height -= 0.7in }
   if now != none and now.loan_deadline != none { height -= 0.3in }
-  height
+  calc.max(height, 1.1in)
 }
 
 #let body(notice) = {
@@ -87,12 +90,14 @@
       family.why(notice)
     }
   ]
-  answers(figures)
+  let own = if "answers" in dictionary(family) { family.answers(notice) }
+  if own == none { answers(figures) } else { own }
   what-to-do(notice)
-  if "warning" in dictionary(family) { family.warning(notice) }
+  let warning = if "warning" in dictionary(family) { family.warning(notice) }
+  warning
 
   heading(level: 2)[Your policy since #notice.policy.issued.slice(0, 4)]
-  history-chart(notice, yardstick, chart-height(notice))
+  history-chart(notice, yardstick, chart-height(notice, warning != none))
 
   pagebreak(weak: true)
   heading(level: 2)[From #day(figures.opening.on) to #day(figures.on)]
@@ -106,6 +111,16 @@
   }
   // An index or a price holds whichever system kept the policy; an account's lines do not.
   if not taken-on or yardstick != none { family.working(notice) }
+  if riders-of(notice).any(one => adds(one) and not one.outlives_default) {
+    [== Your policy in its parts]
+    in-parts(
+      notice,
+      ("death_benefit", "Insurance"),
+      ("cash_value", "Value"),
+      ("annual_premium", "Annual premium"),
+    )
+  }
+  rider-sections(notice, "statement")
 
   [== Your beneficiaries]
   beneficiaries(background.beneficiaries)

@@ -150,6 +150,10 @@ class OrdinaryContract(Contract[OrdinaryTerms, ValuesAdvanced]):
             printed=duration in self.printed,
         )
 
+    def next_renewal(self, policy: Policy) -> int | None:
+        duration = max(self.level_years, policy.duration + 1)
+        return duration if duration < self.periods[0] else None
+
     def renewal_premium(self, face: float, duration: int, rating: float = 1.0) -> Decimal:
         assert self.settings.renewal is not None
         life = replace(self.life, rating=rating * self.settings.renewal.multiple)

@@ -81,6 +81,8 @@ class DividendDeferred(Consequence, frozen=True, kw_only=True):
 
 
 class DividendCredited(Consequence, frozen=True, kw_only=True):
+    # One that comes after its anniversary changes what the statement said.
+    notice = "statement"
     formula = (
         "dividend = face × its rate + opening additions × their rate + mean loan × (loan rate − "
         "spread − dividend interest rate), and never below zero"

@@ -14,7 +14,7 @@ from policyadmin.contracts.dividend_scales import dividend_feed
 from policyadmin.contracts.facts import PolicyWritten
 from policyadmin.contracts.money import ZERO, cents, dollars, scaled
 from policyadmin.contracts.policy import Policy
-from policyadmin.contracts.rider import Rider, RiderReserve
+from policyadmin.contracts.rider import Refund, Rider, RiderReserve
 from policyadmin.contracts.riders.dividends import events
 from policyadmin.contracts.riders.dividends.events import DividendCredited, DividendsSpent, Holdings
 from policyadmin.contracts.riders.dividends.options import USES
@@ -124,6 +124,14 @@ class Dividends(Rider, frozen=True, kw_only=True):
         "one_year_term": "One-year term",
     }
     rules = {events.DividendOptionChosen: _choose, events.DividendWithdrawalRequested: _withdraw}
+    consequences = (
+        events.DividendOptionRecorded,
+        events.DividendDeferred,
+        DividendCredited,
+        events.DividendsWithdrawn,
+        DividendsSpent,
+        events.DividendsRestored,
+    )
     transactions = (
         TransactionType(
             "dividend_option",
@@ -176,6 +184,23 @@ class Dividends(Rider, frozen=True, kw_only=True):
 
     def current_terms(self, run: Run) -> dict[str, Any]:
         return {"dividend_option": self.option(run.contract)}
+
+    def letter_details(self, run: Run, day: date) -> dict[str, Any]:
+        scale, accumulations = self._scale(run, day), self.accumulations_on(run, day)
+        return {
+            "option": self.option(run.contract),
+            "additions": self.held.additions,
+            "additions_value": self.cash_value(run, day) - accumulations,
+            "accumulations": accumulations,
+            "one_year_term": self.one_year_term(run, day),
+            "by_table": bool(scale.loaded and scale.loaded.table),
+            "interest": scale.factor("interest"),
+            "accumulation_rate": scale.factor("accumulation_rate"),
+        }
+
+    def expected_refund(self, run: Run, year: int) -> Refund:
+        scale = self._scale(run, run.contract.anniversary(run.policy, year))
+        return Refund(scale.dividend(year, ZERO, ZERO).amount, scale.terminal(year))
 
     # Values
 

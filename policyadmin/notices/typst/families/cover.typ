@@ -1,5 +1,6 @@
 // Stands in for any family's section once premiums have stopped.
 #import "../parts.typ": *
+#import "../riders.typ": base-part
 
 #let why(notice) = [
   Your policy continues as #option-name.at(notice.figures.cover.option), with no premiums to pay.
@@ -15,7 +16,7 @@
     #if nonzero(cover.pure_endowment) [
       It also bought #money(cover.pure_endowment), payable if the insured lives to the plan's end.
     ]
-    #if minus(notice.figures.death_benefit, cover.amount) != 0 [
+    #if minus(base-part(notice, "death_benefit"), cover.amount) != 0 [
       That amount has since moved with your fund, and may rise or fall.
     ]
     Your cash value is now what the remaining coverage would cost as a single payment.

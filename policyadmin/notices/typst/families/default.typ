@@ -16,5 +16,6 @@
 // For the policy schedule: how the plan works.
 #let plan(notice) = none
 
-// A section may also define `warning(notice)`, for the statement's first page, and
-// `billing(notice)`, for the premium notice.
+// For the statement's first page, a section may also define `warning(notice)`, and `answers(notice)`
+// in place of the usual tiles. For the premium notice there are `premium-warning(notice)`, at the
+// top, and `billing(notice)`, under the working.
