@@ -146,9 +146,9 @@ def test_a_converted_policys_statement_has_the_balances_given(book, send, conver
     (statement,) = send()
 
     assert amount_after("Death benefit", statement.text) == 107_300
-    assert amount_after("Cash value", statement.text) > amount_after(
-        "cash value is", statement.text
-    )
+    base, added = (amounts_after(row, statement.text)[1] for row in ("Base plan", "Dividends"))
+    assert amount_after("Cash value", statement.text) == base + added
+    assert added > 300
     assert amounts_after("Paid-up additions", statement.text)[0] == 7000
 
 

@@ -111,7 +111,8 @@
   }
   // An index or a price holds whichever system kept the policy; an account's lines do not.
   if not taken-on or yardstick != none { family.working(notice) }
-  if riders-of(notice).any(one => adds(one) and not one.outlives_default) {
+  // Dividends alone need no table, as their section and the plan's give the two parts.
+  if riders-of(notice).any(one => adds(one) and (taken-on or not one.outlives_default)) {
     [== Your policy in its parts]
     in-parts(
       notice,
