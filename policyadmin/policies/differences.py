@@ -12,6 +12,7 @@ from policyadmin.contracts.events import Entry
 from policyadmin.contracts.figures.standing import standing
 from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.redo import Outcome
+from policyadmin.contracts.riders.dividends.events import DividendCredited
 from policyadmin.contracts.servicing.grace import LapseWarned
 from policyadmin.contracts.standing import Standing
 from policyadmin.policies import columns
@@ -51,8 +52,9 @@ class Version(NamedTuple):
 
     @property
     def dividends(self) -> Decimal:
-        """What it adds to the dividends already booked."""
-        return self._charged(Account.DIVIDENDS)
+        """What it adds to the dividends already booked, or worked out when it was taken on."""
+        taken_on = _taken_on(self.outcome.added) - _taken_on(self.undone)
+        return self._charged(Account.DIVIDENDS) + taken_on
 
     def _charged(self, account: Account) -> Decimal:
         return _debits(self.outcome.added, account) - _debits(self.undone, account)
@@ -93,6 +95,11 @@ def sentences(old: Version, new: Version) -> Iterator[str]:
 def _warnings(entries: Iterable[Entry]) -> dict[date, date]:
     warnings = (entry.consequence for entry in entries)
     return {each.due: each.last_day_of_grace for each in warnings if isinstance(each, LapseWarned)}
+
+
+def _taken_on(entries: Iterable[Entry]) -> Decimal:
+    told = (entry.consequence for entry in entries)
+    return sum((d.amount for d in told if isinstance(d, DividendCredited) and d.taken_on), ZERO)
 
 
 def _debits(entries: Iterable[Entry], account: Account) -> Decimal:

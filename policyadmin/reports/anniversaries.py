@@ -56,14 +56,15 @@ def _passed(events: QuerySet[LedgerEvent]) -> Iterator[Row]:
         wanted = set(years.filter(stream__in=batch).values_list("stream", "sequence"))
         for number, history in streams.histories(list(map(streams.number_of, batch))).items():
             policy = history.replay().policy
-            benefits = {year.duration: year.death_benefit for year in history.years()}
+            with_riders = {year.duration: year for year in history.years()}
             for entry, record in history.standing:
                 year, ours = (
                     entry.consequence,
                     (streams.stream_of(number), record.sequence) in wanted,
                 )
                 if ours and policy and isinstance(year, YearEnd) and year.duration:
-                    before, after = benefits[year.duration - 1], year.death_benefit
+                    year = with_riders[year.duration]
+                    before, after = with_riders[year.duration - 1].death_benefit, year.death_benefit
                     figures = (before, after, after - before, year.cash_value)
                     when = (year.anniversary, year.duration)
                     yield ("passed", *_who(number, policy), *when, *figures, None, None)
@@ -79,7 +80,7 @@ def _coming(through: date) -> Iterator[Row]:
             needed = ", ".join(need.figure for need in needs) or None
             lacking = ", ".join(n.figure + n.advice for n in needs if not n.on_record) or None
             benefit = policy.cover.amount if policy.cover else policy.year.death_benefit
-            figures = (benefit, None, None, None)
+            figures = (benefit + policy.rider_benefit, None, None, None)
             when = (day, policy.duration + 1)
             yield ("coming", *_who(number, policy), *when, *figures, needed, lacking)
 

@@ -190,6 +190,9 @@ def mixed_book(book):
 
 def test_a_late_scale_marks_only_the_policies_that_read_it(book):
     mixed_book(book)
+    rise = contribution(10, 0.06, 0.7, 1) - worked("cash", 10, "dividend")
+    told = formula("2011-03-01", "6%,,,", dry_run=True).impact
+    assert f"MAY: Past dividends would rise by ${rise}." in told
     formula("2011-03-01", "6%,,,")
     assert marked() == {"MAY": "2011-05-10", "HERS": "2011-05-10", "DIED": "2011-04-01"}
 
@@ -227,3 +230,13 @@ def test_the_preview_gives_the_next_twelve_months_cost_by_option(book):
     ]
     (cost,) = table("2011-01-01", "F,35,10,5,,", dry_run=True).dividend_costs
     assert "The first sum leaves out 3 policies that a missing figure" in cost.sentence()
+
+
+def test_the_anniversaries_report_counts_the_additions(policy, capsys):
+    write(policy, paid_to="2020-05-10")
+    policy.shows("2011-04-01")
+    command("report", "anniversaries")
+    *_, passed, coming = capsys.readouterr().out.strip().splitlines()
+    before, after = (f"{worked('additions', year, 'death_benefit'):,}" for year in (8, 9))
+    assert passed.split()[7:9] == [before, after]
+    assert coming.split()[7] == after
