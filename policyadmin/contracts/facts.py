@@ -57,6 +57,8 @@ class PolicyWritten(Fact, frozen=True, kw_only=True):
     automatic_premium_loan: bool = False
     nonforfeiture_option: Option | None = None
     paid_to_date: date | None = None
+    # The day on which it was recorded, where the paid-to date then lay ahead.
+    entered_on: date | None = None
     conversion: Conversion | None = None
     delivered_on: date | None = None
     # The terms of its riders, by name: see `riders.registry`.
@@ -70,6 +72,10 @@ class PolicyWritten(Fact, frozen=True, kw_only=True):
     @property
     def taken_on(self) -> bool:
         return self.paid_to_date is not None or self.conversion is not None
+
+    def is_history(self, day: date) -> bool:
+        """Whether the old system is taken to have dealt with that day's money."""
+        return self.counts_as_paid(day) and day < (self.entered_on or date.max)
 
     def counts_as_paid(self, due: date) -> bool:
         """Whether the premium due on this day was paid before the policy was taken on."""

@@ -90,7 +90,7 @@ def pinned(terms: facts.PolicyWritten, data: ReferenceData) -> facts.PolicyWritt
 def as_entered(fact: Fact) -> Fact:
     """Without what recording adds, to tell a repeat from other content under one reference."""
     if isinstance(fact, facts.PolicyWritten):
-        return replace(fact, product_version=0, state=fact.governing_state)
+        return replace(fact, product_version=0, entered_on=None, state=fact.governing_state)
     if isinstance(fact, facts.FactReversed):
         return replace(fact, cash_returned=Decimal(0))
     return fact

@@ -142,7 +142,10 @@ class _Gate:
     def _completed(self, number: str, fact: Fact) -> Fact:
         if isinstance(fact, PolicyWritten):
             self._require_unwritten(number)
-            return form.pinned(fact, self.data)
+            paid_ahead = fact.paid_to_date and fact.paid_to_date > self.today
+            return form.pinned(
+                replace(fact, entered_on=self.today if paid_ahead else None), self.data
+            )
         if isinstance(fact, FactReversed):
             return replace(fact, cash_returned=ZERO - self._reversible(number, fact).cash)
         if not isinstance(fact, PaymentReceived) and not self.is_written(number):

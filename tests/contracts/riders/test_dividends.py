@@ -1,6 +1,7 @@
 """100,000 of PAR-WL at 35, issued on 10 May 2001. Figures come from the worked example."""
 
 from decimal import Decimal
+from unittest import mock
 
 import pytest
 from pytest import approx
@@ -174,3 +175,11 @@ def test_the_dividend_at_maturity_is_paid_in_cash(policy):
     last, closing = policy.events(DividendCredited)[-1], policy.view().years[-1]
     assert (last.option, last.paid) == ("cash", last.amount)
     assert now.payable == closing.death_benefit + last.amount > 101_000
+
+
+def test_a_policy_taken_on_as_paid_ahead_gets_the_dividends_after_its_loading(policy):
+    with mock.patch("django.utils.timezone.localdate", return_value=day("2010-01-01")):
+        write(policy, "cash", paid_to="2020-05-10")
+    policy.shows(
+        "2011-05-10", payable=worked("cash", 9, "dividend") + worked("cash", 10, "dividend")
+    )

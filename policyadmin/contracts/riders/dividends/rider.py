@@ -334,7 +334,7 @@ class Dividends(Rider, frozen=True, kw_only=True):
                 mean_loan=loan,
                 interest=self._interest_to(run, anniversary),
                 recovered=recovered,
-                taken_on=not policy.converted and policy.terms.counts_as_paid(anniversary),
+                taken_on=not policy.converted and policy.terms.is_history(anniversary),
                 **working,
             )
         )
