@@ -74,7 +74,7 @@ def lapses(entries: Sequence[Entry], policy: Policy | None, rules: Rules) -> Ite
 def after_reversal(trial: Trial) -> Fact | None:
     """A reversal that uncovers a premium leaves the owner the full notice, from its own date."""
     outcome = trial.outcome
-    if not (outcome.went_back or (trial.before.hold and outcome.added)):
+    if not _may_rewrite_the_past(trial):
         return None
     newly = outcome.redone.reversals if outcome.redone else ()
     troubles = (grace.LapseWarned, DebtPassedValue, PremiumsStopped)
@@ -128,7 +128,9 @@ def _as_it_stood(trial: Trial, reversals: set[str], day: date) -> list[Lapse] | 
     opening = history.opening(terms)
     if same_issue:
         opening.first_cycled = trial.policy.first_cycled
-    news = [fact for fact in told if fact.position >= start or not same_issue]
+    # A hold may have kept the policy from reaching some of the facts before the start.
+    answered = {entry.cause for entry in kept}
+    news = [fact for fact in told if fact.reference not in answered]
     progress = advance(fold(opening, kept), news, trial.data, day)
     if progress.stall:
         return None
@@ -159,17 +161,24 @@ def after_hold(trial: Trial) -> Fact | None:
 
 
 def as_announced(trial: Trial) -> Fact | None:
-    """No correction ends coverage before the day that a warning gave."""
-    if not trial.outcome.went_back:
+    """No correction ends coverage before the day that a warning gave, whatever it warned of."""
+    if not _may_rewrite_the_past(trial):
         return None
     sent = [fact for fact in trial.live_facts() if isinstance(fact, WarningSent)]
-    for lapse in lapses(trial.entries(), None, trial.rules) if sent else ():
-        for told in sent:
-            if told.due == lapse.since and (
-                owed := _owed(trial, lapse, told.last_day, "warning", None, told)
-            ):
+    entries = trial.entries() if sent else []
+    for lapse in lapses(entries, None, trial.rules):
+        later = (told for told in sent if told.last_day > lapse.last_day)
+        for told in sorted(later, key=lambda told: (told.last_day, told.position), reverse=True):
+            earlier = [entry for entry in entries if entry.position < told.position]
+            belied = told.due == lapse.since or lapse == _standing_lapse(trial, earlier)
+            if belied and (owed := _owed(trial, lapse, told.last_day, "warning", None, told)):
                 return owed
     return None
+
+
+def _may_rewrite_the_past(trial: Trial) -> bool:
+    """A redo that meets a hold is finished only by the release."""
+    return trial.outcome.went_back or bool(trial.before.hold and trial.outcome.added)
 
 
 def by_supervisor(trial: Trial) -> Fact | None:

@@ -98,6 +98,8 @@ class Loan(Struct, frozen=True, omit_defaults=True):
     movements: tuple[Movement, ...] = ()
     # Kept while a premium is overdue, since a default reaches back to its due date.
     earlier: tuple[Accrual, ...] = ()
+    # Interest that a repayment left unpaid. It bears none itself until the anniversary.
+    accrued: Decimal = ZERO
     # What is left of the interest added on the last anniversary.
     interest_due: Decimal = ZERO
     # Money lately put in suspense, or taken from it for the loan if negative.

@@ -68,9 +68,9 @@ def _steps_in_grace(run: Run) -> list[Step]:
     elif last_day:
         steps.append(_not_yet_past(run, last_day + DAY, Phase.EXPIRY, nonforfeiture.end_grace))
     if policy.warned_of != due:
-        steps.append(
-            _not_yet_past(run, grace.warning_day(policy, rules), Phase.WARNING, grace.warn)
-        )
+        warning = _not_yet_past(run, grace.warning_day(policy, rules), Phase.WARNING, grace.warn)
+        if warning[0] == grace.within_plan(run, warning[0]):
+            steps.append(warning)
     return steps
 
 

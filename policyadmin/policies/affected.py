@@ -5,11 +5,19 @@ from datetime import date
 from functools import cache
 from time import monotonic
 
-from django.db.models import QuerySet
+from django.db.models import Case, F, QuerySet, When
+from django.db.models.functions import Greatest
 
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.holds import PolicyHeld
-from policyadmin.contracts.market import PRICE_WINDOW, Market, MissingData, Revision, index_feed
+from policyadmin.contracts.market import (
+    PRICE_WINDOW,
+    Market,
+    MissingData,
+    Revision,
+    index_feed,
+    price_feed,
+)
 from policyadmin.contracts.product import ProductVersion
 from policyadmin.contracts.riders import registry
 from policyadmin.policies import affected_by_rules, affected_by_scales, queues
@@ -67,9 +75,15 @@ def _touched_of(version: ProductVersion, revisions: list[Revision]) -> Iterator[
     def first_use(issued: date) -> date | None:
         return next(filter(None, (version.product.plan.reach(r, issued) for r in revisions)), None)
 
-    rows = _policies_of(version).filter(last_step__gte=revisions[0].on - PRICE_WINDOW)
-    for number, issued, last_step in rows.values_list("number", "policy__issue_date", "last_step"):
-        if (since := first_use(issued)) and last_step and since <= last_step:
+    # A debt is tested against the fund on monthly dates, and a test that it passes leaves no step.
+    priced = any(revision.feed.startswith(price_feed("")) for revision in revisions)
+    tested = When(loan_balance__gt=0, then=Greatest("last_step", "next_anniversary"))
+    rows = _policies_of(version).annotate(
+        read_to=Case(tested, default="last_step") if priced else F("last_step")
+    )
+    rows = rows.filter(read_to__gte=revisions[0].on - PRICE_WINDOW)
+    for number, issued, read_to in rows.values_list("number", "policy__issue_date", "read_to"):
+        if (since := first_use(issued)) and since <= read_to:
             yield number, since
 
 

@@ -87,7 +87,7 @@ def test_a_repayment_goes_to_the_balance_first(policy):
 
 @pytest.mark.parametrize(
     ("amount", "balance", "interest", "suspense"),
-    [(1000, 0, 40, 0), (1030, 10, 0, 0), (1040, 0, 0, 0), (1050, 0, 0, 10)],
+    [(1000, 0, 40, 0), (1030, 0, 10, 0), (1040, 0, 0, 0), (1050, 0, 0, 10)],
 )
 def test_a_repayment_that_reaches_the_interest(policy, amount, balance, interest, suspense):
     policy.write(paid_to="2014-05-10")

@@ -16,7 +16,7 @@ from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.endings import LoanForeclosed, settle
-from policyadmin.contracts.servicing.grace import debt_deadline, is_loaded_history
+from policyadmin.contracts.servicing.grace import debt_deadline, is_loaded_history, within_plan
 from policyadmin.contracts.servicing.loans import lowest_value, repay, repay_from_suspense
 from policyadmin.contracts.servicing.premiums import needed_through
 from policyadmin.contracts.servicing.status import ClerkAlerted
@@ -60,8 +60,9 @@ def next_check(run: Run, before: date) -> date | None:
     last_day, last_phase, _ = policy.position
     first = last_day if last_phase < Phase.DEBT else last_day + DAY
     if deadline := debt_deadline(policy):
-        # With a premium unpaid, it is the end of grace that decides.
-        return None if policy.unpaid else max(deadline, first)
+        # With a premium unpaid the end of grace decides, and on the plan's last day its own end.
+        overtaken = policy.unpaid or deadline >= within_plan(run, date.max)
+        return None if overtaken else max(deadline, first)
     if run.contract.follows_market:
         monthly = _monthly_dates(run, first, before)
         return next((day for day in monthly if _passed(run, day, unless_skipped=True)), None)
@@ -104,7 +105,7 @@ def check_debt(run: Run) -> None:
     deadline = max(run.day + timedelta(days=run.servicing.debt_notice_days), policy.grace.promised)
     if debt_on(policy, run.rules, run.day) > cash_value:
         # Until the last day, money that a premium is about to need is left for it.
-        _reduce_debt(run, policy.suspense - (0 if is_last_day else needed_through(run, deadline)))
+        _reduce_debt(run, policy.suspense if is_last_day else _spare(run, deadline))
     debt = debt_on(policy, run.rules, run.day)
     if debt <= cash_value:
         if is_last_day and policy.loan:
@@ -112,12 +113,17 @@ def check_debt(run: Run) -> None:
     elif is_last_day:
         _foreclose(run, cash_value)
     else:
+        deadline = within_plan(run, deadline)
         run.emit(DebtPassedValue(debt=debt, cash_value=cash_value, deadline=deadline))
+
+
+def _spare(run: Run, deadline: date) -> Decimal:
+    return min(run.policy.own_suspense, run.policy.suspense - needed_through(run, deadline))
 
 
 def _reduce_debt(run: Run, spare: Decimal) -> None:
     """Repay from suspense no more than would carry the debt to the next anniversary."""
-    policy, spare = run.policy, min(spare, run.policy.own_suspense)
+    policy = run.policy
     if spare > 0:
         assert policy.next_anniversary is not None
         debt = debt_on(policy, run.rules, policy.next_anniversary)
@@ -139,11 +145,9 @@ def _foreclose(run: Run, cash_value: Decimal) -> None:
 
 def answer_warning(run: Run) -> None:
     """Money that comes while the debt is past the value, and that no premium needs, repays it."""
-    if deadline := debt_deadline(run.policy):
-        spare = run.policy.suspense - needed_through(run, deadline)
-        if spare > 0:
-            _reduce_debt(run, spare)
-            _review(run)
+    if (deadline := debt_deadline(run.policy)) and (spare := _spare(run, deadline)) > 0:
+        _reduce_debt(run, spare)
+        _review(run)
 
 
 def repay_and_review(run: Run, repayment: LoanRepaymentReceived) -> None:

@@ -142,7 +142,9 @@ def last_day_before_loan(policy: Policy, rules: Rules) -> date:
 
 def within_plan(run: Run, day: date) -> date:
     """No grace outlasts the plan, which ends on the morning of its last anniversary."""
-    return min(day, run.contract.anniversary(run.policy, run.contract.term(run.policy)) - DAY)
+    policy = run.policy
+    expires = policy.cover and policy.cover.expires
+    return min(day, (expires or run.contract.anniversary(policy, run.contract.term(policy))) - DAY)
 
 
 def grace_ends(run: Run) -> date | None:
@@ -230,4 +232,4 @@ def extend(run: Run, request: GraceExtensionGranted) -> None:
             )
         if request.until <= ends:
             raise Refusal(f"Grace already lasts through {ends}. Give a later date.")
-    run.emit(GraceExtended(until=request.until))
+    run.emit(GraceExtended(until=within_plan(run, request.until)))

@@ -9,7 +9,7 @@ from policyadmin.contracts.accounts import Account, Transfer, transfer
 from policyadmin.contracts.calendar import DAY, add_years, spelled
 from policyadmin.contracts.events import Consequence
 from policyadmin.contracts.facts import LoanRepaymentReceived, LoanRequested
-from policyadmin.contracts.money import CENT, ZERO, cents, dollars, percent
+from policyadmin.contracts.money import CENT, LARGEST_AMOUNT, ZERO, cents, dollars, percent
 from policyadmin.contracts.policy import Accrual, Loan, Movement, Policy
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.premiums import needed_through
@@ -91,6 +91,8 @@ class LoanInterestAdded(Consequence, frozen=True, kw_only=True):
     balance: Decimal
     rate: Decimal
     amount: Decimal
+    # Between anniversaries, only the interest that a repayment reaches joins the balance.
+    left_accrued: Decimal = ZERO
 
     def apply(self, policy: Policy, day: date) -> None:
         loan = policy.loan
@@ -100,11 +102,12 @@ class LoanInterestAdded(Consequence, frozen=True, kw_only=True):
         on_anniversary = self.accrued_to == add_years(policy.terms.on, policy.duration)
         if not on_anniversary:
             _close(policy, self.accrued_to)
-        accrual = Accrual(loan.movements, self.amount)
+        accrual = Accrual(loan.movements, self.amount + self.left_accrued - loan.accrued)
         policy.loan = replace(
             loan,
             movements=(Movement(self.accrued_to, balance), *later),
             earlier=(*loan.earlier, accrual) if policy.unpaid else (),
+            accrued=self.left_accrued,
             interest_due=self.amount if on_anniversary else loan.interest_due,
         )
 
@@ -125,6 +128,7 @@ class LoanRepaid(Consequence, frozen=True, kw_only=True):
     def apply(self, policy: Policy, day: date) -> None:
         move_loan(policy, day, -self.amount)
         policy.suspense -= self.amount
+        policy.premium_credit = min(policy.premium_credit, policy.suspense)
         note_receipt(policy, day, -self.amount)
         cancel_refunds(policy, sum(refund.amount for refund in policy.refunds) - policy.suspense)
         loan = policy.loan
@@ -148,11 +152,17 @@ def _close(policy: Policy, day: date) -> None:
     policy.closed_loans += (*closed, Movement(day, -sum((move.amount for move in closed), ZERO)))
 
 
-def add_interest(run: Run, to: date) -> None:
+def add_interest(run: Run, to: date, most: Decimal = LARGEST_AMOUNT) -> None:
     balance, rate = run.policy.loan_balance, run.rules.on(to - DAY).loan_rate
     # A default takes off interest added after its date, but never more than is still owed.
-    if amount := max(accrued_interest(run.policy, run.rules, to), -balance):
-        run.emit(LoanInterestAdded(accrued_to=to, balance=balance, rate=rate, amount=amount))
+    accrued = max(accrued_interest(run.policy, run.rules, to), -balance)
+    if amount := min(accrued, most):
+        left = accrued - amount or ZERO
+        run.emit(
+            LoanInterestAdded(
+                accrued_to=to, balance=balance, rate=rate, amount=amount, left_accrued=left
+            )
+        )
 
 
 def lowest_value(run: Run, policy: Policy, on: date) -> Decimal:
@@ -245,7 +255,7 @@ def repay_from_suspense(run: Run, most: Decimal) -> Decimal:
     if most <= 0:
         return ZERO
     if most > run.policy.loan_balance:
-        add_interest(run, run.day)
+        add_interest(run, run.day, most - run.policy.loan_balance)
     debt = debt_on(run.policy, run.rules, run.day)
     run.emit(LoanRepaid(amount=min(most, debt), in_full=most >= debt))
     return min(most, debt)

@@ -29,11 +29,12 @@ class PlanRestored(Consequence, frozen=True, kw_only=True):
 
     def apply(self, policy: Policy, day: date) -> None:
         assert policy.default is not None
-        movements = policy.loan.movements if policy.loan else ()
+        loan = policy.loan or Loan()
+        movements = loan.movements
         if self.debt:
             movements = (Movement(self.stopped, self.debt), *movements)
         # A warning about the debt goes, since the value that it passed has gone too.
-        policy.loan = Loan(movements) if movements else None
+        policy.loan = Loan(movements, accrued=loan.accrued) if movements else None
         policy.unpaid, policy.change = policy.default.unpaid, policy.default.change
         policy.duration = policy.this_year.duration
         policy.next_anniversary = policy.this_year.next_anniversary

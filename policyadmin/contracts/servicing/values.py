@@ -74,7 +74,7 @@ def accrued_interest(policy: Policy, rules: Rules, day: date) -> Decimal:
         # A premium borrowed since then bears interest from its due date, which may be earlier.
         movements = accrual.movements + movements[1:]
         added_since += accrual.interest
-    return simple_interest(policy, movements, rules, day) - added_since
+    return loan.accrued + simple_interest(policy, movements, rules, day) - added_since
 
 
 def debt_on(policy: Policy, rules: Rules, day: date) -> Decimal:

@@ -80,8 +80,8 @@ class FixedAtIssue(IndexedContract):
 
     def paid_up_amount(self, policy: Policy, on: date, value: Decimal) -> Decimal:
         year = policy.year_holding(on)
-        if on == year.anniversary and value == year.cash_value:
-            return year.paid_up_amount
+        if on == year.anniversary and year.cash_value:
+            return cents(year.paid_up_amount * value / year.cash_value)
         return super().paid_up_amount(policy, on, value)
 
     def reserving(self, policy: Policy) -> Reserving:
