@@ -8,10 +8,11 @@ from msgspec.structs import astuple
 
 from policyadmin.contracts import facts
 from policyadmin.contracts.engine import advance
-from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.events import Earned
 from policyadmin.ledger.models import Posting
 from policyadmin.policies import streams, verifying
 from policyadmin.policies.models import PolicyState, QueueItem
+from tests.simulation import invariants
 
 _CASH_SIGNS = {
     facts.PaymentReceived: 1,
@@ -45,6 +46,8 @@ class Tally:
         self.facts = {}
         # For each reversed fact, its reversal, once the policy has been run to that one's date.
         self.reversed_by = {}
+        # By the reference of a warning or an extension: its day, and the last day that it gave.
+        self.announced = {}
 
     def cash(self, fact=None):
         if fact is None:
@@ -61,19 +64,34 @@ class Tally:
     def stands(self, reference):
         return reference not in self.reversed_by or not self.stands(self.reversed_by[reference])
 
+    def adopt(self, history):
+        """Take in the facts that the system recorded for itself. Beside the day of the first
+        cycle, only these may carry the effects of timing."""
+        for fact in history.facts.values():
+            if fact.reference not in self.facts:
+                assert self._may_be_the_systems(fact), f"a fact from nowhere: {fact}"
+                self.facts[fact.reference] = fact
+
+    def _may_be_the_systems(self, fact):
+        match fact:
+            case facts.ClaimPaid(order=order):
+                return isinstance(self.facts.get(order), facts.ClaimPaymentOrdered)
+            case facts.FactReversed(reverses=other):
+                return self._may_be_the_systems(self.facts[other])
+        return isinstance(fact, facts.GraceExtensionOwed | facts.WarningSent | Earned)
+
     def true_facts(self):
         told = (f for f in self.facts.values() if not isinstance(f, facts.FactReversed))
-        return [fact for fact in told if self.stands(fact.reference)]
+        return [fact for fact in told if self.stands(fact.reference) and self.stands(fact.rests_on)]
 
     def check_cash(self):
         assert balances(self.number).get("cash", 0) == self.cash(), "cash has vanished"
 
-    def check_outcome(self, data, through):
+    def check_outcome(self, history, data, through):
         """Against a policy that met only the true facts and figures, each on its own day."""
         told, entries = self.true_facts(), []
         for terms in [fact for fact in told if isinstance(fact, facts.PolicyWritten)][:1]:
-            entries = advance(Policy(terms), told, data, through).entries
-        history = streams.histories([self.number])[self.number]
+            entries = advance(history.opening(terms), told, data, through).entries
         assert history.entries() == entries, "the outcome depends on how it was entered"
 
         moves = [astuple(move) for entry in entries for move in entry.consequence.transfers()]
@@ -83,6 +101,15 @@ class Tally:
         queue = QueueItem.objects.filter(number=self.number, closed_at=None)
         matters = filter(None, (entry.consequence.attention() for entry in entries))
         assert sorted(queue.values_list("matter", flat=True)) == sorted(matters), "a stale queue"
+        self.check_announcements(entries)
+
+    def check_announcements(self, entries):
+        """What the owner was once told binds the company, whatever has been redone since."""
+        for entry in entries:
+            if entry.consequence.notice == "extension":
+                self.announced[entry.cause] = (entry.on, entry.consequence.until)
+        standing = [told for reference, told in self.announced.items() if self.stands(reference)]
+        invariants.announcements_outlast_redos(entries, standing)
 
 
 def check_book():

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from policyadmin.contracts import market
 from policyadmin.contracts.calendar import add_months, add_years
 from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.law import Law, StateRuleRecorded
 from policyadmin.contracts.product import ProductVersion
 from policyadmin.reference import product_files
 
@@ -73,7 +74,7 @@ def figures_for(codes, random, last_day=LAST_DAY):
     ]
 
 
-def reference_data(figures, corrected=()):
+def reference_data(figures, corrected=(), state_rules=()):
     """What a contract would see, put together without the ledger."""
     series, quotations = {}, {}
     for kind, name, on, value in figures:
@@ -84,7 +85,10 @@ def reference_data(figures, corrected=()):
         else:
             feed = quotations.setdefault(f"{kind}:{name}", market.Quotations())
             feed.apply(market.PricePublished(fund=name, on=on, price=value))
-    return ReferenceData(products(), market.Market(series, quotations))
+    law = Law()
+    for rule in state_rules:
+        law.apply(StateRuleRecorded(rule=rule))
+    return ReferenceData(products(), market.Market(series, quotations, law))
 
 
 def _index(random, last_day):
@@ -99,11 +103,11 @@ def _prices(random, last_day):
     while day <= last_day:
         yield day, price
         day += timedelta(days=random.choice((1, 20, 30, 35, 35)))
-        price *= random.gauss(1.004, 0.03)
+        price *= random.gauss(1.012, 0.03) if random.random() > 0.025 else random.uniform(0.6, 0.8)
 
 
 def _rates(random, last_day):
     day = FIRST_DAY
     while day <= last_day:
-        yield day, random.uniform(0.01, 0.1)
+        yield day, random.uniform(0.01, 0.13)
         day = add_years(day, 1) + timedelta(days=random.randrange(-200, 200))

@@ -8,10 +8,12 @@ from msgspec.structs import replace
 
 from policyadmin.contracts.calendar import add_months, add_years
 from policyadmin.contracts.facts import Conversion, PolicyWritten
-from policyadmin.contracts.people import Beneficiary, People, Person
+from policyadmin.contracts.people import Address, Beneficiary, People, Person
 from policyadmin.contracts.terms import COVERED, Mode, Status
-from tests.simulation.economy import products
+from tests.simulation import riders
+from tests.simulation.economy import products, reference_data
 
+_RELATIVE = Person("relative", "Lee", Address("1 Elm Street"))
 _OLD_STATUSES = [*Status, *[Status.IN_FORCE] * 12, *[Status.PAID_UP, Status.EXTENDED_TERM] * 3]
 
 
@@ -42,7 +44,11 @@ def issue(number, code, random):
         birth_date=add_years(issued, -age) - timedelta(days=random.randint(1, 150)),
         sex=random.choice("MF"),
         face_amount=Decimal(random.choice((1000, 10_000, 123_457))).quantize(Decimal("0.01")),
-        people=People(Person(number, f"Insured {number}"), beneficiaries=beneficiaries(random)),
+        people=People(
+            Person(number, f"Insured {number}"),
+            third_party=random.choice((None, None, _RELATIVE)),
+            beneficiaries=beneficiaries(random),
+        ),
         risk_class=random.choice(product.risk_classes),
         state=random.choice(("", "NY", "CA")),
         premium_mode=random.choice((Mode.ANNUAL, *Mode)),
@@ -52,7 +58,18 @@ def issue(number, code, random):
     if product.family == "adjustable" and random.random() < 0.6:
         plan = random.choice(("life", "term", "endowment"))
         terms = replace(terms, plan=plan, premium_to_age=age + random.randint(3, 22))
-    return _taken_on(terms, product, random) if random.random() < 0.4 else terms
+    if product.family == "flexible" and random.random() < 0.5:
+        # Only a monthly part has a grace that can pass the anniversary.
+        terms = replace(terms, premium_mode=Mode.MONTHLY)
+    if random.random() < 0.2:
+        # Far above the net premium, so that premium not yet earned is much of the cash value.
+        terms = replace(terms, annual_premium=round(terms.face_amount * Decimal("0.3"), 2))
+    if random.random() < 0.1:
+        terms = replace(terms, delivered_on=issued + timedelta(days=random.randint(0, 60)))
+    if random.random() < 0.4:
+        terms = _taken_on(terms, product, random)
+    contract = reference_data([]).contract(terms)
+    return riders.attach_some(terms, contract, random)
 
 
 def miskeyed(terms, random):

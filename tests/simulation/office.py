@@ -2,15 +2,16 @@
 
 from contextlib import suppress
 from datetime import date, timedelta
+from math import ceil
 from random import Random
 
-from policyadmin.contracts.facts import FactReversed
+from policyadmin.contracts.facts import FactReversed, WarningSent
 from policyadmin.cycle import runs
-from policyadmin.policies import admission, desk, revising, viewing
+from policyadmin.policies import admission, desk, revising, streams, viewing
 from policyadmin.policies.admission import Submission
 from policyadmin.policies.models import PolicyState
 from policyadmin.refusal import NotFound, Refusal
-from tests.simulation import audit, economy, post
+from tests.simulation import audit, economy, mail, post, statutes
 from tests.support.book import TESTER
 
 POLICIES = 6
@@ -19,50 +20,68 @@ CLOSING_DAY = date(2025, 12, 31)
 
 
 def simulate(seed, last_day):
-    """Everything follows from the seed. Three seeds in a row have every product between them."""
+    """Everything follows from the seed. A few seeds in a row have every product between them."""
     random = Random(seed)
-    codes = [economy.product_for(seed + 3 * turn) for turn in range(POLICIES)]
+    stride = ceil(len(economy.products()) / POLICIES)
+    codes = [economy.product_for(seed + stride * turn) for turn in range(POLICIES)]
     figures = economy.figures_for(codes, random, last_day)
-    data = economy.reference_data(figures)
+    rules = statutes.state_rules(random, last_day)
+    data = economy.reference_data(figures, state_rules=rules)
     letters = [
         letter
         for turn, code in enumerate(codes)
         for letter in post.letters(f"P{turn}", code, data, random, last_day)
     ]
-    office = Office(random, letters, post.bulletins(figures, random))
+    office = Office(random, letters, post.bulletins(figures, random), statutes.acts(rules, random))
     while office.today < last_day:
         office.open_on(min(last_day, office.next_opening()))
     office.close()
 
 
 class Office:
-    def __init__(self, random, letters, bulletins):
+    def __init__(self, random, letters, bulletins, acts):
         self.random = random
         self.letters = sorted(letters, key=lambda letter: letter.arrives)
         self.bulletins = sorted(bulletins, key=lambda bulletin: bulletin.arrives)
+        self.acts = sorted(acts, key=lambda act: act.arrives)
         self.tallies = {letter.number: audit.Tally(letter.number) for letter in letters}
-        self.figures, self.corrected = {}, set()
+        self.figures, self.corrected, self.rules = {}, set(), {}
         self.today, self.business_date = self.letters[0].arrives, date.min
 
     def next_opening(self):
         """Often just as something arrives, and sometimes after years."""
         if self.letters and self.random.random() < 0.3:
             return max(self.today, self.letters[0].arrives)
+        warned = (k.facts[0].on for k in self.letters if isinstance(k.facts[0], WarningSent))
+        if self.random.random() < 0.25 and (
+            day := next((d for d in warned if d > self.today), None)
+        ):
+            return day
         longest = self.random.choice((3, 45, 400, 1500, 3000))
         return self.today + timedelta(days=self.random.randint(0, longest))
 
     def open_on(self, day):
         self.today = day
-        chores = [self.take_figures, self.load_file, self.serve_at_desk, self.cycle]
-        for chore in self.random.sample(chores, self.random.choice((2, 4, 4))):
+        chores = [
+            self.take_figures,
+            self.take_rules,
+            self.load_file,
+            self.serve_at_desk,
+            self.cycle,
+        ]
+        for chore in self.random.sample(chores, self.random.choice((2, 5, 5))):
             self.step(chore)
+            if chore == self.cycle and self.random.random() < 0.8:
+                self.step(self.send_warnings)
 
     def close(self):
         """Enter all that is left, and run the cycle."""
         self.today = CLOSING_DAY
         self.letters = [letter._replace(arrives=CLOSING_DAY) for letter in self.letters]
         self.bulletins = [bulletin._replace(arrives=CLOSING_DAY) for bulletin in self.bulletins]
+        self.acts = [act._replace(arrives=CLOSING_DAY) for act in self.acts]
         self.step(self.take_figures)
+        self.step(self.take_rules)
         while self.letters:
             left = len(self.letters)
             self.step(self.load_file)
@@ -80,13 +99,17 @@ class Office:
             raise
 
     def audit(self, ran):
-        audit.check_book()
+        if ran:
+            audit.check_book()
+        histories = streams.histories(ran)
+        for number, history in histories.items():
+            self.tallies[number].adopt(history)
         for tally in self.tallies.values():
             tally.check_cash()
-        data = economy.reference_data(self.figures.values(), self.corrected) if ran else None
+        data = self._data() if ran else None
         for number, through in ran.items():
             self.tallies[number].run_to(through)
-            self.tallies[number].check_outcome(data, through)
+            self.tallies[number].check_outcome(histories[number], data, through)
 
     def take_figures(self):
         come = [bulletin.figure for bulletin in self.bulletins if bulletin.arrives <= self.today]
@@ -101,6 +124,30 @@ class Office:
                 else:
                     figure.publish(editor)
                 self.figures[figure[:3]] = figure
+        return {}
+
+    def take_rules(self):
+        come = [act for act in self.acts if act.arrives <= self.today]
+        del self.acts[: len(come)]
+        for act in come:
+            with revising.revising(TESTER, confirmed=True) as editor:
+                act.enter(editor, self.rules)
+        return {} if come else None
+
+    def send_warnings(self):
+        """Straight after a cycle, so each says what the book then holds to be true."""
+        data, sent = self._data(), []
+        for shown in viewing.views(self.tallies):
+            owed = [] if shown.standing.hold else mail.warnings(shown.policy, data, self.today)
+            for fields in owed:
+                reference = f"{shown.number}-sent-{self.random.getrandbits(40):010x}"
+                warning = WarningSent(reference=reference, on=self.today, **fields)
+                self.tallies[shown.number].facts[reference] = warning
+                self.tallies[shown.number].announced[reference] = (self.today, warning.last_day)
+                sent.append(Submission(shown.number, warning))
+        if not sent:
+            return None
+        assert not admission.record(sent, TESTER).refused
         return {}
 
     def load_file(self):
@@ -140,6 +187,9 @@ class Office:
         for shown in viewing.views(self.tallies):
             assert shown.standing.as_of <= max(self.today, shown.policy.terms.on)
         return dict.fromkeys(self.tallies, self.today)
+
+    def _data(self):
+        return economy.reference_data(self.figures.values(), self.corrected, self.rules.values())
 
     def _run_to(self, number):
         """A clerk may have taken a policy past the business date."""

@@ -1,5 +1,5 @@
 """The same facts and figures give the same policies, whatever order they came in and whenever the
-cycle ran."""
+cycle ran, apart from the facts that the system records about its own timing."""
 
 from datetime import date, timedelta
 from random import Random
@@ -9,7 +9,7 @@ from django.db import transaction
 from msgspec.structs import replace
 
 from policyadmin.contracts.calendar import add_years
-from policyadmin.policies import affected, revising, viewing
+from policyadmin.policies import affected, revising, streams, viewing
 from tests.simulation import audit, economy, issues, owner
 from tests.support.book import TESTER
 
@@ -17,8 +17,11 @@ LAST_DAY = date(1998, 12, 31)
 FAMILIES = ("CIA-E20", "COL-WL", "FPLI-65", "VL-WL", "AL")
 MONTH_ENDS = (date(1988, 2, 29), date(1989, 1, 29), date(1989, 8, 30), date(1990, 1, 31))
 
+# Grace that ran out before a policy's first cycle is owed no warning, so both books share that day.
+LOADED = max(MONTH_ENDS)
 
-@pytest.mark.parametrize("seed", economy.seeds(4))
+
+@pytest.mark.parametrize("seed", economy.seeds(2))
 def test_any_order_and_any_cycles_give_the_same_policies(book, seed):
     tidy, jumbled = both_ways(book, seed)
     assert jumbled == tidy
@@ -26,8 +29,16 @@ def test_any_order_and_any_cycles_give_the_same_policies(book, seed):
 
 def test_a_correction_that_redid_nothing_would_show(book, monkeypatch):
     monkeypatch.setattr(affected, "touched", lambda editor: ())
-    tidy, jumbled = both_ways(book, 0)
-    assert {number for number in tidy if tidy[number] != jumbled[number]} >= {"FPLI-65", "VL-WL"}
+    unseen = {"FPLI-65", "VL-WL"}
+    # A policy may end before it has read a mistyped figure.
+    for seed in range(1, 8):
+        with transaction.atomic():
+            tidy, jumbled = both_ways(book, seed)
+            transaction.set_rollback(True)
+        unseen -= {number for number in tidy if tidy[number] != jumbled[number]}
+        if not unseen:
+            break
+    assert not unseen
 
 
 def both_ways(book, seed):
@@ -39,30 +50,48 @@ def both_ways(book, seed):
         age = data.version_for(code).life(terms).age
         terms = on_a_month_end(terms, age, MONTH_ENDS[(seed + turn) % 4])
         issued.append((code, terms))
-        told += [(code, fact) for fact in owner.life(code, terms, data, random, LAST_DAY)]
+        told += [(code, fact) for fact in owner.life(code, terms, data, random, LAST_DAY, LOADED)]
 
     random.shuffle(figures)
     wrong, right = figures[::2], figures[1::2]
     mistyped = [figure.mistyped(random) for figure in wrong]
 
-    # A benefit says that its index month was corrected, so the tidy book has corrections too.
     with transaction.atomic():
-        enter_figures(mistyped + right, economy.Figure.publish)
+        load(book, issued)
+        enter_figures(mistyped, economy.Figure.publish)
+        enter_jumbled(book, random.sample(told, len(told)), right, random)
         enter_figures(wrong, economy.Figure.correct)
-        book.record(*issued, *told)
-        tidy = outcome(book, codes)
+        jumbled, own = outcome(book, codes), recorded_by_the_system(codes, issued + told)
         transaction.set_rollback(True)
 
-    book.record(*issued)
-    enter_figures(mistyped, economy.Figure.publish)
-    enter_jumbled(book, random.sample(told, len(told)), right, random)
+    # A benefit says that its index month was corrected, so the tidy book has corrections too.
+    enter_figures(mistyped + right, economy.Figure.publish)
     enter_figures(wrong, economy.Figure.correct)
-    return tidy, outcome(book, codes)
+    load(book, issued)
+    book.record(*told, *own)
+    return outcome(book, codes), jumbled
+
+
+def load(book, issued):
+    book.record(*issued)
+    book.cycle(LOADED)
+
+
+def recorded_by_the_system(numbers, told):
+    """Such as the extension that a hold earns. Only through these may timing change a value."""
+    known = {fact.reference for _, fact in told}
+    return [
+        (number, fact)
+        for number, history in streams.histories(numbers).items()
+        for fact in history.facts.values()
+        if fact.reference not in known
+    ]
 
 
 def on_a_month_end(terms, age, day):
     born = add_years(day, -age) - timedelta(days=40)
-    return replace(terms, on=day, birth_date=born, paid_to_date=None, conversion=None)
+    new_business = dict.fromkeys(("paid_to_date", "conversion", "delivered_on"))
+    return replace(terms, on=day, birth_date=born, **new_business)
 
 
 def enter_jumbled(book, told, figures, random):

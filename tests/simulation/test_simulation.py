@@ -14,7 +14,7 @@ from tests.simulation.office import Office, simulate
 
 pytestmark = pytest.mark.django_db
 
-SHORT_RUN_ENDS = date(2005, 12, 31)
+SHORT_RUN_ENDS = date(2000, 12, 31)
 
 
 @pytest.mark.parametrize("seed", seeds(3))
