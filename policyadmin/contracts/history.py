@@ -206,7 +206,7 @@ class History:
 
     def rider_years(self, as_of: date = date.max) -> dict[int, RidersValued]:
         """What the riders added to each of those rows, by duration."""
-        return _rider_years(self.entries(as_of))
+        return rider_years_of(self.entries(as_of))
 
     def anniversary_debts(self, as_of: date = date.max) -> dict[int, Decimal]:
         """By duration, the loan balance once each anniversary's interest and dividend are in."""
@@ -226,11 +226,11 @@ class History:
 
 def whole_years_of(entries: Sequence[Entry]) -> dict[int, YearEnd]:
     """By duration, in order: the base plan's rows with the riders' figures added."""
-    consequences, riders = (entry.consequence for entry in entries), _rider_years(entries)
+    consequences, riders = (entry.consequence for entry in entries), rider_years_of(entries)
     rows = {row.duration: row for row in consequences if isinstance(row, YearEnd)}
     return {t: riders[t].added_to(rows[t]) if t in riders else rows[t] for t in sorted(rows)}
 
 
-def _rider_years(entries: Sequence[Entry]) -> dict[int, RidersValued]:
+def rider_years_of(entries: Sequence[Entry]) -> dict[int, RidersValued]:
     valued = (e.consequence for e in entries if isinstance(e.consequence, RidersValued))
     return {each.duration: each for each in valued if each.duration is not None}

@@ -68,6 +68,13 @@ class Rider(Struct, frozen=True, kw_only=True, omit_defaults=True, tag=True, tag
     balances: ClassVar[tuple[Field, ...]] = ()
     # The amounts that `year_figures` adds to a row of `years`, with their labels.
     figures: ClassVar[Mapping[str, str]] = {}
+    # Of those, the ones that an illustration shows, and the ones that the owner has as cash.
+    illustrated: ClassVar[tuple[str, ...]] = ()
+    received_in_cash: ClassVar[tuple[str, ...]] = ()
+    # The accounts of its `liabilities`, each of which is a column of the valuation.
+    accounts: ClassVar[tuple[Account, ...]] = ()
+    # Its consequences whose sentences tell why its death benefit changed.
+    explained_by: ClassVar[tuple[type[Consequence], ...]] = ()
     # What the examiner may find that makes it pay: fields of `ClaimApproved`.
     findings: ClassVar[tuple[Field, ...]] = ()
     transactions: ClassVar[tuple[TransactionType, ...]] = ()

@@ -16,13 +16,15 @@ from policyadmin.contracts.catalogue import offered
 from policyadmin.contracts.figures.ratebook import ratebook_page
 from policyadmin.contracts.money import cents, percent
 from policyadmin.contracts.product import Life, Product, ProductVersion
+from policyadmin.contracts.rider import RiderSettings
+from policyadmin.contracts.riders.registry import offered_by
 from policyadmin.contracts.terms import STANDARD_CLASS
 from policyadmin.labels import label_of
 from policyadmin.office import navigation
 from policyadmin.office.forms import Form
 from policyadmin.office.links import url
 from policyadmin.office.pages import Page
-from policyadmin.office.parts.cells import Badge, Link
+from policyadmin.office.parts.cells import Badge, Code, Link
 from policyadmin.office.parts.tables import Details, Right, Table
 from policyadmin.reference import feeds
 from policyadmin.reference.product_files import product_file
@@ -91,10 +93,24 @@ class ProductPage(_VersionPage):
             "version": self.version,
             "terms": Details(terms),
             "versions": self._versions(),
+            "riders": self._riders(),
             "sections": {
                 name: Details(list(_flat(settings[name]))) for name in _SECTIONS if settings[name]
             },
         }
+
+    def _riders(self) -> Table:
+        rows = []
+        for kind in offered_by(self.version):
+            settings = msgspec.to_builtins(kind.settings(self.version), str_keys=True)
+            own = (
+                f"{name} = {', '.join(value) if isinstance(value, list | tuple) else value}"
+                for name, value in _flat(settings)
+                if name not in RiderSettings.__struct_fields__
+            )
+            ages = "{} to {}".format(*kind.issue_ages(self.version))
+            rows.append([Code(kind.label), Code(ages), "; ".join(own)])
+        return Table(["Rider", "Issue ages", "Settings"], rows, "It offers none.")
 
     def _versions(self) -> Table:
         data, code = feeds.current(), self.version.product.code

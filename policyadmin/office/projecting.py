@@ -13,10 +13,12 @@ from django.utils import timezone
 from policyadmin.access.abilities import Ability
 from policyadmin.contracts.figures import comparison
 from policyadmin.contracts.figures.comparison import Comparison, CostYear, KeptYear
-from policyadmin.contracts.figures.illustration import Scenario
+from policyadmin.contracts.figures.illustration import Scenario, side_by_side
 from policyadmin.contracts.money import ZERO, cents, percent
+from policyadmin.contracts.riders.registry import FIGURES
 from policyadmin.intake.reading import Source, read_compare
 from policyadmin.intake.reading.limits import MEGABYTE
+from policyadmin.labels import label_of
 from policyadmin.office import panels
 from policyadmin.office.forms import FileField, Form, LineField, MoneyField, RateField
 from policyadmin.office.links import policy_link
@@ -72,6 +74,7 @@ class Illustration(_FuturePage):
         return super().context() | {
             "form": form,
             "charts": [_chart(scenarios, "death_benefit"), _chart(scenarios, "cash_value")],
+            "together": _together(scenarios),
             "scenarios": [(scenario, _years(scenario)) for scenario in scenarios],
         }
 
@@ -81,10 +84,22 @@ def _chart(scenarios: list[Scenario], figure: str) -> Chart:
     return Chart(f"{figure.replace('_', ' ').capitalize()} by age", lines, "${:,.0f}".format)
 
 
+def _together(scenarios: list[Scenario]) -> Table | None:
+    if not (rows := side_by_side(scenarios)):
+        return None
+    figures = [Right(label_of(name)) for name in list(rows[0])[2:]]
+    return Table(["Year", "Anniversary", *figures], [list(row.values()) for row in rows])
+
+
 def _years(scenario: Scenario) -> Table:
-    figures = ("Age", "Premiums since the last", "Death benefit", "Cash value", "Debt", "Status")
-    rows = [[*year[:-1], status_badge(year.status)] for year in scenario.years]
-    return Table(["Year", "Anniversary", *map(Right, figures)], rows, "No anniversary is reached.")
+    figures = ("Age", "Premiums since the last", "Death benefit", "Cash value", "Debt")
+    added = [name for name in FIGURES if any(year.figures.get(name) for year in scenario.years)]
+    rows = [
+        [*year[:-2], *(year.figures[name] for name in added), status_badge(year.status)]
+        for year in scenario.years
+    ]
+    headings = (*figures, *(FIGURES[name] for name in added), "Status")
+    return Table(["Year", "Anniversary", *map(Right, headings)], rows, "No anniversary is reached.")
 
 
 class ReplacementForm(Form):
@@ -164,10 +179,11 @@ class Replacement(_FuturePage, FormPage):
     def perform(self, form: ReplacementForm) -> HttpResponse:
         given = form.cleaned_data
         rates = None if given.get("rate") is None else [float(given["rate"])]
-        kept = self.policy.illustrate(rates)[-1 if rates else 0]
+        scenarios = self.policy.illustrate(rates)
+        kept = scenarios[-1 if rates else 0]
         basis = comparison.comparison_basis(float(given["interest"]), given["table"])
         proposed, warnings = form.proposed()
-        found = comparison.compare_replacement(self.policy.number, kept, proposed, basis)
+        found = comparison.compare_replacement(self.policy.number, kept, proposed, basis, scenarios)
         shown = {"found": found, "costs": _costs(found), "warnings": warnings + found.warnings}
         return self.render_to_response(self.get_context_data(form=form, **shown))
 

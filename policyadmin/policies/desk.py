@@ -13,6 +13,7 @@ from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Entry, Fact
 from policyadmin.contracts.facts import PolicyWritten
 from policyadmin.contracts.figures.assumed import LatestKnown
+from policyadmin.contracts.figures.riders import RiderStanding, rider_standings
 from policyadmin.contracts.figures.standing import standing
 from policyadmin.contracts.redo import Outcome
 from policyadmin.contracts.servicing.payouts import OverpaymentArose
@@ -41,6 +42,8 @@ class Effect:
     knock_on: list[Entry]
     # Why the figures may yet change: the policy is held, or its day has not come.
     provisional: tuple[str, ...]
+    # Their parts of `after`.
+    riders: Sequence[RiderStanding] = ()
 
     @property
     def warnings(self) -> list[str]:
@@ -139,11 +142,12 @@ def _effect(
         provisional += market.assumed or [f"This takes effect on {through}."]
     references = {fact.reference for fact in facts}
     unrelated = {entry.place: entry for entry in anyway.added}
+    after = _standing(outcome, data, through)
     return Effect(
         number=working.number,
         facts=facts,
         before=_standing(anyway, data, through),
-        after=_standing(outcome, data, through),
+        after=after,
         entries=[entry for entry in outcome.added if entry.cause in references],
         undone=[entry for entry, _ in outcome.undone],
         knock_on=[
@@ -152,6 +156,7 @@ def _effect(
             if entry.cause not in references and unrelated.get(entry.place) != entry
         ],
         provisional=tuple(provisional),
+        riders=_riders(outcome, data, after.as_of) if after else (),
     )
 
 
@@ -166,6 +171,12 @@ def _as_recorded(
 
 def _standing(outcome: Outcome, data: ReferenceData, through: date) -> Standing | None:
     return standing(outcome.snapshot, data, through) if outcome.snapshot.subject else None
+
+
+def _riders(outcome: Outcome, data: ReferenceData, day: date) -> list[RiderStanding]:
+    policy = outcome.snapshot.subject
+    assert policy is not None
+    return rider_standings(policy, data.contract(policy.terms), LatestKnown(data.market), day)
 
 
 def _objection(effects: Sequence[Effect]) -> tuple[str | None, Decimal | None]:

@@ -103,6 +103,9 @@ def _items(label: str, value: Any) -> Iterator[tuple[str, str]]:
     elif isinstance(value, tuple) and value and isinstance(value[0], Struct):
         for count, item in enumerate(value, 1):
             yield from _items(f"{label.replace('ies', 'y').removesuffix('s')} {count}", item)
+    elif isinstance(value, dict):
+        for name, item in value.items():
+            yield from _items(name.replace("_", " "), item)
     elif label == "rate":
         yield "Rate", percent(value)
     elif value not in (None, "", ()):

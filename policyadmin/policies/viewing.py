@@ -10,7 +10,7 @@ from policyadmin.contracts.contract import Contract
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.figures.assumed import LatestKnown
 from policyadmin.contracts.figures.illustration import Scenario, illustrate
-from policyadmin.contracts.figures.riders import RiderStanding, rider_standings
+from policyadmin.contracts.figures.riders import RiderStanding, rider_standings, year_figures
 from policyadmin.contracts.figures.standing import processed_to, standing
 from policyadmin.contracts.history import History
 from policyadmin.contracts.holds import Cause, PolicyHeld
@@ -169,11 +169,9 @@ def as_json(shown: PolicyView) -> dict[str, Any]:
 
 def years_json(shown: PolicyView) -> list[dict[str, Any]]:
     valued, extras = shown.history.rider_years(shown.standing.as_of), shown.contract.year_type.shown
-    blanks = {name: ZERO for rider in shown.policy.riders for name in rider.figures}
     debts = shown.history.anniversary_debts(shown.standing.as_of)
     rows = []
     for year in shown.years:
-        parts = valued[year.duration].parts if year.duration in valued else ()
         rows.append(
             {
                 "duration": year.duration,
@@ -184,8 +182,7 @@ def years_json(shown: PolicyView) -> list[dict[str, Any]]:
                 "annual_premium": getattr(year, "annual_premium", ZERO),
                 "loan_balance": debts[year.duration],
                 **{name: getattr(year, name, None) for name in extras},
-                **blanks,
-                **{name: amount for part in parts for name, amount in part.figures.items()},
+                **year_figures(shown.policy, valued.get(year.duration)),
             }
         )
     return rows

@@ -19,6 +19,7 @@ from policyadmin.contracts.policy import Year
 from policyadmin.contracts.servicing.anniversary import CoverContinued, PolicyIssued
 from policyadmin.contracts.servicing.nonforfeiture import CoverBought
 from policyadmin.contracts.servicing.reinstatement import PlanRestored
+from policyadmin.contracts.servicing.riders import RidersValued
 from policyadmin.contracts.servicing.status import StatusChanged
 from policyadmin.contracts.terms import Status
 from policyadmin.reports import book
@@ -52,20 +53,26 @@ class _Cover:
     def __init__(self) -> None:
         self.issued = False
         self.ending: str | None = None
-        self.amount = self.as_written = ZERO
+        self.base = self.as_written = self.riders = ZERO
+
+    @property
+    def amount(self) -> Decimal:
+        return self.base + self.riders
 
     def follow(self, consequence: Consequence) -> None:
         match consequence:
             case PolicyIssued():
                 self.issued = True
             case Year():
-                self.amount = self.as_written = consequence.death_benefit
+                self.base = self.as_written = consequence.death_benefit
             case CoverBought():
-                self.amount = consequence.cover.amount
+                self.base = consequence.cover.amount
             case CoverContinued():
-                self.amount = consequence.death_benefit
+                self.base = consequence.death_benefit
             case PlanRestored():
-                self.amount = self.as_written
+                self.base = self.as_written
+            case RidersValued():
+                self.riders = consequence.total("death_benefit")
             case StatusChanged():
                 self.ending = _ENDINGS.get(consequence.now)
 

@@ -7,6 +7,7 @@ chunks = writers.FORMATS["csv"].write(result)
 from policyadmin.refusal import NotFound
 from policyadmin.reports.anniversaries import ANNIVERSARIES
 from policyadmin.reports.attention import HOLDS, OVERDUE, QUEUE, REFUSED
+from policyadmin.reports.dividends import DIVIDENDS
 from policyadmin.reports.exhibit import EXHIBIT
 from policyadmin.reports.general_ledger import JOURNAL, TRIAL_BALANCE
 from policyadmin.reports.kept_money import KEPT_MONEY
@@ -19,7 +20,7 @@ from policyadmin.reports.valuation import VALUATION
 REPORTS = {
     report.name: report
     for report in (
-        *(VALUATION, EXHIBIT, JOURNAL, TRIAL_BALANCE),
+        *(VALUATION, EXHIBIT, JOURNAL, TRIAL_BALANCE, DIVIDENDS),
         *(ANNIVERSARIES, OVERDUE, SUSPENSE, HOLDS, QUEUE, REFUSED),
         *(LAPSES, RULE_CHANGES, KEPT_MONEY),
     )

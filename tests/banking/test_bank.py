@@ -15,6 +15,7 @@ from policyadmin.banking.models import DraftAuthorization
 from policyadmin.contracts import facts
 from policyadmin.contracts.facts import FactReversed
 from policyadmin.contracts.people import Person
+from policyadmin.contracts.riders.waiver import DisabilityReported
 from policyadmin.contracts.terms import Mode
 from policyadmin.refusal import Conflict, Refusal
 from tests.banking.bank_samples import addenda, entry, record
@@ -291,3 +292,17 @@ def test_real_answers_for_someone_elses_debits_are_all_queued(book):
     for name in ("return-WEB.ach", "cor-example.ach"):
         command("bank", "returns", real_file(f"bank/{name}"))
     assert [item.code for item in items.open_items()] == ["R01", "R03", "C01"]
+
+
+def test_a_draft_is_for_the_whole_premium_less_any_dividend_and_none_is_waived(book, draw):
+    terms = {"issued": "2011-03-10", "face": 100_000, "paid_to": "2021-03-10"}
+    book.write("RIDER", "WL-2017", riders={"accidental_death": "100000.00"}, **terms)
+    book.write("CREDIT", "PAR-WL", riders={"dividend_option": "reduce_premium"}, **terms)
+    book.write("WAIVED", "WL-2017", riders={"waiver": "true"}, **terms)
+    book.load("WAIVED", DisabilityReported, "2021-01-05", began=day("2020-06-01"))
+    for number in ("RIDER", "CREDIT", "WAIVED"):
+        authorizations.add(number, ROUTING, ACCOUNT, TESTER)
+    book.cycle("2021-03-01")
+    # The worked example's premiums, and its dividend for year 10.
+    less_dividend = Decimal("1492.15") - Decimal("301.32")
+    assert draw("2021-03-10") == {"RIDER": Decimal("1405.63"), "CREDIT": less_dividend}

@@ -90,3 +90,17 @@ def test_a_claim_is_taken_through_approval(page, sign_in, book):
     supervisor.get_by_role("button", name="Approve").click()
     expect(supervisor.get_by_role("status")).to_have_text("Approved and posted.")
     assert book.view("AL/1").policy.claim.approved
+
+
+def test_new_business_shows_only_the_riders_of_its_product(page):
+    page.get_by_role("link", name="New business").click()
+    product, waiver = page.get_by_label("Product", exact=True), page.get_by_label("Waiver")
+    product.select_option("WL-2017")
+    expect(waiver).to_be_visible()
+    expect(page.get_by_label("Dividend option")).to_be_hidden()
+    product.select_option("FPLI-65")
+    expect(page.get_by_text("Ratings, riders and dividends")).to_be_hidden()
+    product.select_option("PAR-WL")
+    waiver.check()
+    product.select_option("FPLI-65")
+    expect(waiver).to_be_visible()

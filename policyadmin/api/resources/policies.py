@@ -94,7 +94,8 @@ class PolicyIllustration(Resource):
         By default the rates are zero, the rate that the plan assumes, and twice that.
         """
         shown = viewing.view(number)
-        scenarios = shown.illustrate([float(rate) for rate in self.query["rate"]])
+        rates = [float(rate) for rate in self.query["rate"]]
+        scenarios = [scenario.as_json() for scenario in shown.illustrate(rates)]
         return {"policy_number": number, "as_of": shown.standing.as_of, "scenarios": scenarios}
 
 

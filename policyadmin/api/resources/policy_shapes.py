@@ -40,7 +40,15 @@ class Standing(serializers.Serializer):
     provisional = sentences(help_text="One for each figure that had to be assumed.")
 
 
-class Year(serializers.Serializer):
+class _WithRiderFigures(serializers.Serializer):
+    def get_fields(self) -> dict[str, serializers.Field]:
+        return super().get_fields() | {
+            name: Money(required=False, help_text=f"{label}, on a policy that can have it.")
+            for name, label in riders.FIGURES.items()
+        }
+
+
+class Year(_WithRiderFigures):
     """The issue or an anniversary. Each family adds a few fields of its own."""
 
     duration = serializers.IntegerField()
@@ -60,18 +68,12 @@ class Year(serializers.Serializer):
     net_premium = Money(required=False, allow_null=True, help_text="Adjustable.")
     expense_allowance = Money(required=False, allow_null=True, help_text="Adjustable.")
 
-    def get_fields(self) -> dict[str, serializers.Field]:
-        return super().get_fields() | {
-            name: Money(required=False, help_text=f"{label}, on a policy that can have it.")
-            for name, label in riders.FIGURES.items()
-        }
-
 
 class Rider(serializers.Serializer):
     """A rating, a rider, or the right to dividends. Its amounts are zero unless it is in force."""
 
     name = serializers.CharField(help_text="As in a product file.")
-    label = serializers.CharField()
+    label = serializers.CharField()  # type: ignore[assignment]
     terms = serializers.DictField(help_text="As they now stand, named as in an `issue`.")
     description = serializers.CharField()
     in_force = serializers.BooleanField()
@@ -151,7 +153,7 @@ class Event(serializers.Serializer):
     recorded_by = serializers.CharField()
 
 
-class IllustratedYear(serializers.Serializer):
+class IllustratedYear(_WithRiderFigures):
     duration = serializers.IntegerField()
     date = Day()
     age = serializers.IntegerField()

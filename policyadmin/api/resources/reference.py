@@ -56,7 +56,7 @@ class InState(PageQuery):
 
 class OfferedRider(serializers.Serializer):
     name = serializers.CharField()
-    label = serializers.CharField()
+    label = serializers.CharField()  # type: ignore[assignment]
     min_age = serializers.IntegerField()
     max_age = serializers.IntegerField()
     terms = sentences(help_text="The fields of an `issue` that ask for it.")

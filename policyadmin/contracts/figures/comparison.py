@@ -3,18 +3,21 @@
 from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
 import valuation
-from policyadmin.contracts.figures.illustration import Scenario
+from policyadmin.contracts.figures.illustration import CURRENT_SCALE, Scenario
 from policyadmin.contracts.money import ZERO
+from policyadmin.contracts.riders.registry import RIDERS
 from policyadmin.refusal import Refusal
 
 USUAL_INTEREST = 0.05
 USUAL_TABLE = 7
 PERIODS = (10, 20)
+# Any other use of a dividend shows in the values.
+_RECEIVED_IN_CASH = [name for kind in RIDERS for name in kind.received_in_cash]
 
 
 class CostYear(Protocol):
@@ -94,24 +97,36 @@ def compare(rows: Iterable[CostYear], age: int, basis: valuation.Basis) -> Compa
 
 
 def compare_replacement(
-    number: str, kept: Scenario, proposed: Iterable[CostYear], basis: valuation.Basis
+    number: str,
+    kept: Scenario,
+    proposed: Iterable[CostYear],
+    basis: valuation.Basis,
+    others: Iterable[Scenario] = (),
 ) -> Comparison:
-    """Keeping a policy past its next anniversary, against new ones that would start then."""
+    """Keeping a policy past its next anniversary, against new ones that would start then.
+
+    The current dividend scale is compared too if it is among `others`, since the guarantees alone
+    would favor a replacement that is shown with its dividends.
+    """
     if len(kept.years) <= PERIODS[0]:
         raise Refusal(
             f"{number} does not run for {PERIODS[0]} years after its next anniversary, "
             "which is the shortest period compared."
         )
     first = kept.years[0]
-    rows = [*kept_years(f"Keep {number} ({kept.title})", kept), *proposed]
-    return compare(rows, first.age, basis)._replace(starts=first.date)
+    current = [each for each in others if each.title == CURRENT_SCALE and each is not kept]
+    rows = (kept_years(f"Keep {number} ({each.title})", each) for each in (kept, *current))
+    return compare(chain(*rows, proposed), first.age, basis)._replace(starts=first.date)
 
 
 def kept_years(name: str, kept: Scenario) -> Iterator[KeptYear]:
     """An illustration as rows to compare, year 0 being its first anniversary. Debt is left out."""
     yield KeptYear(name, 0, ZERO, ZERO, kept.years[0].cash_value)
     for year, (opening, closing) in enumerate(pairwise(kept.years), 1):
-        yield KeptYear(name, year, closing.premiums, opening.death_benefit, closing.cash_value)
+        cash = sum((closing.figures.get(figure, ZERO) for figure in _RECEIVED_IN_CASH), ZERO)
+        yield KeptYear(
+            name, year, closing.premiums, opening.death_benefit, closing.cash_value, cash
+        )
 
 
 def _costs(name: str, years: dict[int, CostYear], age: int, basis: valuation.Basis) -> list[Cost]:

@@ -1,8 +1,10 @@
 """In-force illustrations: the real contract run forward, with every premium paid when due."""
 
+from collections.abc import Mapping
 from copy import copy
 from datetime import date
 from decimal import Decimal
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from msgspec.structs import replace
@@ -13,9 +15,11 @@ from policyadmin.contracts.engine import Progress, advance
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.facts import PaymentReceived
 from policyadmin.contracts.figures.assumed import LatestKnown, Projected
-from policyadmin.contracts.history import whole_years_of
+from policyadmin.contracts.figures.riders import year_figures
+from policyadmin.contracts.history import rider_years_of, whole_years_of
 from policyadmin.contracts.money import percent
 from policyadmin.contracts.policy import Policy, Values
+from policyadmin.contracts.riders.registry import RIDERS
 from policyadmin.contracts.terms import Status
 from policyadmin.refusal import Refusal
 
@@ -32,6 +36,13 @@ class IllustratedYear(NamedTuple):
     cash_value: Decimal
     debt: Decimal
     status: Status
+    # What its riders add to a row of `years`, such as the dividend.
+    figures: Mapping[str, Decimal] = {}
+
+    def as_json(self) -> dict[str, Any]:
+        row = self._asdict()
+        del row["figures"]
+        return row | dict(self.figures)
 
 
 class Scenario(NamedTuple):
@@ -43,7 +54,7 @@ class Scenario(NamedTuple):
     ending: str | None
 
     def as_json(self) -> dict[str, Any]:
-        return self._asdict() | {"years": [year._asdict() for year in self.years]}
+        return self._asdict() | {"years": [year.as_json() for year in self.years]}
 
 
 def illustrate(
@@ -62,6 +73,25 @@ def illustrate(
     elif any(rider.is_unguaranteed for rider in policy.riders):
         scenarios.append(project(policy, data, start, 0.0)._replace(title=CURRENT_SCALE))
     return scenarios
+
+
+def side_by_side(scenarios: list[Scenario]) -> list[dict[str, Any]]:
+    """The guarantees beside the current scale, in one table. Empty for any other scenarios."""
+    if [scenario.title for scenario in scenarios[1:]] != [CURRENT_SCALE]:
+        return []
+    indebted = any(year.debt for scenario in scenarios for year in scenario.years)
+    values = ("death_benefit", "cash_value", *(["debt"] if indebted else []))
+    rows = []
+    for guaranteed, current in zip_longest(*(scenario.years for scenario in scenarios)):
+        year, figures = current or guaranteed, current.figures if current else {}
+        shown = [name for kind in RIDERS for name in kind.illustrated]
+        rows.append(
+            {name: getattr(year, name) for name in ("duration", "date", "age", "premiums")}
+            | {f"guaranteed_{name}": getattr(guaranteed, name, None) for name in values}
+            | {f"current_{name}": figures.get(name) for name in shown}
+            | {f"current_{name}": getattr(current, name, None) for name in values}
+        )
+    return rows
 
 
 def project(
@@ -92,8 +122,11 @@ def project(
         values = contract.guaranteed(eve.policy, values) if rate is None else values
         paid, counted = eve.policy.premiums_paid - counted, eve.policy.premiums_paid
         age, debt = contract.age + row.duration, policy.loan_balance
+        figures = year_figures(policy, rider_years_of(day.entries).get(row.duration))
         rows.append(
-            IllustratedYear(row.duration, anniversary, age, paid, *values, debt, policy.status)
+            IllustratedYear(
+                row.duration, anniversary, age, paid, *values, debt, policy.status, figures
+            )
         )
     return Scenario(title, rate, rows, None)
 

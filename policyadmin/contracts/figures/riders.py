@@ -10,8 +10,9 @@ from policyadmin.contracts.contract import Contract
 from policyadmin.contracts.market import Market
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy
-from policyadmin.contracts.rider import Rider, in_force, premiums
+from policyadmin.contracts.rider import in_force, premiums
 from policyadmin.contracts.run import Run
+from policyadmin.contracts.servicing.riders import RidersValued
 
 
 class RiderStanding(NamedTuple):
@@ -52,11 +53,16 @@ def rider_standings(
     return found
 
 
-def contingent_benefits(policy: Policy, contract: Contract, market: Market) -> dict[Rider, Decimal]:
-    """What each rider would add to the policy's claim, should the examiner find for it."""
-    if policy.claim is None:
-        return {}
-    at_death = replace(policy, riders=policy.riders_at_death)
-    run, died_on = Run(at_death, contract, market), policy.claim.died_on
-    amounts = ((rider, rider.contingent_benefit(run, died_on)) for rider in in_force(at_death))
-    return {rider: amount for rider, amount in amounts if amount}
+def year_figures(policy: Policy, valued: RidersValued | None) -> dict[str, Decimal]:
+    """For a row of years: every figure that the policy's riders have, with the zeros put back."""
+    blanks = {name: ZERO for rider in policy.riders for name in rider.figures}
+    parts = valued.parts if valued else ()
+    return blanks | {name: amount for part in parts for name, amount in part.figures.items()}
+
+
+def riders_at_death(policy: Policy, contract: Contract, market: Market) -> list[RiderStanding]:
+    """As they stood on the day of death, if the policy has a claim."""
+    if (claim := policy.claim) is None:
+        return []
+    living = replace(policy, riders=policy.riders_at_death, status=claim.status, claim=None)
+    return rider_standings(living, contract, market, claim.died_on)

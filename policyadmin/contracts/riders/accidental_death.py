@@ -28,7 +28,15 @@ class AccidentalDeathSettings(RiderSettings, frozen=True, kw_only=True):
 class AccidentalDeath(Rider, frozen=True, kw_only=True):
     name, label = "accidental_death", "Accidental death benefit"
     settings_type = AccidentalDeathSettings
-    terms = (fields.Money("accidental_death", help="Paid beside the face.", default=None),)
+    terms = (
+        fields.Money(
+            "accidental_death",
+            label="Accidental death benefit",
+            help="Paid as well as the face.",
+            default=None,
+            may_be_zero=True,
+        ),
+    )
     findings = (
         fields.Flag(
             "accidental",

@@ -43,7 +43,9 @@ def _reserves(terms: TermRiderSettings, life: Life, multiple: float) -> valuatio
 
 class TermRider(Rider, frozen=True, kw_only=True):
     name, label, settings_type = "term_rider", "Term rider", TermRiderSettings
-    terms = (fields.Money("term_rider", help="Its amount of insurance.", default=None),)
+    terms = (
+        fields.Money("term_rider", help="Its amount of insurance.", default=None, may_be_zero=True),
+    )
     standard = True
 
     term_rider: Decimal

@@ -14,8 +14,9 @@ from policyadmin.contracts.fields import (
     Names,
     Number,
 )
-from policyadmin.contracts.figures.riders import contingent_benefits
+from policyadmin.contracts.figures.riders import riders_at_death
 from policyadmin.contracts.money import dollars
+from policyadmin.contracts.rider import Rider
 from policyadmin.contracts.riders.registry import FINDINGS
 from policyadmin.contracts.servicing.endings import in_free_look
 from policyadmin.contracts.terms import Status
@@ -40,9 +41,10 @@ def _no_death_known(at: Situation) -> bool:
 
 def _as_stated(at: Situation, on: date) -> Mapping[str, Hint]:
     findings = {field.name: Hint(omitted=True) for field in FINDINGS}
-    for rider, amount in contingent_benefits(at.policy, at.contract, at.market).items():
-        adds = Hint(f"It adds the {rider.label.lower()} of {dollars(amount)}.")
-        findings |= {field.name: adds for field in rider.findings}
+    for rider in riders_at_death(at.policy, at.contract, at.market):
+        if amount := rider.contingent_benefit:
+            adds = Hint(f"It adds the {rider.label.lower()} of {dollars(amount)}.")
+            findings |= {field.name: adds for field in Rider.named(rider.name).findings}
     return findings | {
         "birth_date": Hint(f"Stated as {spelled(at.policy.terms.birth_date)}."),
         "predeceased": Hint(choices=[named.name for named in at.policy.people.beneficiaries]),

@@ -11,7 +11,9 @@ from policyadmin.contracts.fields import MODES, OPTIONS, PLANS, SEXES
 from policyadmin.contracts.form import LONGEST_NUMBER
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.people import Beneficiary, People, Person
+from policyadmin.contracts.riders import registry as riders
 from policyadmin.contracts.terms import STANDARD_CLASS, Mode, Status
+from policyadmin.office.desk import rider_fields
 from policyadmin.office.desk.base import TransactionForm
 from policyadmin.office.desk.parties import PersonFields, StateField
 from policyadmin.office.forms import DateField, LineField, MoneyField
@@ -22,12 +24,14 @@ from policyadmin.refusal import Refusal
 
 _LIFE = ("birth_date", "sex", "risk_class")
 _POSITION = ("status", "loan_balance", "suspense", "endowment")
-_TAKE_ON = ("paid_to_date", "conversion_date", *_POSITION)
+_BALANCES = tuple(field.name for field in riders.BALANCES)
+_TAKE_ON = ("paid_to_date", "conversion_date", *_POSITION, *_BALANCES)
 _ADJUSTABLE_ONLY = "For adjustable life only."
 
 
 class _Terms(TransactionForm):
     legends = {
+        "Ratings, riders and dividends": riders.TERMS[0].name,
         "The insured": "insured_name",
         "The owner, if not the insured": "owner_name",
         "Taking on a policy already in force": "paid_to_date",
@@ -40,7 +44,9 @@ class _Terms(TransactionForm):
     )
     face_amount = MoneyField()
     premium_mode = forms.TypedChoiceField(choices=MODES.items(), coerce=Mode)
-    annual_premium = MoneyField(required=False, help_text="The product's rate, if left blank.")
+    annual_premium = MoneyField(
+        required=False, help_text="Without riders. The product's rate, if left blank."
+    )
     plan = forms.ChoiceField(
         choices=[("", "The product's own"), *PLANS.items()],
         required=False,
@@ -82,7 +88,9 @@ class _Terms(TransactionForm):
     endowment = MoneyField(ZERO, required=False, help_text="For flexible premiums only.")
 
     def lay_out(self, insured: Person | None, owner: Person | None, *, fixed: bool) -> None:
-        products = {code: held[-1].product for code, held in feeds.current().products.items()}
+        data = feeds.current()
+        rider_fields.add_to(self, data)
+        products = {code: held[-1].product for code, held in data.products.items()}
         classes = dict.fromkeys(name for p in products.values() for name in p.risk_classes)
         fields: dict[str, Any] = self.fields
         fields["product"].choices = [
@@ -103,8 +111,9 @@ class _Terms(TransactionForm):
     def clean(self) -> None:
         PersonFields(self, "insured_").check()
         PersonFields(self, "owner_").check()
+        rider_fields.check(self, feeds.current())
         undated = "conversion_date" not in self.errors and not self.cleaned_data["conversion_date"]
-        if undated and any(self.cleaned_data.get(name) for name in _POSITION):
+        if undated and any(self.cleaned_data.get(name) for name in (*_POSITION, *_BALANCES)):
             self.add_error("conversion_date", "Give the day on which the position below stood.")
 
     def written(self, reference: str, people: People) -> PolicyWritten:
@@ -114,10 +123,13 @@ class _Terms(TransactionForm):
         terms = {name: given[name] for name in PolicyWritten.__struct_fields__ if name in given}
         if "conversion_date" in given:
             position = {name: given[name] for name in _POSITION if name in given}
+            position["balances"] = rider_fields.given(self, riders.BALANCES)
             terms["conversion"] = Conversion(given["conversion_date"], **position)
         if address := people.policyholder.address:
             terms.setdefault("state", address.state)
-        terms.update(reference=reference, people=people)
+        terms.update(
+            reference=reference, people=people, riders=rider_fields.given(self, riders.TERMS)
+        )
         return PolicyWritten(**terms)
 
     def with_people(self, people: People, number: str) -> People:
@@ -167,8 +179,8 @@ class Correction(_Terms):
             raise Refusal(f"{terms.reference} is not the issue of a policy.")
         self.terms, old = terms, terms.conversion
         if old:
-            self.initial.update(asdict(old), conversion_date=old.on)
-        self.initial.update(asdict(terms), reference=transactions.new_reference())
+            self.initial.update(asdict(old), **old.balances, conversion_date=old.on)
+        self.initial.update(asdict(terms), **terms.riders, reference=transactions.new_reference())
         self.initial["state"] = terms.governing_state
         self.fields["state"].help_text = ""
         self.lay_out(terms.people.insured, terms.people.owner, fixed=False)

@@ -10,6 +10,7 @@ from policyadmin.contracts.events import Entry, Event
 from policyadmin.contracts.standing import Standing
 from policyadmin.office.parts.cells import Strong, plainly, status_badge
 from policyadmin.office.parts.tables import Details, Right, Table
+from policyadmin.office.policy.riders import base_part
 from policyadmin.plurals import counted
 from policyadmin.policies.desk import Effect, Quote
 from policyadmin.policies.models import PolicyListing
@@ -68,6 +69,7 @@ class Quoted(NamedTuple):
     asked: list[Item]
     answered: list[Item]
     values: Table
+    premium: Table | None
     lists: list[Listed]
 
 
@@ -84,6 +86,7 @@ def quoted(quote: Quote) -> list[Quoted]:
             [_item(fact.on, fact, isinstance(fact, _DETAILED)) for fact in effect.facts],
             [_item(e.on, e.consequence, _is_sum(e, effect)) for e in effect.entries],
             _values(effect.before, effect.after),
+            _premium(effect),
             [*_listed("Will be undone", effect.undone), *_listed("Also follows", effect.knock_on)],
         )
         for effect in quote.effects
@@ -113,6 +116,23 @@ def _listed(title: str, entries: Sequence[Entry]) -> list[Listed]:
     table = Table(["Date", "Entry"], [[e.on, plainly(e.consequence.sentence())] for e in entries])
     listed = Listed(f"{title} ({len(entries):,})", table, len(entries) <= _MOST_UNFOLDED)
     return [listed] if entries else []
+
+
+def _premium(effect: Effect) -> Table | None:
+    """In its parts, where the transaction sets or changes a premium that has several."""
+    before, after = effect.before, effect.after
+    charged = [rider for rider in effect.riders if rider.annual_premium]
+    issued = any(isinstance(fact, facts.PolicyWritten) for fact in effect.facts)
+    if not (after and charged):
+        return None
+    if before and before.annual_premium == after.annual_premium and not issued:
+        return None
+    rows: list[list[object]] = [
+        ["Base plan", base_part(after, charged, "annual_premium")],
+        *([rider.label, rider.annual_premium] for rider in charged),
+        [Strong("Total"), Strong(after.annual_premium)],
+    ]
+    return Table(["Part", Right("A year")], rows)
 
 
 def _values(before: Standing | None, after: Standing | None) -> Table:

@@ -51,14 +51,19 @@ def _premium(view: PolicyView) -> str:
     return f"{dollars(view.servicing.modal_premium(now.annual_premium, mode))} {mode}"
 
 
+def _if_unpaid(view: PolicyView) -> str:
+    policy = view.policy
+    chosen = policy.nonforfeiture_option or view.servicing.nonforfeiture_option
+    barred = not all(rider.allows_extended_term for rider in policy.riders)
+    option = OPTION_NAMES["paid_up" if barred else chosen]
+    return f"automatic premium loan, then {option}" if policy.automatic_premium_loan else option
+
+
 @panel("terms", "Terms", "office/policy/details.html", order=35)
 def terms(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
     policy, written, rules = view.policy, view.policy.terms, view.servicing
-    option = OPTION_NAMES[policy.nonforfeiture_option or rules.nonforfeiture_option]
     premium = view.standing.annual_premium
-    if_unpaid = (
-        f"automatic premium loan, then {option}" if policy.automatic_premium_loan else option
-    )
+    if_unpaid = _if_unpaid(view)
     pairs: list[tuple[str, object]] = [
         ("Product", f"{written.product}, version {written.product_version}"),
         ("Face at issue", dollars(written.face_amount)),

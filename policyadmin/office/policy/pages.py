@@ -21,6 +21,7 @@ from policyadmin.office.policy import (  # noqa: F401
     letters,
     money,
     people,
+    riders,
     rule_changes,
     years,
 )

@@ -15,7 +15,7 @@ from policyadmin.contracts.figures.comparison import (
     compare_replacement,
     comparison_basis,
 )
-from policyadmin.contracts.figures.illustration import Scenario
+from policyadmin.contracts.figures.illustration import Scenario, side_by_side
 from policyadmin.policies.viewing import PolicyView, view
 
 
@@ -45,13 +45,13 @@ class Command(command.Command):
     ) -> None:
         shown = view(number)
         scenarios, comparison = shown.illustrate(rate), None
-        if rate and len(scenarios) == 1:
+        if rate and not shown.contract.assumption():
             self.console.print("Warning: no rate affects this policy's values.", style="yellow")
         if against:
-            kept = scenarios[1] if rate and len(scenarios) > 1 else scenarios[0]
+            kept = scenarios[1] if rate and shown.contract.assumption() else scenarios[0]
             basis = comparison_basis(options["interest"], options["table"])
             proposed = costs.read_rows(against, options, self.console)
-            comparison = compare_replacement(number, kept, proposed, basis)
+            comparison = compare_replacement(number, kept, proposed, basis, scenarios)
             for warning in comparison.warnings:
                 self.console.print(f"Warning: {warning}", style="yellow")
         (self._print_json if options["json"] else self._print)(shown, scenarios, comparison)
@@ -74,10 +74,14 @@ class Command(command.Command):
         say = self.output.print
         say(f"{shown.number}  {shown.policy.people.insured.name}", style="bold")
         say(f"From {shown.standing.as_of}. Only the guaranteed values are promised.")
+        if together := side_by_side(scenarios):
+            say("The current values suppose that the dividend scale never changes.")
+            say(tables.table(together))
         for scenario in scenarios:
-            say(f"\n{scenario.title}", style="bold")
-            if scenario.years:
-                say(tables.table([year._asdict() for year in scenario.years]))
+            if scenario.ending or not together:
+                say(f"\n{scenario.title}", style="bold")
+            if scenario.years and not together:
+                say(tables.table([year.as_json() for year in scenario.years]))
             if scenario.ending:
                 say(scenario.ending)
         if comparison:

@@ -109,7 +109,7 @@ class Dividends(Rider, frozen=True, kw_only=True):
     name, label, settings_type = events.NAME, "Dividends", DividendSettings
     automatic = outlives_default = is_unguaranteed = True
     terms = (
-        fields.Choice("dividend_option", OPTION_NAMES, blank="The product's usual", default=None),
+        fields.Choice("dividend_option", OPTION_NAMES, blank="The product's own", default=None),
     )
     balances = (
         fields.Money("additions", label="Paid-up additions", default=None, may_be_zero=True),
@@ -123,6 +123,9 @@ class Dividends(Rider, frozen=True, kw_only=True):
         "accumulations": "Accumulations",
         "one_year_term": "One-year term",
     }
+    illustrated, received_in_cash = ("dividend",), ("dividend_paid", "premium_credit")
+    accounts = (Account.ACCUMULATIONS,)
+    explained_by = (DividendCredited, events.DividendsWithdrawn, events.DividendsTakenOn)
     rules = {events.DividendOptionChosen: _choose, events.DividendWithdrawalRequested: _withdraw}
     consequences = (
         events.DividendOptionRecorded,

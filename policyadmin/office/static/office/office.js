@@ -26,3 +26,19 @@ for (const input of document.querySelectorAll("input[data-most-bytes]")) {
     if (tooLarge) input.reportValidity();
   });
 }
+
+// A product shows only the riders that it offers. One that is filled in stays, to be cleared.
+const product = document.getElementById("id_product");
+function showRiders() {
+  for (const input of document.querySelectorAll("[data-products]")) {
+    const offered = !product.value || input.dataset.products.split(" ").includes(product.value);
+    const filled = input.type === "checkbox" ? input.checked : input.value !== "";
+    input.closest(".field").hidden = !offered && !filled;
+    const group = input.closest("fieldset");
+    group.hidden = !group.querySelector(".field:not([hidden])");
+  }
+}
+if (product) {
+  product.addEventListener("change", showRiders);
+  showRiders();
+}
