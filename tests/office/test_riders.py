@@ -140,3 +140,12 @@ def test_a_product_page_lists_its_riders(clerk):
         clerk.get(url("product", "PAR-WL", 1))
     )
     assert "It offers none." in text_of(clerk.get(url("product", "FPLI-65", 1)))
+
+
+def test_a_term_policy_is_promised_no_value_that_it_lacks(clerk, book):
+    book.write("T1", "TERM-20", issued="1998-05-10", face=100_000, paid_to="2021-05-10")
+    book.cycle("2020-06-01")
+    page = text_of(clerk.get(policy_url("T1")))
+    assert "If a premium is unpaid The policy lapses" in page
+    assert "Loan rate" not in page
+    assert "Year Date Annual premium" in page

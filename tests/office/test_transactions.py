@@ -254,7 +254,7 @@ def test_every_form_opens_and_is_refused_plainly_on_an_ended_policy(clerk, book)
     book.post("P1", facts.SurrenderRequested, "2020-05-20")
     for slug in kinds.ON_POLICY.keys() - {"payment", "payout", "repayment", "death", "overpayment"}:
         typed = {"amount": "5", "evidence": "Exam", "face_amount": "9000", "name": "Al"}
-        typed |= {"until": "2020-08-01", "reason": "A storm"}
+        typed |= {"until": "2020-08-01", "reason": "A storm", "began": "2020-01-01"}
         assert 'class="note bad"' in quote(clerk, "P1", slug, **typed).text, slug
 
 

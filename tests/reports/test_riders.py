@@ -25,7 +25,7 @@ def balance(code, **period):
 
 @pytest.fixture
 def eventful(book):
-    """Every option; a term rider's end, a withdrawal, a default and its revival, and two endings."""
+    """Every option; a term rider's end, a withdrawal, a default, a revival and two endings."""
     for option in OPTION_NAMES:
         participating(book, option, option, "2018-05-10", **RIDERS)
         for year in range(2018, 2022):

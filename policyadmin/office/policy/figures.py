@@ -52,6 +52,8 @@ def _premium(view: PolicyView) -> str:
 
 
 def _if_unpaid(view: PolicyView) -> str:
+    if not view.contract.has_cash_values:
+        return "the policy lapses"
     policy = view.policy
     chosen = policy.nonforfeiture_option or view.servicing.nonforfeiture_option
     barred = not all(rider.allows_extended_term for rider in policy.riders)
@@ -76,6 +78,6 @@ def terms(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
         ("Annual premium", dollars(premium) if premium else None),
         ("Changing to", f"{policy.next_mode} premiums" if policy.next_mode else None),
         ("If a premium is unpaid", if_unpaid.capitalize() if premium else None),
-        ("Loan rate", percent(rules.loan_rate)),
+        ("Loan rate", percent(rules.loan_rate) if view.contract.has_cash_values else None),
     ]
     return {"details": Details(pairs)}
