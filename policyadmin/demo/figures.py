@@ -21,6 +21,7 @@ NEVER_PUBLISHED = date(2025, 10, 1)
 OLDEST_POLICY_YEARS = 30
 
 _DATA = files("policyadmin.demo") / "data"
+_OLDER_PRODUCTS = ("WL-1980", "PAR-WL-1980", "COL-WL-1980")
 _FUND_GROWTH, _FUND_VOLATILITY = 0.065, 0.13
 _DAILY_PRICES_YEARS = 2
 _RATES = ("0.0525", "0.05", "0.0475", "0.045", "0.0425", "0.045", "0.0475", "0.05")
@@ -32,9 +33,10 @@ def published_cpi() -> dict[date, Decimal]:
 
 
 def add_figures(editor: Editor) -> None:
-    """Add the product, index months and declared rates that the editor lacks for its day."""
-    if "COL-WL-1980" not in editor.data.products:
-        editor.define_product(product_files.read_product((_DATA / "COL-WL-1980.toml").read_bytes()))
+    """Add the products, index months and declared rates that the editor lacks for its day."""
+    for code in _OLDER_PRODUCTS:
+        if code not in editor.data.products:
+            editor.define_product(product_files.read_product((_DATA / f"{code}.toml").read_bytes()))
     _add_index(editor)
     for code in ("FPLI-65", "FPLI-2017"):
         if not editor.data.market.rates(code).dates:

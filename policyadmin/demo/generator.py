@@ -15,7 +15,18 @@ from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.facts import Conversion, PaymentReceived, PolicyWritten
 from policyadmin.contracts.terms import Mode, Status
 from policyadmin.demo import applications, plots
-from policyadmin.demo.applications import ADJUSTABLE, FLEXIBLE, INDEXED, LINES, VARIABLE, Line
+from policyadmin.demo.applications import (
+    ADJUSTABLE,
+    FLEXIBLE,
+    INDEXED,
+    LINES,
+    OTHER_LINES,
+    PARTICIPATING,
+    TERM,
+    VARIABLE,
+    WHOLE_LIFE,
+    Line,
+)
 from policyadmin.demo.plots import Plot
 from policyadmin.demo.story import Story
 from policyadmin.policies.admission import Submission, issue_reference
@@ -89,13 +100,20 @@ class _Author:
         weights = {
             **_PLOTS,
             plots.adjust: 40 if line is ADJUSTABLE else 0,
+            plots.change_dividend_option: 5 if line is PARTICIPATING else 0,
+            plots.withdraw_dividends: 6 if line is PARTICIPATING else 0,
+            plots.become_disabled: 4 if "waiver" in terms.riders else 0,
             plots.pay_claim: max(0, whole_years(terms.birth_date, self.today) - 40) // 6,
         }
         plot = self.dice.choices(list(weights), list(weights.values()))[0]
         first = max(self.live, terms.on) + timedelta(days=30)
         if first >= self.today:
             return Outline(terms, plots.keep_paying, self.today)
-        if whole_years(terms.on, self.live) >= 10 and self.dice.random() < 0.15:
+        if (
+            whole_years(terms.on, self.live) >= 10
+            and line is not PARTICIPATING
+            and self.dice.random() < 0.15
+        ):
             terms = self._converted(terms)
         day = first + timedelta(days=self.dice.randrange((self.today - first).days))
         return Outline(terms, plot, day)
@@ -128,6 +146,19 @@ class _Author:
         ):
             terms = self._yearly(line, add_months(self.today, -12 * years - 5), age, face)
             yield Outline(terms, plot, self.today - timedelta(days=days_ago))
+        yield from self._rider_claims()
+
+    def _rider_claims(self) -> Iterator[Outline]:
+        """A waiver that is running, one that has yet to qualify, and a death by accident."""
+        for line, years, riders, plot, days_ago in (
+            (PARTICIPATING, 7, {"waiver": "true"}, plots.become_disabled, 280),
+            (TERM, 4, {"waiver": "true"}, plots.become_disabled, 9),
+            (WHOLE_LIFE, 6, {"accidental_death": "100000.00"}, plots.die_by_accident, 95),
+        ):
+            terms = self._yearly(line, add_months(self.today, -12 * years - 10), 38, 100_000)
+            yield Outline(
+                replace(terms, riders=riders), plot, self.today - timedelta(days=days_ago)
+            )
 
     def _yearly(self, line: Line, issued: date, age: int, face: int) -> PolicyWritten:
         terms = self._terms(line, issued, add_months(issued, -12 * age - 2))
@@ -144,7 +175,7 @@ class _Author:
         first = date(self.today.year - 9, 3, 12)
         who = applications.applicant(self.dice, next(self.households), add_years(first, -34), first)
         ways = (plots.borrow, plots.bounce_a_payment, plots.keep_paying, plots.adjust)
-        for at, (line, plot) in enumerate(zip(LINES, ways, strict=True)):
+        for at, (line, plot) in enumerate(zip(OTHER_LINES, ways, strict=True)):
             terms = applications.terms(self.dice, line, who, add_months(first, 14 * at), self.today)
             yield Outline(terms, plot, add_months(self.today, -13))
 

@@ -7,6 +7,12 @@ from decimal import Decimal
 from policyadmin.contracts import facts
 from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.money import ZERO
+from policyadmin.contracts.riders import waiver
+from policyadmin.contracts.riders.dividends.events import (
+    DividendOptionChosen,
+    DividendWithdrawalRequested,
+)
+from policyadmin.contracts.riders.dividends.rider import Dividends
 from policyadmin.contracts.servicing.claims import ClaimSettled
 from policyadmin.contracts.servicing.status import FactRefused
 from policyadmin.demo import names
@@ -79,6 +85,38 @@ def rename_beneficiaries(story: Story, day: date) -> None:
     keep_paying(story, day)
 
 
+def change_dividend_option(story: Story, day: date) -> None:
+    option = story.dice.choice(("reduce_premium", "cash", "accumulate"))
+    story.tell(DividendOptionChosen, day, option=option)
+    keep_paying(story, day)
+
+
+def withdraw_dividends(story: Story, day: date) -> None:
+    held = Dividends.of(story.policy_on(day)).held
+    amount = _hundreds(held.accumulated / 2 + held.additions / 8)
+    if amount and story.tell(DividendWithdrawalRequested, day, amount=amount):
+        story.pay_out(day)
+    keep_paying(story, day)
+
+
+def become_disabled(story: Story, day: date) -> None:
+    """The day is that of the notice. Premiums are paid until the claim qualifies, and refunded."""
+    began = day - _days(story, 60, 170)
+    noted = story.answer(waiver.DisabilityNoted, waiver.DisabilityReported, day, began=began)
+    if noted and story.tell(waiver.DisabilityReported, day, began=began):
+        story.pay_until(min(noted.qualifies_on - DAY, story.today))
+        if noted.qualifies_on <= story.today:
+            qualified = waiver.DisabilityQualified(
+                began=began, reference=noted.reference, waives_from=began
+            )
+            story.reach_back(qualified.earns(), max(noted.qualifies_on, story.free - DAY))
+            story.pay_out(story.free - DAY)
+            recovered_on = story.free + _days(story, 60, 900)
+            if story.tell(waiver.RecoveryReported, recovered_on):
+                story.pay_from(recovered_on)
+    keep_paying(story, day)
+
+
 def go_paid_up(story: Story, day: date) -> None:
     story.tell(facts.NonforfeitureElected, day, option="paid_up")
     keep_paying(story, day)
@@ -99,6 +137,16 @@ def approve_claim(story: Story, day: date) -> None:
 
 def pay_claim(story: Story, day: date) -> None:
     approve_claim(story, day)
+    _pay_approved_claim(story)
+
+
+def die_by_accident(story: Story, day: date) -> None:
+    report_death(story, day)
+    story.tell(facts.ClaimApproved, day + _days(story, 20, 35), accidental=True)
+    _pay_approved_claim(story)
+
+
+def _pay_approved_claim(story: Story) -> None:
     on = story.free + _days(story, 1, 5)
     if settled := story.answer(ClaimSettled, facts.ClaimPaid, on, amount=ZERO):
         story.tell(facts.ClaimPaid, on, amount=settled.total)

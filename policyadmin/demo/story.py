@@ -10,11 +10,13 @@ from policyadmin.contracts import facts
 from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.engine import Progress, advance
-from policyadmin.contracts.events import Consequence, Fact
+from policyadmin.contracts.events import Consequence, Earned, Fact, in_order
 from policyadmin.contracts.figures.standing import standing
 from policyadmin.contracts.history import Snapshot
 from policyadmin.contracts.money import ZERO
 from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.riders.dividends.rider import Dividends
+from policyadmin.contracts.riders.waiver import Waiver
 from policyadmin.contracts.servicing.status import FactRefused
 from policyadmin.contracts.standing import Standing
 from policyadmin.demo.applications import due_on_or_after
@@ -74,6 +76,12 @@ class Story:
         self.facts.append(fact)
         return True
 
+    def reach_back(self, earned: Earned, through: date) -> None:
+        """Run the policy again with a fact that the cycle will record for itself."""
+        policy, told = Policy(self.policy.terms), in_order([*self.facts, earned])
+        self.policy = advance(policy, told, self.data, through).policy
+        self.free = max(self.free, through + DAY)
+
     def answer(self, wanted: type[C], kind: type[Fact], on: date, **fields: Any) -> C | None:
         """What the contract would say to a fact, which is not told."""
         return _first(self._run(on, self.fact(kind, on, **fields)), wanted)
@@ -93,15 +101,23 @@ class Story:
         policy = self.policy_on(self.due)
         if not policy.as_written or policy.terms.counts_as_paid(self.due):
             return ZERO
+        if (waiver := Waiver.on(policy)) and waiver.has_qualified:
+            return ZERO
         rules = self.data.contract(policy.terms).rules
         planned = rules.modal_premium(policy.annual_premium, policy.mode)
         amount = max(planned, policy.overdue)
+        if _dividend_option(policy) == "reduce_premium":
+            # The bill is for whatever the dividend leaves.
+            return max(ZERO, policy.overdue - policy.suspense)
         sent_early = self.policy.suspense and self.policy_on(self.due - DAY).suspense
         return amount if sent_early < amount - rules.tolerance else ZERO
 
     def pay_next(self, days_late: int) -> None:
         if amount := self.premium():
             self.tell(facts.PaymentReceived, self.due + timedelta(days=days_late), amount=amount)
+        paid_in_cash = _dividend_option(self.policy) in ("cash", "reduce_premium")
+        if paid_in_cash and self.due.month == self.policy.terms.on.month and self.due < self.today:
+            self.pay_out(self.due)
         self.pay_from(self.due + DAY)
 
     def pay_until(self, day: date) -> None:
@@ -119,6 +135,11 @@ class Story:
 
     def _run(self, through: date, *news: Fact) -> Progress:
         return advance(copy(self.policy), news, self.data, through)
+
+
+def _dividend_option(policy: Policy) -> str | None:
+    dividends = Dividends.on(policy)
+    return dividends.dividend_option if dividends else None
 
 
 def _first(progress: Progress, kind: type[C]) -> C | None:

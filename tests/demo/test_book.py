@@ -6,6 +6,8 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from policyadmin.approvals import acting
+from policyadmin.contracts.riders.waiver import WaivedPremiumsRefunded, Waiver
+from policyadmin.contracts.servicing.claims import ClaimAdmitted
 from policyadmin.demo import book as demo
 from policyadmin.demo import figures
 from policyadmin.demo.generator import SHOWPIECE
@@ -31,6 +33,13 @@ def test_a_small_book_is_an_ordinary_morning_and_its_reports_agree(book):
     # 100,000 × 219.964 ÷ 203.5 in 2008, kept in 2009 when the index fell.
     risen, kept = book.view(SHOWPIECE).years[2:4]
     assert (risen.death_benefit, kept.death_benefit, kept.decided_by) == (108090, 108090, "ratchet")
+
+    running, waiting = (Waiver.of(book.view(number).policy) for number in ("100015", "100016"))
+    assert running.has_qualified and waiting.waiting
+    (refund,) = book.consequences("100015", WaivedPremiumsRefunded)
+    standing = book.standing("100015")
+    assert (refund.amount, standing.payable, standing.overpaid) == (standing.annual_premium, 0, 0)
+    assert book.consequences("100017", ClaimAdmitted)[0].rider_benefit == 100_000
 
     for start in (day("1990-01-01"), today - timedelta(days=365)):
         assert picked(report("exhibit", start=start)[-1:], "policies", "amount") == [("0", "0.00")]

@@ -10,6 +10,8 @@ from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.history import Snapshot
 from policyadmin.contracts.market import Market, MissingData
 from policyadmin.contracts.redo import bring_up
+from policyadmin.contracts.riders.dividends.scale import OPTION_NAMES
+from policyadmin.contracts.riders.registry import TERMS
 from policyadmin.demo import figures
 from policyadmin.demo.generator import generate
 from policyadmin.reference import product_files
@@ -44,7 +46,10 @@ def test_a_book_has_every_family_and_every_kind_of_history(data):
 
     assert len(issues) == 500
     assert len({fact.reference for fact in told}) == len(told)
-    assert len({data.contract(terms).product.family for terms in issues}) == 4
+    assert len({data.contract(terms).product.family for terms in issues}) == 5
+    assert sum(data.contract(terms).product.family == "ordinary" for terms in issues) > 350
+    assert {terms.riders.get("dividend_option") for terms in issues} == {None, *OPTION_NAMES}
+    assert {name for terms in issues for name in terms.riders} == {field.name for field in TERMS}
     assert len({terms.premium_mode for terms in issues}) == 4
     assert any(terms.conversion for terms in issues)
     assert not all(terms.people.insured.name.isascii() for terms in issues)
