@@ -5,14 +5,16 @@ from decimal import Decimal
 import pytest
 
 from policyadmin.contracts import facts
+from policyadmin.contracts.dividend_scales import CellKey, Place
 from policyadmin.contracts.riders.dividends.events import (
     DividendOptionChosen,
     DividendWithdrawalRequested,
 )
 from policyadmin.contracts.terms import Mode
+from policyadmin.policies import revising
 from tests.notices.reading import amount_after, amounts_after, lines_add_up, only
 from tests.notices.test_riders import add_product, shown_years, write
-from tests.support.book import day
+from tests.support.book import TESTER, day
 
 PREMIUM = Decimal("1492.15")
 
@@ -161,3 +163,52 @@ def test_a_maturity_notice_tells_of_the_last_dividend(book, send):
 
     paid = amount_after("Payable to you", text) + amount_after("The dividend of", text)
     assert paid == book.standing("P1").payable
+
+
+def adopt(effective, figures):
+    with revising.revising(TESTER, confirmed=True) as editor:
+        editor.enter_scale("PAR-WL", day(effective), figures)
+
+
+def test_a_late_scale_corrects_the_statement(book, send):
+    participate(book, "cash", paid_to="2012-05-10")
+    book.cycle("2011-06-01")
+    first = amount_after("This year’s dividend", only("statement", send()).text)
+
+    adopt("2011-01-01", {Place("interest"): Decimal("0.055")})
+    book.cycle("2011-06-01")
+
+    (corrected,) = send()
+    dividend = agrees(book, corrected.text)["dividend"]
+    assert f"the dividend from ${first} to ${dividend}" in corrected.text
+    assert "credits 5.5% against the 3.5% assumed" in corrected.text
+    assert "This scale took effect on January 1, 2011" in corrected.text
+
+
+def test_a_surrender_shows_a_terminal_dividend_on_its_own_line(book, send):
+    participate(book, "accumulate", paid_to="2012-05-10")
+    book.cycle("2011-06-01")
+    row = CellKey("M", 35, 10)
+    adopt("2011-06-01", {Place("per_1000", row): Decimal(3), Place("terminal", row): Decimal(4)})
+    book.load("P1", facts.SurrenderRequested, "2011-08-01")
+    book.cycle("2011-08-01")
+
+    text = only("ending", send()).text
+
+    assert amount_after("Terminal dividend", text) == 400
+    assert amount_after("Payable to you", text) == book.standing("P1").payable
+    assert lines_add_up("How we worked it out", "Payable to you", text)
+    assert "of dividend accumulations" in text
+
+
+def test_a_schedule_goes_as_far_as_a_table_of_dividends_does(book, send):
+    rows = [CellKey("M", 35, year) for year in range(2, 13)]
+    adopt("2001-01-01", {Place("per_1000", row): Decimal(3) for row in rows})
+    participate(book, "cash")
+    book.cycle("2001-05-10")
+
+    text = only("schedule", send()).text
+
+    assert amounts_after(" 12 47", text)[3] == 300
+    assert len(amounts_after(" 13 48", text)) == 3
+    assert "With dividends 10 years Net payment" in text
