@@ -1,4 +1,4 @@
-"""The demo's reference data: the real CPI-U, a simulated fund, and invented declared rates."""
+"""The demo's reference data: the real CPI-U, a simulated fund, and invented rates and scales."""
 
 import csv
 import math
@@ -10,6 +10,7 @@ from importlib.resources import files
 from random import Random
 
 from policyadmin.contracts.calendar import DAY, add_months, add_years
+from policyadmin.contracts.dividend_scales import Place
 from policyadmin.contracts.market import Quotation
 from policyadmin.reference import product_files
 from policyadmin.reference.editing import Editor
@@ -25,6 +26,8 @@ _OLDER_PRODUCTS = ("WL-1980", "PAR-WL-1980", "COL-WL-1980")
 _FUND_GROWTH, _FUND_VOLATILITY = 0.065, 0.13
 _DAILY_PRICES_YEARS = 2
 _RATES = ("0.0525", "0.05", "0.0475", "0.045", "0.0425", "0.045", "0.0475", "0.05")
+# The dividend interest rate, by how many years ago it was adopted.
+_SCALES = {"PAR-WL": {5: "0.0475", 1: "0.0525"}, "PAR-WL-1980": {5: "0.05", 1: "0.0525"}}
 
 
 def published_cpi() -> dict[date, Decimal]:
@@ -33,7 +36,7 @@ def published_cpi() -> dict[date, Decimal]:
 
 
 def add_figures(editor: Editor) -> None:
-    """Add the products, index months and declared rates that the editor lacks for its day."""
+    """Add the products, index months, rates and scales that the editor lacks for its day."""
     for code in _OLDER_PRODUCTS:
         if code not in editor.data.products:
             editor.define_product(product_files.read_product((_DATA / f"{code}.toml").read_bytes()))
@@ -42,6 +45,11 @@ def add_figures(editor: Editor) -> None:
         if not editor.data.market.rates(code).dates:
             for year in range(editor.today.year - OLDEST_POLICY_YEARS, editor.today.year + 1):
                 editor.declare_rate(code, date(year, 1, 1), Decimal(_RATES[year % len(_RATES)]))
+    for code, scales in _SCALES.items():
+        if not editor.data.market.scales(code).scales:
+            for years_ago, interest in scales.items():
+                effective = date(editor.today.year - years_ago, 1, 1)
+                editor.enter_scale(code, effective, {Place("interest"): Decimal(interest)})
 
 
 def add_prices(editor: Editor) -> None:

@@ -78,8 +78,8 @@ class Story:
 
     def reach_back(self, earned: Earned, through: date) -> None:
         """Run the policy again with a fact that the cycle will record for itself."""
-        policy, told = Policy(self.policy.terms), in_order([*self.facts, earned])
-        self.policy = advance(policy, told, self.data, through).policy
+        told = in_order([*self.facts, earned])
+        self.policy = advance(Policy(self.policy.terms), told, self.data, through).policy
         self.free = max(self.free, through + DAY)
 
     def answer(self, wanted: type[C], kind: type[Fact], on: date, **fields: Any) -> C | None:

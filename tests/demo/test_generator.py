@@ -12,6 +12,7 @@ from policyadmin.contracts.market import Market, MissingData
 from policyadmin.contracts.redo import bring_up
 from policyadmin.contracts.riders.dividends.scale import OPTION_NAMES
 from policyadmin.contracts.riders.registry import TERMS
+from policyadmin.contracts.riders.waiver import DisabilityReported
 from policyadmin.demo import figures
 from policyadmin.demo.generator import generate
 from policyadmin.reference import product_files
@@ -82,11 +83,13 @@ def test_on_any_date_just_two_policies_are_held_and_two_requests_refused(today):
     for number, fact in generate(data, today, 60):
         assert form.well_formed(fact).on <= today
         snapshots.setdefault(number, Snapshot()).add([fact])
-    # A reversal needs the ledger, which the tests of the book have.
+    # A reversal or a waiver needs the ledger, which the tests of the book have.
     unreversed = (
         snapshot
         for snapshot in snapshots.values()
-        if not any(isinstance(fact, facts.FactReversed) for fact in snapshot.waiting)
+        if not any(
+            isinstance(fact, facts.FactReversed | DisabilityReported) for fact in snapshot.waiting
+        )
     )
 
     outcomes = [bring_up(snapshot, None, data, today) for snapshot in unreversed]
