@@ -13,8 +13,8 @@
 #let statement(notice, rider) = {
   let (details, waived) = (rider.details, sum-of(rider, "PremiumWaived"))
   if details.waived_until != none and notice.figures.on < details.waived_until [
-    *#rider.label.* We are paying your premiums, for a disability that began on
-    #day(details.disabled_since). Please tell us if the insured recovers.
+    *#rider.label.* As of #day(notice.figures.on) your premiums are waived, for a disability that began
+    on #day(details.disabled_since). Please tell us if the insured recovers.
   ] else if notice.figures.on >= details.ends [
     *#rider.label.* This ended on #day(details.ends), and you no longer pay for it.
   ] else { schedule(notice, rider) }
