@@ -1,5 +1,6 @@
 """What only some plans can do. Servicing asks for the ability, and never for the plan."""
 
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple, Protocol, runtime_checkable
 
@@ -28,6 +29,26 @@ class Renewable(Protocol):
 
     def next_renewal(self, policy: Policy) -> int | None:
         """The duration of the first renewal still to come."""
+
+
+class ConversionRight(NamedTuple):
+    products: tuple[str, ...]
+    amount: Decimal
+    # The first day on which it can no longer be used.
+    ends: date
+
+
+@runtime_checkable
+class Convertible(Protocol):
+    """A plan or a rider whose coverage can be exchanged for a new policy, with no evidence."""
+
+    def conversion_right(self, policy: Policy) -> ConversionRight | None: ...
+
+    def premiums_earned(self, run: Run) -> Decimal:
+        """What has been paid for that coverage so far, which an early suicide refunds."""
+
+    def give_up(self, run: Run) -> None:
+        """End the coverage that has been converted."""
 
 
 class DividendBasis(NamedTuple):

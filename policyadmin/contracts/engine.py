@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from datetime import date
+from functools import partial
 from typing import Any
 
 from msgspec import Struct
 
-from policyadmin.contracts import facts
+from policyadmin.contracts import facts, form
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Entry, Fact, in_order
 from policyadmin.contracts.holds import BlockedStep, StepBlocked
@@ -20,6 +21,7 @@ from policyadmin.contracts.servicing import (
     claims,
     debt,
     endings,
+    exchange,
     grace,
     loans,
     nonforfeiture,
@@ -55,6 +57,7 @@ _RULES: dict[type[Fact], Callable[[Run, Any], None]] = {
     facts.ReinstatementRequested: reinstatement.reinstate,
     facts.SurrenderRequested: endings.surrender,
     facts.CancellationRequested: endings.cancel,
+    facts.NumberReserved: exchange.note_origin,
     facts.DeathReported: claims.open_claim,
     facts.ClaimApproved: claims.admit_claim,
     facts.ClaimPaymentOrdered: claims.check_order,
@@ -94,7 +97,7 @@ def advance(policy: Policy, news: Sequence[Fact], data: ReferenceData, through: 
             if fact and (step is None or (fact.on, fact.phase) < step[:2]):
                 if (day := fact.on) > through:
                     break
-                _act(run, fact)
+                _act(run, fact, data)
                 queue.pop()
             elif step and step[0] <= through:
                 day, phase, rule = step
@@ -110,14 +113,21 @@ def advance(policy: Policy, news: Sequence[Fact], data: ReferenceData, through: 
     return Progress(run.policy, run.entries, queue[::-1], day, stall)
 
 
-def _act(run: Run, fact: Fact) -> None:
+def _rule(fact: Fact, data: ReferenceData) -> Callable[[Run, Any], None]:
+    if isinstance(fact, facts.ConversionRequested):
+        # The one rule that must know another product.
+        return partial(exchange.convert, check=partial(form.check_issue, data=data))
+    return _RULES[type(fact)]
+
+
+def _act(run: Run, fact: Fact, data: ReferenceData) -> None:
     run.begin(fact.position)
     try:
         if fact.on < run.policy.terms.on and not isinstance(fact, _ON_ANY_DAY):
             raise Refusal(f"The policy was not issued until {run.policy.terms.on}.")
         for rider in run.policy.riders:
             rider.screen(run, fact)
-        run.attempt(_RULES[type(fact)], fact)
+        run.attempt(_rule(fact, data), fact)
     except Refusal as refusal:
         needed = refusal.needed if isinstance(refusal, Shortfall) else None
         run.emit(FactRefused(reason=str(refusal), needed=needed))

@@ -35,6 +35,16 @@ class Conversion(Struct, frozen=True, omit_defaults=True):
     balances: dict[str, str] = {}
 
 
+class Origin(Struct, frozen=True):
+    """The policy that this one was converted from, and what carries over from it."""
+
+    number: str
+    # The suicide period runs from this.
+    issued: date
+    contestable_from: date
+    premiums_paid: Decimal
+
+
 class PolicyWritten(Fact, frozen=True, kw_only=True):
     """The contract's terms. `on` is the issue date."""
 
@@ -63,6 +73,7 @@ class PolicyWritten(Fact, frozen=True, kw_only=True):
     delivered_on: date | None = None
     # The terms of its riders, by name: see `riders.registry`.
     riders: dict[str, str] = {}
+    origin: Origin | None = None
 
     @property
     def governing_state(self) -> str:
@@ -276,6 +287,36 @@ class CancellationRequested(Fact, frozen=True, kw_only=True):
 
     def sentence(self) -> str:
         return "The owner returned the policy for a refund."
+
+
+class ConversionRequested(Fact, frozen=True, kw_only=True):
+    # After a death on the same day, which the old policy therefore pays.
+    phase = Phase.APPROVAL
+
+    product: str
+    new_policy_number: str
+    face_amount: Decimal | None = None
+    # These two are filled in when it is recorded.
+    policy_number: str = ""
+    product_version: int = 0
+
+    def sentence(self) -> str:
+        amount = f" {dollars(self.face_amount)}" if self.face_amount else ""
+        return (
+            f"The owner asked to convert{amount} to {self.product}, "
+            f"as policy {self.new_policy_number}."
+        )
+
+
+class NumberReserved(Fact, frozen=True, kw_only=True):
+    """Recorded by the system, under the number that a conversion is to issue."""
+
+    for_policy: str
+    # The reference of the request.
+    request: str
+
+    def sentence(self) -> str:
+        return f"This number was reserved for the conversion of policy {self.for_policy}."
 
 
 class DeathReported(Fact, frozen=True, kw_only=True):

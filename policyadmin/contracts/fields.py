@@ -79,6 +79,16 @@ class Text(Field):
     longest: int = LONGEST_TEXT
 
 
+@dataclass(frozen=True, kw_only=True)
+class PolicyNumber(Text):
+    longest: int = 40
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProductCode(Text):
+    longest: int = 32
+
+
 class Reference(Field):
     """The reference of another fact."""
 

@@ -80,17 +80,36 @@ def pinned(terms: facts.PolicyWritten, data: ReferenceData) -> facts.PolicyWritt
     if old and old.balances and old.status not in COVERED:
         held = " or ".join(old.balances)
         raise Refusal(f"A policy that {old.status.phrase} cannot be taken on with {held}.")
-    version = data.version_for(terms.product, terms.on)
+    terms = replace(terms, product_version=data.version_for(terms.product, terms.on).number)
+    check_issue(terms, data)
+    return terms
+
+
+def check_issue(terms: facts.PolicyWritten, data: ReferenceData) -> None:
+    version = data.version(terms.product, terms.product_version)
     contract = offered(version, version.life(terms))
     contract.check(terms)
     riders.check(contract, terms)
-    return replace(terms, product_version=version.number)
+
+
+def pinned_conversion(
+    request: facts.ConversionRequested, number: str, old: facts.PolicyWritten, data: ReferenceData
+) -> facts.ConversionRequested:
+    """The request with its new product's version, which must take the insured at that age."""
+    check_name("policy number", request.new_policy_number, LONGEST_NUMBER)
+    if request.new_policy_number == number:
+        raise Refusal(f"The new policy needs a number of its own, not {number}.")
+    version = data.version_for(request.product, request.on)
+    offered(version, version.life(replace(old, on=max(request.on, old.on))))
+    return replace(request, policy_number=number, product_version=version.number)
 
 
 def as_entered(fact: Fact) -> Fact:
     """Without what recording adds, to tell a repeat from other content under one reference."""
     if isinstance(fact, facts.PolicyWritten):
         return replace(fact, product_version=0, entered_on=None, state=fact.governing_state)
+    if isinstance(fact, facts.ConversionRequested):
+        return replace(fact, policy_number="", product_version=0)
     if isinstance(fact, facts.FactReversed):
         return replace(fact, cash_returned=Decimal(0))
     return fact

@@ -292,6 +292,17 @@ class Policy(Struct, Generic[Y, R], omit_defaults=True, gc=False):
     overpaid: Decimal = ZERO
 
     changed_people: People | None = None
+    # The number of the policy that its coverage was last exchanged for.
+    converted_to: str | None = None
+
+    @property
+    def suicide_from(self) -> date:
+        return self.terms.origin.issued if self.terms.origin else self.terms.on
+
+    @property
+    def contestable_from(self) -> date:
+        origin = self.terms.origin
+        return self.reinstated_on or (origin.contestable_from if origin else self.terms.on)
 
     if TYPE_CHECKING:
         # msgspec has this, and it is the quickest way to a checkpoint.

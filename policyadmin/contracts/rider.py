@@ -204,6 +204,10 @@ class Rider(Struct, frozen=True, kw_only=True, omit_defaults=True, tag=True, tag
     def mortality_multiple(self, run: Run) -> float:
         return 1.0
 
+    def terms_on_conversion(self, run: Run) -> dict[str, str]:
+        """Its terms of issue on a new policy that the coverage is converted to, if it goes too."""
+        return {}
+
     # Its steps
 
     def at_anniversary(self, run: Run, before: Policy) -> None:

@@ -38,6 +38,7 @@ class Status(StrEnum):
     EXPIRED = "expired"
     DEATH_CLAIM = "death_claim"
     CANCELLED = "cancelled"
+    CONVERTED = "converted"
 
     @property
     def label(self) -> str:
@@ -53,6 +54,7 @@ _PHRASES = {
     Status.EXTENDED_TERM: "is on extended term",
     Status.LAPSED: "has lapsed",
     Status.SURRENDERED: "has been surrendered",
+    Status.CONVERTED: "has been converted",
     Status.MATURED: "has matured",
     Status.EXPIRED: "has expired",
     Status.DEATH_CLAIM: "has a death claim",

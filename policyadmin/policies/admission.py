@@ -13,15 +13,17 @@ from policyadmin.contracts import form
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Fact
 from policyadmin.contracts.facts import (
+    ConversionRequested,
     DeathReported,
     FactReversed,
+    NumberReserved,
     PaymentReceived,
     PolicyWritten,
 )
 from policyadmin.contracts.history import written
 from policyadmin.contracts.money import ZERO
 from policyadmin.ledger import reading
-from policyadmin.policies import store
+from policyadmin.policies import store, successors
 from policyadmin.policies.streams import number_of
 from policyadmin.policies.working_copy import WorkingCopy
 from policyadmin.reference import feeds
@@ -68,7 +70,9 @@ def record(submissions: Sequence[Submission], by: str) -> Admitted:
 
 def valid_numbers(submissions: Sequence[Submission]) -> set[str]:
     """`admit` refuses the others, which the database could not even be asked about."""
-    return {number for number, _ in submissions if number.isprintable() and len(number) < 1000}
+    named = {number for number, _ in submissions}
+    named |= {f.new_policy_number for _, f in submissions if isinstance(f, ConversionRequested)}
+    return {number for number in named if number.isprintable() and len(number) < 1000}
 
 
 def on_record(references: Sequence[str]) -> dict[str, Submission]:
@@ -132,12 +136,25 @@ class _Gate:
         fact = self._completed(number, fact)
         self.known[fact.reference] = Submission(number, fact)
         self.accepted[number].append(fact)
+        if isinstance(fact, ConversionRequested):
+            self.accepted[fact.new_policy_number].append(successors.reservation(fact))
         return fact
 
     def is_written(self, number: str) -> bool:
+        """Or reserved, for a conversion to write."""
         return bool(
-            self.working_copies[number].snapshot.policy or written(self.accepted.get(number, ()))
+            self.working_copies[number].snapshot.policy
+            or written(self.accepted.get(number, ()))
+            or successors.unreversed(NumberReserved, self._pending(number))
         )
+
+    def _pending(self, number: str) -> list[Fact]:
+        return [*self.working_copies[number].snapshot.waiting, *self.accepted.get(number, ())]
+
+    def _issues(self, number: str) -> list[PolicyWritten]:
+        policy = self.working_copies[number].snapshot.policy
+        facts = [*([policy.terms] if policy else []), *self._pending(number)]
+        return successors.unreversed(PolicyWritten, facts)
 
     def _completed(self, number: str, fact: Fact) -> Fact:
         if isinstance(fact, PolicyWritten):
@@ -152,16 +169,33 @@ class _Gate:
             raise NotFound(f"There is no policy {number}.")
         if isinstance(fact, DeathReported) and fact.on > self.today:
             raise Refusal(f"The date of death {fact.on} is in the future.")
+        if isinstance(fact, ConversionRequested):
+            return self._conversion(number, fact)
         return fact
 
+    def _conversion(self, number: str, request: ConversionRequested) -> ConversionRequested:
+        if not (issues := self._issues(number)):
+            raise NotFound(f"The policy {number} has not been issued, so it cannot be converted.")
+        request = form.pinned_conversion(request, number, issues[-1], self.data)
+        new = request.new_policy_number
+        # A conversion may be entered again, corrected, under the number that it has already used.
+        if any(not i.origin or i.origin.number != number for i in self._issues(new)):
+            raise Conflict(f"There is already a policy {new}. Give the new policy another number.")
+        self._require_unreserved(new, unless_for=number)
+        return request
+
     def _require_unwritten(self, number: str) -> None:
-        snapshot = self.working_copies[number].snapshot
-        pending = [*snapshot.waiting, *self.accepted.get(number, ())]
-        issues = {fact.reference for fact in pending if isinstance(fact, PolicyWritten)}
-        if snapshot.policy:
-            issues.add(snapshot.policy.terms.reference)
-        if issues - {fact.reverses for fact in pending if isinstance(fact, FactReversed)}:
+        if self._issues(number):
             raise Conflict(f"There is already a policy {number}. Correct or reverse its issue.")
+        self._require_unreserved(number)
+
+    def _require_unreserved(self, number: str, unless_for: str = "") -> None:
+        for reserved in successors.unreversed(NumberReserved, self._pending(number)):
+            if reserved.for_policy != unless_for:
+                raise Conflict(
+                    f"The number {number} is reserved for the conversion of policy "
+                    f"{reserved.for_policy}."
+                )
 
     def _reversible(self, number: str, reversal: FactReversed) -> Fact:
         target = self.known.get(reversal.reverses)
@@ -169,6 +203,11 @@ class _Gate:
             raise NotFound(f"There is no fact with the reference {reversal.reverses} to reverse.")
         if target.number != number:
             raise Refusal(f"{reversal.reverses} belongs to policy {target.number}, not {number}.")
+        if old := successors.owner(target.fact):
+            raise Refusal(
+                f"{reversal.reverses} follows from the conversion of policy {old}. Reverse or "
+                "correct that conversion, or that policy's issue, and this policy will follow."
+            )
         if isinstance(target.fact, FactReversed) and reversal.on < target.fact.on:
             raise Refusal(
                 f"{reversal.reverses} cannot be reversed before its date, {target.fact.on}."

@@ -12,7 +12,7 @@ from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.policy import YearEnd
 from policyadmin.contracts.redo import Outcome
 from policyadmin.contracts.servicing.status import FactRefused, StatusChanged
-from policyadmin.policies import columns, store
+from policyadmin.policies import columns, store, successors
 from policyadmin.policies.models import PolicyState
 from policyadmin.policies.working_copy import WorkingCopy
 from policyadmin.reference import feeds
@@ -53,20 +53,41 @@ def wake_stalled(through: date) -> None:
 
 
 def _advance(copies: list[WorkingCopy], data: ReferenceData, through: date, by: str) -> Tally:
-    tally, done, events = Tally(), 0, 0
+    tally, done, events = Tally(), list[WorkingCopy](), 0
     for working in copies:
         try:
-            _count(working.bring_up(data, through), tally)
+            outcome = working.bring_up(data, through)
+            if not store.try_lock(successors.numbers(working)):
+                continue  # Two workers that waited could deadlock. It stays due.
+            _count(outcome, tally)
         except Error:
             raise
         except Exception as error:
             logger.exception("A policy failed, and is held")
             working.hold(_failure(error), through)
-        done, events = done + 1, events + len(working.news)
+        done.append(working)
+        events += len(working.news)
         if events >= CHUNK_EVENTS:
             break
-    store.save(copies[:done], data, by)
-    return tally + Tally(policies=done, events=events)
+    store.save(done, data, by)
+    return tally + Tally(policies=len(done), events=events) + follow(done, data, through, by)
+
+
+def follow(saved: list[WorkingCopy], data: ReferenceData, through: date, by: str) -> Tally:
+    """Issue or reverse the policies that these have been converted to, and bring them up."""
+    tally = Tally()
+    for old in saved:
+        for number in sorted(successors.numbers(old)):
+            new = store.lock([number])[number]
+            if facts := successors.owed(old, new):
+                new.record(facts)
+                # Saved first, so that a failure of the new policy holds it and loses nothing.
+                store.save([new], data, by)
+                last_day = max(through, *(fact.on for fact in facts))
+                tally += _advance([store.lock([number])[number]], data, last_day, by)
+    # A run counts its progress in the rows that were due.
+    del tally["policies"]
+    return tally
 
 
 def _advance_alone(number: str, data: ReferenceData, through: date, by: str) -> Tally:

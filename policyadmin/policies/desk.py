@@ -1,7 +1,7 @@
 """A clerk's transaction: quoted by the very code that posts it, and acted on at once."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from hashlib import sha256
@@ -19,7 +19,7 @@ from policyadmin.contracts.redo import Outcome
 from policyadmin.contracts.servicing.payouts import OverpaymentArose
 from policyadmin.contracts.servicing.status import FactRefused
 from policyadmin.contracts.standing import Standing
-from policyadmin.policies import admission, store
+from policyadmin.policies import admission, store, successors
 from policyadmin.policies.admission import Submission
 from policyadmin.policies.working_copy import WorkingCopy
 from policyadmin.reference import feeds
@@ -71,7 +71,8 @@ class QuoteChanged(Conflict):
 
 def quote(submissions: Sequence[Submission]) -> Quote:
     """Nothing is locked or written. A fact that could not even be recorded raises `Refusal`."""
-    return _work_out(submissions, store.read(admission.valid_numbers(submissions)), feeds.current())
+    copies = store.read(admission.valid_numbers(submissions))
+    return _work_out(submissions, copies, feeds.current(), store.read)
 
 
 @transaction.atomic
@@ -82,7 +83,7 @@ def post(submissions: Sequence[Submission], by: str, token: str | None = None) -
     """
     data = feeds.held_steady()
     copies = store.lock(admission.valid_numbers(submissions))
-    result = _work_out(submissions, copies, data)
+    result = _work_out(submissions, copies, data, store.lock)
     if result.repeated:
         return result
     if token is not None and token != result.token:
@@ -94,8 +95,12 @@ def post(submissions: Sequence[Submission], by: str, token: str | None = None) -
 
 
 def _work_out(
-    submissions: Sequence[Submission], copies: dict[str, WorkingCopy], data: ReferenceData
+    submissions: Sequence[Submission],
+    copies: dict[str, WorkingCopy],
+    data: ReferenceData,
+    take: Callable[[Collection[str]], dict[str, WorkingCopy]],
 ) -> Quote:
+    """Any other policy that must follow is added to `copies`, by `take`."""
     today, reached = timezone.localdate(), business_date() or date.min
     untouched = {number: working.scratch() for number, working in copies.items()}
     admitted = admission.admit(submissions, copies, data)
@@ -112,9 +117,28 @@ def _work_out(
         through = max(reached, min(today, max(fact.on for fact in facts)))
         effects.append(_effect(untouched[number], copies[number], facts, data, through))
     reason, needed = _objection(effects) if admitted.recorded else (None, None)
+    if not reason:
+        # The list grows as it is read, since a new policy may have been converted in its turn.
+        for effect in effects:
+            old = copies[effect.number]
+            for number in sorted(successors.numbers(old)):
+                copies |= {} if number in copies else take([number])
+                effects += _following(old, copies[number], data, reached)
     heads = [copies[effect.number].head for effect in effects]
     token = sha256(repr((heads, effects)).encode()).hexdigest()
     return Quote(effects, reason, needed, token, repeated=not admitted.recorded)
+
+
+def _following(
+    old: WorkingCopy, new: WorkingCopy, data: ReferenceData, reached: date
+) -> list[Effect]:
+    """Its facts are the system's, and so are not among those that were asked for."""
+    if not (facts := successors.owed(old, new)):
+        return []
+    without = new.scratch()
+    new.record(facts)
+    effect = _effect(without, new, facts, data, max(reached, *(fact.on for fact in facts)))
+    return [replace(effect, facts=[])] if effect.after else []
 
 
 def _refuse_future(facts: Sequence[Fact], today: date) -> None:

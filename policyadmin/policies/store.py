@@ -48,6 +48,14 @@ def lock(numbers: Collection[str]) -> dict[str, WorkingCopy]:
     return _by_number(numbers, rows.select_for_update())
 
 
+def try_lock(numbers: Collection[str]) -> bool:
+    """Whether all of these rows could be taken without waiting."""
+    if not numbers:
+        return True
+    free = PolicyState.objects.filter(number__in=numbers).select_for_update(skip_locked=True)
+    return len(free.values_list("number")) == len(numbers)
+
+
 def due(through: date) -> QuerySet[PolicyState]:
     return PolicyState.objects.filter(next_due__lte=through)
 

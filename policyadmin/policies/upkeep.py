@@ -9,9 +9,10 @@ from policyadmin.contracts.facts import WarningSent
 from policyadmin.contracts.form import check_name
 from policyadmin.contracts.terms import LONGEST_TEXT
 from policyadmin.ledger import chain, reading
-from policyadmin.policies import queues, rule_changes, store
+from policyadmin.policies import advancing, queues, rule_changes, store
 from policyadmin.policies.streams import stream_of
 from policyadmin.reference import feeds
+from policyadmin.reference.business_date import business_date
 from policyadmin.refusal import NotFound
 
 
@@ -31,6 +32,7 @@ def accept_rules(number: str, reason: str, by: str, sent: Sequence[WarningSent])
     working = store.lock([number])[number]
     rule_changes.redo(working, data, reason, sent)
     store.save([working], data, by)
+    advancing.follow([working], data, business_date() or timezone.localdate(), by)
 
 
 @transaction.atomic

@@ -161,6 +161,8 @@ def as_json(shown: PolicyView) -> dict[str, Any]:
         "cover_expires": shown.policy.cover and shown.policy.cover.expires,
         "issue_state": terms.governing_state or None,
         "delivery_date": shown.policy.delivered_on,
+        "converted_from": terms.origin and terms.origin.number,
+        "converted_to": shown.policy.converted_to,
         "claim": _claim_json(shown.policy),
         "riders": [rider._asdict() for rider in shown.riders],
         "years": years_json(shown),

@@ -13,11 +13,13 @@ from policyadmin.contracts import codec
 from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.events import Entry, Event, Fact
+from policyadmin.contracts.facts import ConversionRequested
 from policyadmin.contracts.follow_ups import bring_up
 from policyadmin.contracts.history import History, Record, Snapshot
 from policyadmin.contracts.holds import HoldLifted, PolicyHeld
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.redo import Outcome
+from policyadmin.contracts.servicing.exchange import ConversionGranted
 from policyadmin.contracts.servicing.status import FactRefused
 from policyadmin.ledger import reading
 from policyadmin.ledger.chain import Head
@@ -54,6 +56,8 @@ class WorkingCopy:
         self.owes_notice = False
         self.queue: list[tuple] = []
         self.undone: list[int] = []
+        # Whether a policy that a conversion issues may have to follow: see `successors`.
+        self.touched_conversion = False
 
     @cached_property
     def snapshot(self) -> Snapshot:
@@ -116,6 +120,7 @@ class WorkingCopy:
     def bring_up(self, data: ReferenceData, through: date) -> Outcome:
         outcome = bring_up(self.snapshot, self, data, through, self.revised_from)
         self._gather(outcome)
+        self.touched_conversion |= _touches_conversion(self.snapshot, outcome)
         self._note_hold(outcome.snapshot.hold, outcome.stall.day if outcome.stall else through)
         self.snapshot, self.stalled = outcome.snapshot, outcome.stall is not None
         if outcome.reconciled:
@@ -128,6 +133,7 @@ class WorkingCopy:
     def hold(self, reason: str, through: date) -> None:
         """Set the policy aside after a failure that no rule foresaw, dropping any part result."""
         self.news, self.queue, self.undone, self.owes_notice = [], [], [], False
+        self.touched_conversion = False
         hold = PolicyHeld(cause="failure", reason=reason)
         self._note_hold(hold, through)
         self.snapshot.hold, self.stalled, self.next_due = hold, True, through + DAY
@@ -162,6 +168,13 @@ class WorkingCopy:
     def _note_hold(self, hold: PolicyHeld | None, on: date) -> None:
         if hold != self.snapshot.hold:
             self.note(hold or HoldLifted(), on)
+
+
+def _touches_conversion(before: Snapshot, outcome: Outcome) -> bool:
+    if any(isinstance(fact, ConversionRequested) for fact in before.waiting):
+        return True
+    changed = (*outcome.added, *(entry for entry, _ in outcome.undone)) if outcome.went_back else ()
+    return any(isinstance(entry.consequence, ConversionGranted) for entry in changed)
 
 
 def _identity(policy: Policy) -> object:

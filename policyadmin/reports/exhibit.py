@@ -31,6 +31,7 @@ _ENDINGS = {
     Status.DEATH_CLAIM: "Deaths",
     Status.LAPSED: "Lapses",
     Status.SURRENDERED: "Surrenders",
+    Status.CONVERTED: "Conversions",
     Status.MATURED: "Maturities",
     Status.EXPIRED: "Expiries",
     Status.CANCELLED: "Cancellations",
@@ -110,6 +111,8 @@ def _rows(request: Request) -> Iterator[Row]:
                 amounts[movement.line] += movement.amount
     yield Total((START, counts[START], amounts[START]))
     for line in _MOVEMENTS:
+        if line == _ENDINGS[Status.CONVERTED] and not counts[line]:
+            continue  # A book with none keeps the lines that programs already read.
         yield (line, None if line in (INCREASES, DECREASES) else counts[line], amounts[line])
     yield Total((END, counts[END], amounts[END]))
     explained = (START, *_MOVEMENTS)

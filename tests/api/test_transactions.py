@@ -35,8 +35,17 @@ def test_every_fact_has_a_type():
     made = {variant.kind.fact for variant in ANY_TRANSACTION.variants.values()}
     known = {kind for kind in codec.EVENT_TYPES.values() if issubclass(kind, Fact)}
     automatic = {facts.GraceExtensionOwed, facts.WarningSent, facts.ClaimPaymentOrdered}
+    automatic |= {facts.NumberReserved}
     automatic |= {kind for kind in known if issubclass(kind, Earned)}
     assert known - made - automatic == {Fact, facts.Receipt, facts.Disbursement}
+
+
+def test_a_conversion_answers_with_both_policies(book, clerk):
+    book.write("P1", "TERM-20", issued="2015-01-01", paid_to="2034-01-01")
+    done = clerk.transact("convert", date="2020-01-01", product="PAR-WL", new_policy_number="N1")
+    assert [effect["after"]["status"] for effect in done["effects"]] == ["converted", "in_force"]
+    assert answer(clerk.get("policies/N1/"))["converted_from"] == "P1"
+    assert answer(clerk.get("policies/P1/"))["converted_to"] == "N1"
 
 
 def test_new_business_and_its_correction(policy, clerk):

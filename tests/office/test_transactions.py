@@ -255,7 +255,18 @@ def test_every_form_opens_and_is_refused_plainly_on_an_ended_policy(clerk, book)
     for slug in kinds.ON_POLICY.keys() - {"payment", "payout", "repayment", "death", "overpayment"}:
         typed = {"amount": "5", "evidence": "Exam", "face_amount": "9000", "name": "Al"}
         typed |= {"until": "2020-08-01", "reason": "A storm", "began": "2020-01-01"}
+        typed |= {"product": "WL-2017", "new_policy_number": "N1"}
         assert 'class="note bad"' in quote(clerk, "P1", slug, **typed).text, slug
+
+
+def test_a_conversion_quotes_both_policies_and_links_them(clerk, book):
+    book.write("T1", "TERM-20", issued="2015-01-01", paid_to="2021-01-01")
+    book.cycle("2020-06-01")
+    quoted = quote(clerk, "T1", "convert", product="PAR-WL", new_policy_number="N1")
+    assert "Status In force Converted" in text_of(quoted)
+    assert "The policy was issued at age 41" in text_of(quoted)
+    assert "Converted to N1" in text_of(confirm(quoted))
+    assert "Converted from T1" in text_of(clerk.get(policy_url("N1")))
 
 
 def test_a_clerks_extension_of_grace_waits_for_a_supervisor(clerk, staff, book):

@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 from pytest import approx
 
+from policyadmin.contracts.contract import contract_for
 from policyadmin.contracts.product import Life, ProductVersion
 from policyadmin.policies import revising
 from policyadmin.reference import feeds, product_files
@@ -133,7 +134,9 @@ def test_servicing_comes_from_the_state_then_the_file_then_the_family():
 
 def test_select_rates_and_claims_at_death_change_the_net_premium():
     def net(**basis):
-        return version_of(variant("VL-2017", basis=basis)).contract(Life("M", 35)).net_rate(None)
+        return contract_for(version_of(variant("VL-2017", basis=basis)), Life("M", 35)).net_rate(
+            None
+        )
 
     assert net() == approx(Textbook(3287, 0.035).premium(35))
     assert net(claims_at_death=True) == approx(net() * 0.035 / 0.0344014267)

@@ -44,6 +44,19 @@ def test_every_kind_of_movement(book):
     ]
 
 
+def test_a_conversion_is_an_ending_and_an_issue(book):
+    book.write("T", "TERM-20", issued="2015-01-01", face=50_000, paid_to="2021-01-01")
+    new = {"product": "WL-2017", "new_policy_number": "N", "face_amount": 20_000}
+    book.load("T", facts.ConversionRequested, "2020-12-01", **new)
+    book.cycle("2020-12-31")
+    lines = picked(report("exhibit"), "line", "policies", "amount")
+    assert {
+        ("Conversions", "-1", "-50000.00"),
+        ("Issues", "1", "20000.00"),
+        ("Unexplained", "0", "0.00"),
+    } <= set(lines)
+
+
 def test_a_movement_that_the_events_do_not_show_is_unexplained(book, monkeypatch):
     a_year_of_comings_and_goings(book)
     movements = exhibit.movements

@@ -118,6 +118,8 @@ class Policy(Standing):
     cover_expires = Day(allow_null=True, help_text="When extended term insurance runs out.")
     issue_state = serializers.CharField(allow_null=True, help_text="Whose rules govern it.")
     delivery_date = Day(allow_null=True)
+    converted_from = serializers.CharField(allow_null=True, help_text="The old policy's number.")
+    converted_to = serializers.CharField(allow_null=True, help_text="The new policy's number.")
     claim = Claim(allow_null=True)
     riders = Rider(many=True)
     years = Year(many=True)

@@ -43,6 +43,9 @@ class TableRating(Rider, frozen=True, kw_only=True):
         multiple = percent(self.mortality_multiple(run))
         return f"Table {self.table_rating}, priced on {multiple} of standard mortality"
 
+    def terms_on_conversion(self, run: Run) -> dict[str, str]:
+        return {"table_rating": str(self.table_rating)}
+
     def mortality_multiple(self, run: Run) -> float:
         return 1 + self.settings(run.contract.version).step * self.table_rating
 
@@ -75,6 +78,14 @@ class FlatExtra(Rider, frozen=True, kw_only=True):
     def describe(self, run: Run) -> str:
         years = f" for {counted(self.flat_extra_years, 'year')}" if self.flat_extra_years else ""
         return f"{dollars(self.flat_extra)} per $1,000{years}"
+
+    def terms_on_conversion(self, run: Run) -> dict[str, str]:
+        if not self.is_running(run):
+            return {}
+        terms = {"flat_extra": str(self.flat_extra)}
+        if self.flat_extra_years:
+            terms["flat_extra_years"] = str(self.flat_extra_years - run.policy.duration)
+        return terms
 
     def is_running(self, run: Run) -> bool:
         return not self.flat_extra_years or run.policy.duration < self.flat_extra_years

@@ -12,7 +12,7 @@ from policyadmin.contracts.accounts import Account, Transfer, transfer
 from policyadmin.contracts.billing import Billed, next_period
 from policyadmin.contracts.calendar import add_months, spelled
 from policyadmin.contracts.events import Consequence, Earned, Fact
-from policyadmin.contracts.facts import AdjustmentRequested
+from policyadmin.contracts.facts import AdjustmentRequested, ConversionRequested
 from policyadmin.contracts.money import ZERO, cents, dollars, scaled
 from policyadmin.contracts.policy import Bill, Policy
 from policyadmin.contracts.rider import Rider, RiderReserve, RiderSettings
@@ -348,6 +348,12 @@ class Waiver(Rider, frozen=True, kw_only=True):
     def screen(self, run: Run, fact: Fact) -> None:
         if isinstance(fact, AdjustmentRequested) and self.is_disabled:
             raise Refusal("An adjustment is not possible while the insured is disabled.")
+        # A disability that is reported only afterward leaves the conversion standing.
+        if isinstance(fact, ConversionRequested) and (self.waiting or self.has_qualified):
+            raise Refusal(
+                "A conversion is not possible while the insured is disabled, as it would end the "
+                "waiver of premium."
+            )
 
     def next_step(self, run: Run) -> date | None:
         if self.waiting:

@@ -178,7 +178,8 @@ def open_claim(run: Run, death: DeathReported) -> None:
     run.require_cover("A death claim")
     policy = run.policy
     question_prepayment(run)
-    if not policy.premiums_paid and not policy.loan:
+    # A converted policy continues coverage, so it does not wait for its first premium.
+    if not (policy.premiums_paid or policy.loan or policy.terms.origin):
         run.emit(ClaimOpened(death_benefit=ZERO, proceeds=ZERO, contestable=True, never_paid=True))
     else:
         for rider in in_force(policy):
@@ -186,7 +187,7 @@ def open_claim(run: Run, death: DeathReported) -> None:
         owed = proceeds_on(run, run.day)
         add_interest(run, run.day)
         years = run.servicing.contestable_years
-        whole = run.day < add_years(policy.reinstated_on or policy.terms.on, years)
+        whole = run.day < add_years(policy.contestable_from, years)
         increases = [] if whole else increases_within(run, run.day, years)
         recent = sum((increase.amount for increase in increases), ZERO)
         run.emit(

@@ -15,7 +15,7 @@ from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.loans import add_interest
 from policyadmin.contracts.servicing.premiums import prepaid, question_prepayment
 from policyadmin.contracts.servicing.riders import total
-from policyadmin.contracts.servicing.status import change_status
+from policyadmin.contracts.servicing.status import ClerkAlerted, change_status
 from policyadmin.contracts.servicing.suspense import refund_suspense
 from policyadmin.contracts.servicing.values import values_on
 from policyadmin.contracts.terms import Status
@@ -158,6 +158,13 @@ def cancel(run: Run, request: CancellationRequested) -> None:
 
 def cancel_for_refund(run: Run, reason: str) -> None:
     settle(run, PolicyCancelled, refundable_premiums(run), Status.CANCELLED, reason)
+    if origin := run.policy.terms.origin:
+        run.emit(
+            ClerkAlerted(
+                matter=f"The policy was canceled, and policy {origin.number} ended when it was "
+                "converted to this one. Reversing the conversion would put that one back."
+            )
+        )
 
 
 def refundable_premiums(run: Run) -> Decimal:

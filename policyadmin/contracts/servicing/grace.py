@@ -168,9 +168,9 @@ def warning_day(policy: Policy, rules: Rules) -> date:
 
 
 def needs_notice(policy: Policy, rules: Rules) -> bool:
-    """A policy whose first premium was never paid has no coverage to lose."""
+    """A policy whose first premium was never paid has no coverage to lose, unless converted."""
     due = policy.unpaid[0].due
-    if not rules.on(due).lapse_needs_notice or due == policy.terms.on:
+    if not rules.on(due).lapse_needs_notice or (due == policy.terms.on and not policy.terms.origin):
         return False
     return not is_loaded_history(policy, rules, earliest_last_day(policy, rules))
 

@@ -88,8 +88,9 @@ def examine(run: Run, claim: Claim, approval: ClaimApproved) -> Verdict:
     elif never_paid:
         return verdict
     years = run.rules.on(claim.died_on).suicide_years
-    if approval.suicide and claim.died_on < add_years(terms.on, years):
-        premiums = refundable_premiums(at_death)
+    if approval.suicide and claim.died_on < add_years(policy.suicide_from, years):
+        earlier = terms.origin.premiums_paid if terms.origin else ZERO
+        premiums = refundable_premiums(at_death) + earlier
         return Verdict("suicide", premiums, max(ZERO, premiums - claim.debt))
     if approval.suicide and (recent := increases_within(run, claim.died_on, years)):
         verdict = _without(recent, at_death, claim.died_on, owed, verdict)

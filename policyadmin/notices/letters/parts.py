@@ -13,6 +13,7 @@ from policyadmin.contracts.events import Consequence, Event
 from policyadmin.contracts.money import ZERO, percent
 from policyadmin.contracts.people import People, Person
 from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.servicing import exchange
 from policyadmin.contracts.terms import Option
 from policyadmin.notices import deadlines
 from policyadmin.notices.frozen import Fields, freeze, in_full
@@ -109,6 +110,7 @@ def first_premium(story: Story) -> Fields:
         "days": story.rules.on(policy.terms.on).first_premium_days,
         "delivered_on": policy.delivered_on,
         "nothing_paid": not policy.premiums_paid,
+        **({"converted_from": policy.terms.origin.number} if policy.terms.origin else {}),
     }
 
 
@@ -120,7 +122,11 @@ def option_on_default(policy: Policy, usual: Option) -> Option:
 def plan_terms(story: Story, policy: Policy) -> Fields:
     """What a family's section needs in order to say how long things last."""
     contract = story.contract
+    ends = [
+        right.ends for _, right in exchange.rights(contract, policy) if story.today < right.ends
+    ]
     return {
+        "convertible_until": max(ends, default=None),
         "plan": in_full(contract.settings.abridged()),
         "plan_ends": contract.anniversary(policy, contract.term(policy)),
         "premiums_end": contract.anniversary(policy, contract.premium_years(policy)),

@@ -12,6 +12,7 @@ from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.rider import in_force
 from policyadmin.contracts.servicing.claims import ClaimAdmitted, ClaimOpened
 from policyadmin.contracts.servicing.endings import Settlement
+from policyadmin.contracts.servicing.exchange import ConversionGranted, PremiumLeftOwing
 from policyadmin.contracts.servicing.nonforfeiture import PremiumsStopped, SurplusPaidOut
 from policyadmin.contracts.servicing.parties import PeopleChanged
 from policyadmin.contracts.servicing.payouts import OverpaymentRecovered
@@ -136,6 +137,14 @@ def change(story: Story, occasion: Occasion) -> Letter:
 def ending(story: Story, occasion: Occasion) -> Letter:
     changes = [c for c in story.step(occasion.at) if isinstance(c, StatusChanged)]
     figures = figures_of(story, occasion) | _money_back(story, occasion.at)
+    if granted := first(ConversionGranted, story.step(occasion.at)):
+        owing = first(PremiumLeftOwing, story.step(occasion.at))
+        figures["conversion"] = {
+            "number": granted.new_policy_number,
+            "product": granted.issue.product,
+            "face_amount": granted.issue.face_amount,
+            "premium_owing": owing.amount if owing else ZERO,
+        }
     ended = _subject(story, occasion)
     background: Fields = {"reason": changes[-1].reason}
     if isinstance(ended, Settlement):

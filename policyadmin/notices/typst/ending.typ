@@ -1,5 +1,6 @@
 // A surrender, a cancellation, a maturity, an expiry, or a debt that has ended the policy.
 #import "parts.typ": *
+#import "conversion.typ"
 #import "riders.typ": extra-lines, extras-total, rider-sections
 
 #let endings = (
@@ -16,6 +17,7 @@
   PolicySurrendered: "Surrender statement",
   TermSurrendered: "Surrender statement",
   PolicyCancelled: "Cancellation notice",
+  PolicyConverted: "Conversion notice",
   PolicyMatured: "Maturity notice",
   LoanForeclosed: "Lapse notice",
 )
@@ -24,6 +26,7 @@
 
 #let body(notice) = {
   let figures = notice.figures
+  if "conversion" in figures { return conversion.body(notice) }
   let (verb, value) = endings.at(figures.event)
   let on = figures.at("expired", default: figures.on)
   let payable = decimal(figures.at("payable", default: "0")) + minus(figures.refund, figures.withheld)

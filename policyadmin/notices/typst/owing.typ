@@ -40,7 +40,9 @@
     delivery, which was on #day(first.delivered_on),
   ]
   [to pay the first premium. After that the policy is canceled.]
-  if first.nothing_paid [
+  if "converted_from" in first [
+    Your coverage continues from policy #first.converted_from in the meantime.
+  ] else if first.nothing_paid [
     Until you pay, no death benefit is payable, unless a conditional receipt covers you.
   ]
 }

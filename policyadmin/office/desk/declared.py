@@ -2,6 +2,8 @@
 
 from typing import Any, ClassVar
 
+from django import forms
+
 from policyadmin.contracts import facts, fields
 from policyadmin.contracts.form import LONGEST_REFERENCE
 from policyadmin.contracts.transaction_type import Hint, TransactionType
@@ -34,6 +36,8 @@ class DeclaredForm(TransactionForm):
             self.initial[name] = hint.initial
         if hint.choices:
             field.choices = [(choice, choice) for choice in hint.choices]
+            if isinstance(field, forms.CharField):
+                field.widget = forms.Select(choices=[(choice, choice) for choice in hint.choices])
         elif hint.omitted or hint.choices is not None:
             del self.fields[name]
 

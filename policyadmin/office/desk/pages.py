@@ -102,7 +102,7 @@ class TransactionPage(Page):
         return redirect(self.after(outcome))
 
     def after(self, posted: Quote) -> str:
-        effect = posted.effects[-1]
+        effect = [effect for effect in posted.effects if effect.facts][-1]
         return policy_url(effect.number) if effect.after else url("index")
 
 

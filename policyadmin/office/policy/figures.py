@@ -6,8 +6,9 @@ from django.http import HttpRequest
 
 from policyadmin.contracts.money import dollars, percent
 from policyadmin.contracts.terms import OPTION_NAMES
+from policyadmin.office.links import policy_url
 from policyadmin.office.panels import panel
-from policyadmin.office.parts.cells import day
+from policyadmin.office.parts.cells import Link, day
 from policyadmin.office.parts.tables import Details
 from policyadmin.policies.viewing import PolicyView
 from policyadmin.reference.rule_settings import place_name
@@ -61,12 +62,18 @@ def _if_unpaid(view: PolicyView) -> str:
     return f"automatic premium loan, then {option}" if policy.automatic_premium_loan else option
 
 
+def _policy_link(number: str | None) -> Link | None:
+    return Link(number, policy_url(number)) if number else None
+
+
 @panel("terms", "Terms", "office/policy/details.html", order=35)
 def terms(request: HttpRequest, view: PolicyView) -> dict[str, Any]:
     policy, written, rules = view.policy, view.policy.terms, view.servicing
     premium = view.standing.annual_premium
     if_unpaid = _if_unpaid(view)
     pairs: list[tuple[str, object]] = [
+        ("Converted from", _policy_link(written.origin.number if written.origin else None)),
+        ("Converted to", _policy_link(policy.converted_to)),
         ("Product", f"{written.product}, version {written.product_version}"),
         ("Face at issue", dollars(written.face_amount)),
         ("Born", written.birth_date),

@@ -8,7 +8,7 @@ import numpy as np
 from msgspec.structs import replace
 
 import valuation
-from policyadmin.contracts.abilities import DividendBasis
+from policyadmin.contracts.abilities import ConversionRight, DividendBasis
 from policyadmin.contracts.calendar import exact_years, spelled
 from policyadmin.contracts.contract import (
     Contract,
@@ -25,6 +25,8 @@ from policyadmin.contracts.money import ZERO, cents, dollars
 from policyadmin.contracts.plans.ordinary.printed import PrintedRow, by_life
 from policyadmin.contracts.plans.ordinary.settings import OrdinaryTerms
 from policyadmin.contracts.policy import Policy
+from policyadmin.contracts.run import Run
+from policyadmin.contracts.servicing import exchange
 from policyadmin.contracts.terms import Option
 from valuation.arrays import Array, amount_bought
 
@@ -221,6 +223,20 @@ class OrdinaryContract(Contract[OrdinaryTerms, ValuesAdvanced]):
     def printed_term(self, duration: int) -> tuple[int, int, Decimal | None] | None:
         row = self.printed.get(duration)
         return (*row.term, row.pure_endowment) if row and row.term else None
+
+    def conversion_right(self, policy: Policy) -> ConversionRight | None:
+        if (right := self.settings.conversion) is None:
+            return None
+        years = self.level_years if right.years is None else right.years
+        if right.to_age is not None:
+            years = max(0, min(years, right.to_age - self.age))
+        return ConversionRight(right.products, self.face(policy), self.anniversary(policy, years))
+
+    def premiums_earned(self, run: Run) -> Decimal:
+        return run.policy.premiums_paid - self.billing.unearned(run.policy, run.day)
+
+    def give_up(self, run: Run) -> None:
+        exchange.end_policy(run)
 
     def dividend_basis(self, policy: Policy, year: int) -> DividendBasis:
         return self.dividend_bases[year - 1]

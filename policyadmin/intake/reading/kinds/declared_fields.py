@@ -24,6 +24,10 @@ def cell_parser(field: Field, dates: Dates, figures: numbers.Numbers) -> Parser:
             return partial(_whole, field)
         case fields.Choice():
             return texts.one_of(field.options, **field.synonyms)
+        case fields.PolicyNumber():
+            return texts.policy_number
+        case fields.ProductCode():
+            return texts.code
         case fields.Text():
             return partial(texts.clean, longest=field.longest, line_break=" ")
     plain: dict[type[Field], Parser] = {
