@@ -41,4 +41,4 @@ def test_letters_are_withdrawn_when_a_conversion_is_undone(book, send):
     book.cycle("2025-03-21")
     assert {notice.number for notice in send()} == {"T", "N"}
     book.post("T", facts.DeathReported, "2025-03-20")
-    assert {notice.number for notice in send() if notice.kind == "retraction"} == {"T", "N"}
+    assert {notice.number for notice in send() if notice.is_retraction} == {"T", "N"}
