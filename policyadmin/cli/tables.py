@@ -7,6 +7,7 @@ from rich import box
 from rich.console import JustifyMethod
 from rich.table import Table
 
+from policyadmin.contracts.terms import Status
 from policyadmin.labels import label_of
 
 
@@ -24,6 +25,8 @@ def table(rows: Sequence[Mapping[str, object]], title: str | None = None) -> Tab
 
 
 def _cell(value: object) -> str:
+    if isinstance(value, Status):
+        return value.label
     if isinstance(value, Decimal):
         return f"{value:,}"
     if isinstance(value, float):

@@ -172,6 +172,8 @@ def test_illustrate_at_the_rates_asked_for_and_against_a_replacement(book, illus
     assert (first["date"], first["death_benefit"]) == ("1991-04-01", "10415.00")  # Ten months on.
     text = run("illustrate", "P", "--rate", "5%", "--against", illustrations(term=TERM))[0]
     assert "Keep P (5%" in text
+    assert "in force" in text
+    assert "in_force" not in text
     assert "from age 36 on 1991-04-01" in text
 
 
