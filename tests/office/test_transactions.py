@@ -266,7 +266,11 @@ def test_a_conversion_quotes_both_policies_and_links_them(clerk, book):
     assert "Status In force Converted" in text_of(quoted)
     assert "The policy was issued at age 41" in text_of(quoted)
     assert "Converted to N1" in text_of(confirm(quoted))
-    assert "Converted from T1" in text_of(clerk.get(policy_url("N1")))
+    page = text_of(clerk.get(policy_url("N1")))
+    assert "Converted from T1" in page
+    assert "Correct the issue" not in page
+    refused = clerk.get(url("fact", book.view("N1").policy.terms.reference, "correct"), follow=True)
+    assert "follow from the conversion of policy T1" in text_of(refused)
 
 
 def test_a_clerks_extension_of_grace_waits_for_a_supervisor(clerk, staff, book):

@@ -177,6 +177,11 @@ class Correction(_Terms):
         terms = self.recorded.fact
         if not isinstance(terms, PolicyWritten):
             raise Refusal(f"{terms.reference} is not the issue of a policy.")
+        if terms.origin:
+            raise Refusal(
+                f"This policy's terms follow from the conversion of policy {terms.origin.number}. "
+                "Correct that policy's issue, or reverse the conversion and enter it again."
+            )
         self.terms, old = terms, terms.conversion
         if old:
             self.initial.update(asdict(old), **old.balances, conversion_date=old.on)

@@ -50,7 +50,9 @@ ON_POLICY = {slug: kind for group in MENU.values() for slug, kind in group.items
 
 ON_FACT = {
     "correct": Kind(
-        "Correct the issue", issuing.Correction, lambda f: isinstance(f, PolicyWritten)
+        "Correct the issue",
+        issuing.Correction,
+        lambda f: isinstance(f, PolicyWritten) and not f.origin,
     ),
     "move": Kind(
         "Move to another policy", reversing.Move, lambda f: isinstance(f, PaymentReceived)
@@ -82,8 +84,11 @@ def offered(view: PolicyView) -> dict[str, list[Link]]:
         title: [policy_action(slug, view.number) for slug, k in group.items() if k.offered(view)]
         for title, group in MENU.items()
     }
-    if view.policy.terms in view.history.live_facts():
-        menu["Changes"].append(fact_action("correct", view.policy.terms.reference, button=False))
+    if (
+        ON_FACT["correct"].offered(terms := view.policy.terms)
+        and terms in view.history.live_facts()
+    ):
+        menu["Changes"].append(fact_action("correct", terms.reference, button=False))
     return menu
 
 
