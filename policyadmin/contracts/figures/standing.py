@@ -58,8 +58,11 @@ def standing(snapshot: Snapshot, data: ReferenceData, business_date: date | None
     interest = accrued_interest(policy, run.rules, day) if policy.covered else ZERO
     suspense = policy.suspense + (_paid_while_held(snapshot, through) if snapshot.hold else ZERO)
     on_surrender, loan_available = values.cash_value, ZERO
-    with suppress(StepBlocked):
+    lacking: tuple[str, ...] = ()
+    try:
         on_surrender = surrender_value(run, day)
+    except StepBlocked as blocked:
+        lacking = (f"The surrender value is incomplete. {blocked.hold.reason}",)
     with suppress(StepBlocked):
         if policy.year and policy.covered and policy.status is not Status.EXTENDED_TERM:
             loan_available = most_available(run, day)
@@ -82,7 +85,7 @@ def standing(snapshot: Snapshot, data: ReferenceData, business_date: date | None
         loan_available=loan_available,
         payable=policy.payable,
         overpaid=policy.overpaid,
-        provisional=tuple(market.assumed),
+        provisional=(*market.assumed, *lacking),
     )
 
 

@@ -162,7 +162,9 @@ def test_a_missing_terminal_dividend_holds_a_surrender_but_not_a_loan(policy):
     write(policy, "cash", paid_to="2012-05-10")
     available = policy.shows("2011-11-09").loan_available
     table("2011-06-01", "M,35,11,6,,9")
-    policy.shows("2011-11-09", loan_available=available)
+    (note,) = policy.shows("2011-11-09", loan_available=available).provisional
+    assert note.startswith("The surrender value is incomplete.")
+    assert "year 10" in note
     policy.tell(facts.SurrenderRequested, "2011-11-09")
     assert "year 10" in policy.shows("2011-11-09").hold
 
