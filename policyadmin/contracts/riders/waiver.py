@@ -9,7 +9,7 @@ from msgspec import Struct
 import valuation
 from policyadmin.contracts import fields
 from policyadmin.contracts.accounts import Account, Transfer, transfer
-from policyadmin.contracts.billing import Billed, next_period
+from policyadmin.contracts.billing import Billed, TakenAsPaid, next_period
 from policyadmin.contracts.calendar import add_months, spelled
 from policyadmin.contracts.events import Consequence, Earned, Fact
 from policyadmin.contracts.facts import AdjustmentRequested, ConversionRequested
@@ -29,7 +29,7 @@ class WaiverSettings(RiderSettings, frozen=True, kw_only=True):
     # Of all the policy's other premium.
     rate: Decimal = Decimal("0.04")
     to_age: Age = 65
-    # A disability that starts from this anniversary on is waived only until `to_age`.
+    # A disability that starts after this anniversary is waived only until `to_age`.
     full_benefit_to_age: Age = 60
     waiting_months: Years = 6
     months_before_notice: Years = 12
@@ -149,6 +149,40 @@ class WaivedPremiumsRefunded(Refunded, frozen=True, kw_only=True):
         return f"{dollars(self.amount)} that was paid for waived premiums became payable."
 
 
+class TakenOnPremiumWaived(TakenAsPaid, frozen=True, kw_only=True):
+    def apply(self, policy: Policy, day: date) -> None:
+        super().apply(policy, day)
+        policy.last_paid = Bill(self.due, self.until, ZERO)
+        Waiver.change(policy, taken_on=Waiver.of(policy).taken_on + self.amount)
+
+
+class TakenOnPremiumsSettled(Consequence, frozen=True, kw_only=True):
+    """Waived premiums that had counted as paid when the policy was taken on."""
+
+    amount: Decimal
+    # Otherwise any refund was the old system's to make.
+    refunded: bool = False
+    in_doubt: bool = False
+
+    def apply(self, policy: Policy, day: date) -> None:
+        Waiver.change(policy, taken_on=ZERO)
+        if self.refunded:
+            policy.payable += self.amount
+            policy.premiums_paid -= self.amount
+
+    def transfers(self) -> list[Transfer]:
+        refund = self.amount if self.refunded else ZERO
+        return transfer(Account.WAIVED_PREMIUMS, Account.PAYABLE, refund)
+
+    def attention(self) -> str | None:
+        check = "Refund it if it was really paid, and the old system did not."
+        return f"{self.sentence()} {check}" if self.in_doubt else None
+
+    def sentence(self) -> str:
+        what = f"{dollars(self.amount)} of waived premiums had been taken on as paid"
+        return f"{what}, and {'became payable' if self.refunded else 'was not refunded here'}."
+
+
 class RecoveryNoted(Consequence, frozen=True, kw_only=True):
     notice = "change"
 
@@ -200,7 +234,7 @@ def _begin_waiver(run: Run, earned: WaiverEarned) -> None:
     run.require_plan_as_written(f"A waiver of premiums from {run.day}")
     policy, contract, settings = run.policy, run.contract, Waiver.settings(run.contract.version)
     until = contract.anniversary(policy, contract.term(policy))
-    if earned.began >= contract.anniversary_at(policy, settings.full_benefit_to_age):
+    if earned.began > contract.anniversary_at(policy, settings.full_benefit_to_age):
         until = min(until, contract.anniversary_at(policy, settings.to_age))
     recovered_on = Waiver.of(policy).recovered_on
     if recovered_on and recovered_on >= earned.began:
@@ -245,6 +279,7 @@ class Waiver(Rider, frozen=True, kw_only=True):
         WaiverBegan,
         PremiumWaived,
         WaivedPremiumsRefunded,
+        TakenOnPremiumsSettled,
         RecoveryNoted,
     )
     transactions = (
@@ -281,6 +316,8 @@ class Waiver(Rider, frozen=True, kw_only=True):
     recovered_on: date | None = None
     # Waived premiums that the owner may have paid all the same.
     refundable: Decimal = ZERO
+    # Waived premiums that were taken on as paid, and so are not in suspense.
+    taken_on: Decimal = ZERO
 
     @property
     def is_disabled(self) -> bool:
@@ -339,10 +376,11 @@ class Waiver(Rider, frozen=True, kw_only=True):
         if self.waived_until is None:
             return False
         due, until, mode = next_period(policy)
-        if due >= self.waived_until or policy.terms.counts_as_paid(due):
-            return False
+        if not policy.terms.on < due < self.waived_until:
+            return False  # The first premium is never waived: coverage depends on it.
         amount = run.rules.on(due).modal_premium(policy.annual_premium, mode)
-        run.emit(PremiumWaived(due=due, until=until, amount=amount, mode=mode))
+        waived = TakenOnPremiumWaived if policy.terms.counts_as_paid(due) else PremiumWaived
+        run.emit(waived(due=due, until=until, amount=amount, mode=mode))
         return True
 
     def screen(self, run: Run, fact: Fact) -> None:
@@ -360,12 +398,14 @@ class Waiver(Rider, frozen=True, kw_only=True):
             months = self.settings(run.contract.version).waiting_months
             lasted = add_months(self.waiting.began, months)
             return lasted if lasted <= (_died_on(run.policy) or date.max) else None
-        due = self.refundable and self.has_qualified and self._to_refund(run.policy)
+        due = self.has_qualified and (self.taken_on or self._to_refund(run.policy))
         return date.min if due else None
 
     def take_step(self, run: Run) -> None:
         if amount := self._to_refund(run.policy):
             run.emit(WaivedPremiumsRefunded(amount=amount))
+        if self.taken_on:
+            run.emit(self._settle_taken_on(run))
         if waiting := self.waiting:
             months = self.settings(run.contract.version).months_before_notice
             waives_from = max(waiting.began, add_months(waiting.notified_on, -months))
@@ -375,6 +415,17 @@ class Waiver(Rider, frozen=True, kw_only=True):
                 )
             )
 
+    def _settle_taken_on(self, run: Run) -> TakenOnPremiumsSettled:
+        """Without a conversion, what was taken on as paid ahead may be a guess."""
+        terms = run.policy.terms
+        if terms.conversion:
+            return TakenOnPremiumsSettled(amount=self.taken_on, refunded=run.policy.converted)
+        past = terms.is_history(run.day)
+        if self.waiting:
+            return TakenOnPremiumsSettled(amount=self.taken_on, refunded=not past, in_doubt=past)
+        return TakenOnPremiumsSettled(amount=self.taken_on, in_doubt=not past)
+
     def _to_refund(self, policy: Policy) -> Decimal:
-        """Money that an earlier premium still needs stays where it is."""
-        return ZERO if policy.unpaid else min(self.refundable, policy.own_suspense)
+        """Money that an earlier premium still needs stays where it is. A dividend's credit goes
+        too, since the premium that it was for will never be asked for."""
+        return ZERO if policy.unpaid else min(self.refundable, policy.suspense)

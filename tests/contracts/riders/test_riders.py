@@ -5,6 +5,7 @@ from decimal import Decimal
 import pytest
 
 from policyadmin.contracts import facts
+from policyadmin.contracts.riders.dividends.events import DividendCredited
 from policyadmin.contracts.riders.waiver import DisabilityReported, PremiumWaived, RecoveryReported
 from policyadmin.contracts.servicing.claims import ClaimAdmitted
 from policyadmin.contracts.servicing.nonforfeiture import PremiumsStopped
@@ -84,7 +85,7 @@ def test_a_loaded_premium_replaces_only_the_standard_base_premium(book, policy):
         ("WL-2017", {"term_rider": 1000}, {"age": 51}, "range for term rider, which is 18 to 50"),
         ("WL-2017", {"accidental_death": 100_001}, {}, "at most the face amount"),
         ("WL-2017", {"waiver": "true"}, {"age": 56}, "18 to 55"),
-        ("WL-2017", {"flat_extra_years": 5}, {}, "A flat extra is in dollars per 1,000"),
+        ("WL-2017", {"flat_extra_years": 5}, {}, "but no rate per 1,000"),
         ("WL-2017", {"dividend_option": "cash"}, {}, "dividend_option does not apply to WL-2017"),
         ("FPLI-65", {"waiver": "true"}, {}, "waiver does not apply to FPLI-65"),
     ],
@@ -193,10 +194,54 @@ def test_a_notice_after_the_death_makes_a_lapsed_policys_claim_good(policy):
 
 
 @pytest.mark.parametrize(
-    ("began", "last"), [("2006-05-09", "2013-05-10"), ("2006-05-10", "2010-05-10")]
+    ("began", "last"), [("2006-05-10", "2013-05-10"), ("2006-05-11", "2010-05-10")]
 )
 def test_a_disability_from_60_is_waived_only_to_65(policy, began, last):
-    write(policy, riders={"waiver": "true"}, age=55, paid_to="2006-05-10")
+    write(policy, riders={"waiver": "true"}, age=55, paid_to="2007-05-10")
     disabled(policy, began, "2006-06-01")
     policy.shows("2014-01-01")
     assert policy.dates(PremiumWaived)[-1] == last
+
+
+def test_a_dividend_for_a_waived_premium_is_paid_out(policy):
+    riders = {"waiver": "true", "dividend_option": "reduce_premium"}
+    write(policy, "PAR-WL", riders, paid_to="2011-05-10")
+    disabled(policy, "2010-06-01", "2010-07-01")
+    now = policy.shows("2013-06-01", status="in_force", suspense=0)
+    assert now.payable == sum(each.amount for each in policy.events(DividendCredited)[-3:]) > 0
+
+
+@pytest.mark.parametrize("conversion", [None, facts.Conversion(day("2011-02-01"))])
+def test_waived_premiums_that_were_taken_on_as_paid_are_refunded(policy, conversion):
+    terms = {"paid_to": "2011-02-10", "premium_mode": Mode.QUARTERLY, "conversion": conversion}
+    write(policy, riders={"waiver": "true"}, **terms)
+    disabled(policy, "2010-08-01", "2011-02-15")
+    quarter = usd(float(WITH_WAIVER) * 0.26)
+    policy.shows("2011-03-01", payable=2 * quarter, paid_to_date="2011-05-10")
+    policy.has_books(payable=-2 * quarter, waived_premiums=3 * quarter, premiums=-quarter)
+    assert policy.queue() == []
+
+
+def test_a_waiver_in_loaded_history_pays_nothing_and_asks_a_clerk_once(waiver):
+    disabled(waiver, "2005-03-01", "2005-04-01")
+    waiver.shows("2012-01-01", status="in_force", payable=0)
+    (matter,) = waiver.queue()
+    assert "$1,357.86 of waived premiums had been taken on as paid" in matter
+
+
+def test_a_disability_from_the_day_of_issue_does_not_waive_the_first_premium(policy):
+    write(policy, riders={"waiver": "true"})
+    policy.pay("2001-05-10", WITH_WAIVER)
+    disabled(policy, "2001-05-10", "2001-12-01")
+    policy.tell(facts.DeathReported, "2002-06-01")
+    policy.shows("2002-06-01", death_benefit=100_000, payable=0)
+
+
+def test_an_increase_is_rated_as_a_new_policy_at_its_age_would_be(book, policy):
+    terms = {"face": 10_000, "premium": 600, "riders": {"table_rating": "4"}}
+    write(policy, "AL", paid_to="2010-05-10", **terms)
+    book.write("NEW", "AL", issued="2006-05-10", age=40, **terms)
+    policy.tell(facts.AdjustmentRequested, "2006-01-01", face_amount=20_000)
+    policy.shows("2006-05-10", death_benefit=20_000)
+    apart = premiums(policy)[0] - 600 + book.view("NEW").years[0].annual_premium - 600
+    assert abs(policy.view().policy.rider_premium - apart) <= Decimal("0.02")

@@ -4,6 +4,8 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
+from msgspec.structs import replace
+
 import valuation
 from policyadmin.contracts.calendar import whole_years
 from policyadmin.contracts.contract import (
@@ -69,6 +71,25 @@ class AdjustableContract(Contract[AdjustablePlan, AdjustableYear]):
     def net_rate(self, terms: PolicyWritten | None) -> float:
         plan = _written(terms).plan if terms else self.written_plan
         return adjustable.issue(self.basis, self.age, 1.0, plan).net_premium
+
+    def extra_premium(self, policy: Policy, rating: float) -> Decimal:
+        """After an adjustment, each layer of the face is rated at the age when it was bought."""
+        year = policy.this_year
+        if year.based_at_age == self.age or not year.annual_premium:
+            return super().extra_premium(policy, rating)
+        rated = self.version.basis(replace(self.life, rating=rating))
+        layers = [(whole_years(policy.terms.on, up.on), up.amount) for up in policy.increases]
+        layers.append((0, year.shape.face - sum(amount for _, amount in layers)))
+
+        def net_premium(basis: valuation.Basis) -> float:
+            return sum(
+                adjustable.issue(basis, self.age + t, float(amount), year.shape.plan).net_premium
+                for t, amount in layers
+                if amount
+            )
+
+        more = net_premium(rated) - net_premium(self.basis)
+        return cents(more / (1 - self.product.premiums.load))
 
     def open_year(self, policy: Policy, duration: int, market: Market) -> AdjustableYear:
         age, change = self.age + duration, policy.change

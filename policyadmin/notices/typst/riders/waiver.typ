@@ -38,6 +38,9 @@
 
 #let qualified(figures, rider) = {
   let (refund, until) = (sum-of(rider, "WaivedPremiumsRefunded"), rider.details.waived_until)
+  for taken-on in events(rider, "TakenOnPremiumsSettled") {
+    if taken-on.at("refunded", default: false) { refund += decimal(taken-on.amount) }
+  }
   (
     title: "Waiver of premium notice",
     lead: [Your claim for the disability that began on #day(figures.began) has qualified.
