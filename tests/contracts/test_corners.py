@@ -122,3 +122,10 @@ def test_a_dividend_held_for_premiums_meets_a_debt_before_the_policy_ends(policy
     policy.tell(facts.LoanRepaymentReceived, "2021-05-02", amount=24_000 - before.cash_value - 10)
     policy.shows("2021-06-05", status=Status.IN_FORCE)
     assert policy.dates(LoanRepaid) == ["2021-05-02", "2021-06-01"]
+
+
+def test_a_policy_held_partway_through_its_anniversary_can_be_shown(policy, book):
+    book.index("2000-01", "2010-12")
+    policy.write("COL-WL", paid_to="2011-05-10")
+    policy.tell(facts.ModeChangeRequested, "2011-05-10", premium_mode=Mode.MONTHLY)
+    assert policy.shows("2011-08-01", as_of="2011-05-10").hold

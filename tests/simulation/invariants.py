@@ -143,13 +143,12 @@ def a_death_in_grace_costs_only_the_premium(life, day):
     claims = [twin.found(ClaimOpened)[0].consequence for twin in (unpaid, paid)]
     if claims[0].never_paid:
         return
-    expected = paid.owed - premium
-    if any(claim.top_up or not claim.proceeds for claim in claims):
-        # A claim is never less than a surrender, or than nothing, and that comes first.
-        expected = max(expected - claims[1].top_up, _surrendered(life, day).owed)
-        if not claims[1].proceeds:
-            expected = _surrendered(life, day).owed
-    assert unpaid.owed == expected, f"a death in grace paid {unpaid.owed}, not {expected}"
+    # What lifts a claim to the surrender value belongs to invariant 5.
+    got, expected = unpaid.owed - claims[0].top_up, paid.owed - claims[1].top_up - premium
+    used_up = claims[0].debt + claims[0].overdue_premium >= claims[0].death_benefit
+    assert got == expected or (used_up and got > expected), (
+        f"a death in grace paid {got}, not {expected}"
+    )
 
 
 def _surrendered(life, day):

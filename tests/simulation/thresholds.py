@@ -4,6 +4,7 @@ Each is asked whether one twin met it where the other, a cent away, did not.
 """
 
 from policyadmin.contracts.billing import Collected
+from policyadmin.contracts.plans.indexed.benefit import BenefitIndexed
 from policyadmin.contracts.servicing.debt import DebtCovered, DebtPassedValue
 from policyadmin.contracts.servicing.loans import LoanGranted, PremiumBorrowed
 from policyadmin.contracts.servicing.nonforfeiture import (
@@ -86,7 +87,16 @@ def _term_bought(life, entry, step):
     return bought.cover.option == "extended_term" and others[0].option == "paid_up"
 
 
+def _indexed_dollar(life, entry, step):
+    """An indexed amount is rounded to the dollar, and on an income each dollar is worth more."""
+    year = entry.consequence
+    if not (isinstance(year, BenefitIndexed) and year.monthly_income and year.indexed_amount):
+        return False
+    return any(getattr(other, "indexed_amount", None) == year.indexed_amount + 1 for other in step)
+
+
 _THRESHOLDS = (
+    _indexed_dollar,
     _tolerance,
     _loan_limit,
     _reinstatement_cost,

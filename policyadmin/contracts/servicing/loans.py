@@ -175,7 +175,7 @@ def lowest_value(run: Run, policy: Policy, on: date) -> Decimal:
         return today - (ZERO if policy.cover else contract.billing.unearned(policy, on))
     days = (day for day in (policy.paid_to, ends) if on < day <= ends)
     paid = replace(policy, unpaid=())
-    return min(today, *(values_on(paid, contract, market, day).cash_value for day in days))
+    return min([today, *(values_on(paid, contract, market, day).cash_value for day in days)])
 
 
 def most_available(run: Run, on: date) -> Decimal:
