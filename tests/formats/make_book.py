@@ -2,10 +2,13 @@
 
 import json
 import os
+import shutil
 import sys
 import tempfile
 from importlib.metadata import version
 from pathlib import Path
+
+from packaging.version import Version
 
 from policyadmin.runtime.home import Home
 
@@ -14,8 +17,10 @@ BOOKS = Path(__file__).with_name("books")
 
 def main():
     folder = BOOKS / version("policyadmin")
-    if folder.exists():
-        sys.exit(f"{folder} exists. A stored book is never replaced: raise the version.")
+    if folder.exists() and not Version(folder.name).is_devrelease:
+        sys.exit(f"{folder} exists. A released book is never replaced: raise the version.")
+    for unreleased in BOOKS.glob("*.dev*"):
+        shutil.rmtree(unreleased)
     with tempfile.TemporaryDirectory() as home:
         for name in list(os.environ):
             if name.startswith("POLICYADMIN_") or name in ("DATABASE_URL", "REDIS_URL"):

@@ -4,13 +4,17 @@ from decimal import Decimal
 
 from django.db import transaction
 from msgspec import to_builtins
+from msgspec.structs import replace
 
-from policyadmin.contracts import facts
+from policyadmin.contracts import facts, law
+from policyadmin.contracts.dividend_scales import CellKey, Place
 from policyadmin.contracts.events import RULES_VERSION
 from policyadmin.contracts.holds import RulesAccepted
 from policyadmin.contracts.people import Address, Beneficiary, People, Person
+from policyadmin.contracts.riders import waiver
+from policyadmin.contracts.riders.dividends import events as dividends
 from policyadmin.contracts.terms import Mode
-from policyadmin.policies import desk, store, transactions, viewing
+from policyadmin.policies import desk, revising, store, transactions, viewing
 from policyadmin.policies.models import PolicyListing
 from policyadmin.reference import changes, feeds
 from tests.support.book import CPI_W, TESTER, day
@@ -23,10 +27,12 @@ OLD_SYSTEM = day("2003-09-01")
 
 def tell(book):
     _reference_data(book)
-    for part in (_in_force, _changed, _borrowing, _unpaid, _ended, _taken_on):
+    for part in (_in_force, _changed, _borrowing, _unpaid, _ended, _taken_on, _warned, _ordinary):
         part(book)
     book.cycle("2005-06-30")
     _corrections(book)
+    _laws_and_scales()
+    _late_news(book)
     book.cycle(THROUGH)
 
 
@@ -125,6 +131,72 @@ def _ended(book):
 def _taken_on(book):
     old = facts.Conversion(OLD_SYSTEM, suspense=Decimal(25), endowment=Decimal(1500))
     _write(book, "CONVERTED", "FPLI-65", conversion=old)
+
+
+def _warned(book):
+    _write(book, "WARNED", "AL", state="CA", issued="2004-05-10", automatic_premium_loan=True)
+    book.load("WARNED", facts.PolicyDelivered, "2004-05-20")
+    book.pay("WARNED", "2004-05-20", 600)
+    book.pay("WARNED", "2005-05-20", 100)
+    for number in ("EXTENDED", "TOO-LATE"):
+        _write(book, number, "AL", paid_to="2002-05-10")
+    book.load("TOO-LATE", facts.ReinstatementRequested, "2002-08-01", amount=50, evidence="Exam")
+    book.load("TOO-LATE", facts.DeathReported, "2002-09-01")
+    extension = {"until": day("2002-08-01"), "reason": "A flood."}
+    book.load("EXTENDED", facts.GraceExtensionGranted, "2002-07-01", **extension)
+    _write(book, "SURPLUS", "AL", plan="term", premium_to_age=39, paid_to="2005-05-10")
+    book.load("SURPLUS", facts.NonforfeitureElected, "2004-05-11", option="paid_up")
+
+
+def _ordinary(book):
+    riders = {"table_rating": "2", "flat_extra": "2.50", "term_rider": "5000.00", "waiver": "true"}
+    _write(book, "DISABLED", "WL-2017", riders=riders, paid_to="2003-05-10")
+    book.pay("DISABLED", "2003-05-10", 800)
+    book.load("DISABLED", waiver.DisabilityReported, "2003-04-01", began=day("2003-03-01"))
+    book.load("DISABLED", waiver.RecoveryReported, "2005-06-01")
+
+    old = facts.Conversion(OLD_SYSTEM, balances={"additions": "90.00", "accumulations": "40.00"})
+    terms = {"conversion": old, "paid_to": "2004-04-10", "premium_mode": Mode.MONTHLY}
+    _write(book, "SHARING", "PAR-WL", riders={"accidental_death": "10000.00"}, **terms)
+    book.load("SHARING", dividends.DividendOptionChosen, "2003-10-01", option="accumulate")
+    book.load("SHARING", dividends.DividendWithdrawalRequested, "2003-11-01", amount=10)
+    book.load("SHARING", facts.ReinstatementRequested, "2004-07-01", amount=900, evidence="Exam")
+    book.load("SHARING", facts.DeathReported, "2005-02-01")
+    book.load("SHARING", facts.ClaimApproved, "2005-03-01", accidental=True)
+    book.load("SHARING", facts.ClaimPaymentOrdered, "2005-03-01")
+
+    for number in ("TERM", "TERM-GIVEN-UP"):
+        _write(book, number, "TERM-20", paid_to="2005-05-10")
+    new = {"product": "WL-2017", "new_policy_number": "FROM-TERM"}
+    book.load("TERM", facts.ConversionRequested, "2005-05-20", **new)
+    book.pay("FROM-TERM", "2005-05-20", 300)
+    book.load("TERM-GIVEN-UP", facts.SurrenderRequested, "2004-09-01")
+
+
+def _laws_and_scales():
+    rule = law.StateRule("VT", "claim_interest", "0.06", day("2000-01"), None, "An example")
+    void, table, formula = replace(rule, state="NH"), day("2007-01"), day("2005-01")
+    with revising.revising(TESTER) as editor:
+        editor.record_rule(rule)
+        editor.correct_rule(replace(rule, until=day("2030-01")), "It has an end.")
+        editor.record_rule(void)
+        editor.withdraw_rule(*void.key, "It was struck down.")
+        editor.enter_scale("PAR-WL", formula, {Place("interest"): Decimal("0.055")})
+        editor.correct_scale("PAR-WL", formula, {Place("interest"): Decimal("0.06")}, "A slip.")
+        for year in (2, 3):
+            cell = Place("per_1000", CellKey("M", 35, year))
+            editor.enter_scale("PAR-WL", table, {cell: Decimal("1.50")})
+        editor.withdraw_scale("PAR-WL", table, "It had the wrong date.")
+    # Only a book that began under earlier rules would have this.
+    upgraded = law.RulesUpgraded(rules_version=RULES_VERSION, after=day("1980-01"))
+    with transaction.atomic():
+        feeds.append({law.FEED: [(upgraded.after, upgraded)]}, TESTER)
+
+
+def _late_news(book):
+    sent = {"role": "owner", "addressee": "Inés Warned", "address": "12 Elm Street"}
+    dates = {"due": day("2005-05-10"), "last_day": day("2005-08-19")}
+    book.load("WARNED", facts.WarningSent, "2005-07-20", channel="print", **sent, **dates)
 
 
 def _corrections(book):

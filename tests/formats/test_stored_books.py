@@ -17,7 +17,6 @@ from policyadmin.banking.models import BankFile
 from policyadmin.contracts.engine import advance
 from policyadmin.contracts.events import RULES_VERSION, Entry
 from policyadmin.contracts.history import written
-from policyadmin.contracts.policy import Policy
 from policyadmin.intake import upload_work, uploads
 from policyadmin.intake.models import Upload
 from policyadmin.ledger.models import LedgerEvent
@@ -87,7 +86,7 @@ def assert_holds(now, then, path=""):
 def assert_the_rules_give_the_record(view):
     if all(record.rules == RULES_VERSION for _, record in view.history.standing):
         facts = view.history.live_facts()
-        again = advance(Policy(written(facts)), facts, view.data, day(story.THROUGH))
+        again = advance(view.history.opening(written(facts)), facts, view.data, day(story.THROUGH))
         now, then = (list(map(Entry.unworded, e)) for e in (again.entries, view.history.entries()))
         assert now == then, "Raise RULES_VERSION, if this is meant."
 

@@ -4,12 +4,22 @@ from policyadmin.contracts.billing import PremiumFellDue
 from policyadmin.contracts.calendar import DAY, add_years
 from policyadmin.contracts.plans.flexible.outlays import PaymentDeposited
 from policyadmin.contracts.policy import Year
+from policyadmin.contracts.riders.dividends.events import (
+    DividendCredited,
+    DividendDeferred,
+    DividendsRestored,
+    DividendsWithdrawn,
+)
+from policyadmin.contracts.riders.dividends.scale import OPTION_NAMES
+from policyadmin.contracts.riders.registry import RIDERS
+from policyadmin.contracts.riders.waiver import PremiumWaived
 from policyadmin.contracts.servicing.claims import ClaimAdmitted, ClaimOpened
 from policyadmin.contracts.servicing.debt import DebtPassedValue
 from policyadmin.contracts.servicing.endings import LoanForeclosed
 from policyadmin.contracts.servicing.grace import GraceExtended, LapseWarned, WarningCounted
 from policyadmin.contracts.servicing.loans import LoanGranted
 from policyadmin.contracts.servicing.nonforfeiture import CoverBought
+from policyadmin.contracts.servicing.riders import RiderAttached
 from policyadmin.contracts.servicing.status import StatusChanged
 from policyadmin.contracts.terms import Mode
 
@@ -68,6 +78,14 @@ def _given_rate(life, entry):
     return any(told.reference == entry.cause and told.premium_rate for told in life.told)
 
 
+def _attached(name):
+    return _where(RiderAttached, lambda attached: attached.rider == name)
+
+
+def _used_for(option):
+    return _where(DividendCredited, lambda dividend: dividend.amount and dividend.option == option)
+
+
 CORNERS = {
     "a loan at the limit": _where(LoanGranted, lambda lent: lent.amount == lent.most_available),
     "a debt past the value": _entries(DebtPassedValue),
@@ -87,6 +105,12 @@ CORNERS = {
     "a warning sent on time": lambda life: _sent(life, on_time=True),
     "a warning sent late": lambda life: _sent(life, on_time=False),
     "a warning never sent": _unsent,
-    "a rider": lambda life: len(life.terms.riders),
+    **{f"the rider {kind.name}": _attached(kind.name) for kind in RIDERS},
+    **{f"a dividend used for {option}": _used_for(option) for option in OPTION_NAMES},
+    "a dividend on a loaded scale": _where(DividendCredited, lambda d: d.scale_from),
+    "a dividend that waits for a premium": _entries(DividendDeferred),
+    "a withdrawal of dividends": _entries(DividendsWithdrawn),
+    "dividends restored by a reinstatement": _entries(DividendsRestored),
+    "a waived premium": _entries(PremiumWaived),
     "a warning to a third party": _where(WarningCounted, lambda sent: sent.role == "third_party"),
 }

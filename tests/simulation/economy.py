@@ -1,4 +1,4 @@
-"""Made-up index months, fund prices and declared rates, and the products that read them."""
+"""Made-up index months, fund prices, rates and dividend scales, and the products that read them."""
 
 import os
 from datetime import date, timedelta
@@ -9,8 +9,16 @@ from typing import NamedTuple
 from policyadmin.contracts import market
 from policyadmin.contracts.calendar import add_months, add_years
 from policyadmin.contracts.catalogue import ReferenceData
+from policyadmin.contracts.dividend_scales import (
+    DividendScale,
+    DividendScaleAdopted,
+    DividendScales,
+    Place,
+    dividend_feed,
+)
 from policyadmin.contracts.law import Law, StateRuleRecorded
 from policyadmin.contracts.product import ProductVersion
+from policyadmin.contracts.riders import registry as riders
 from policyadmin.reference import product_files
 
 FIRST_DAY, LAST_DAY = date(1984, 1, 1), date(2022, 12, 31)
@@ -48,6 +56,7 @@ class Figure(NamedTuple):
             "index": editor.publish_index,
             "prices": editor.publish_price,
             "rates": editor.declare_rate,
+            "dividends": lambda name, on, rate: editor.enter_scale(name, on, _figures(rate)),
         }
         publish[self.kind](self.name, self.on, self.value)
 
@@ -56,6 +65,9 @@ class Figure(NamedTuple):
             "index": editor.correct_index,
             "prices": editor.correct_price,
             "rates": editor.correct_rate,
+            "dividends": lambda name, on, rate, why: editor.correct_scale(
+                name, on, _figures(rate), why
+            ),
         }
         correct[self.kind](self.name, self.on, self.value, "It was mistyped.")
 
@@ -65,8 +77,8 @@ class Figure(NamedTuple):
 
 def figures_for(codes, random, last_day=LAST_DAY):
     """Every figure that the products need, up to a little past the last day."""
-    feeds = {feed for code in codes for feed in products()[code][0].product.plan.feeds(code)}
-    makers = {"index": _index, "prices": _prices, "rates": _rates}
+    feeds = {feed for code in codes for feed in riders.feeds(products()[code][0].product)}
+    makers = {"index": _index, "prices": _prices, "rates": _rates, "dividends": _scales}
     return [
         Figure(kind, name, on, Decimal(f"{value:.4f}"))
         for kind, name in sorted(feed.split(":") for feed in feeds)
@@ -76,19 +88,22 @@ def figures_for(codes, random, last_day=LAST_DAY):
 
 def reference_data(figures, corrected=(), state_rules=()):
     """What a contract would see, put together without the ledger."""
-    series, quotations = {}, {}
+    series, quotations, scales = {}, {}, {}
     for kind, name, on, value in figures:
         if kind == "index":
             feed = series.setdefault(market.index_feed(name), market.IndexSeries())
             origin = "corrected" if (kind, name, on) in corrected else "published"
             feed.readings[on] = market.Reading(on, value, origin)
+        elif kind == "dividends":
+            adopted = DividendScaleAdopted(product=name, scale=DividendScale(on, **_factors(value)))
+            scales.setdefault(dividend_feed(name), DividendScales()).apply(adopted)
         else:
             feed = quotations.setdefault(f"{kind}:{name}", market.Quotations())
             feed.apply(market.PricePublished(fund=name, on=on, price=value))
     law = Law()
     for rule in state_rules:
         law.apply(StateRuleRecorded(rule=rule))
-    return ReferenceData(products(), market.Market(series, quotations, law))
+    return ReferenceData(products(), market.Market(series, quotations, law, scales))
 
 
 def _index(random, last_day):
@@ -111,3 +126,19 @@ def _rates(random, last_day):
     while day <= last_day:
         yield day, random.uniform(0.01, 0.13)
         day = add_years(day, 1) + timedelta(days=random.randrange(-200, 200))
+
+
+def _scales(random, last_day):
+    """The dividend interest rate, every few years. The lowest leave no dividend at all."""
+    day = add_years(FIRST_DAY, 4)
+    while day <= last_day:
+        yield day, random.uniform(0.01, 0.1)
+        day += timedelta(days=random.randrange(300, 1500))
+
+
+def _factors(rate):
+    return {"interest": rate, "accumulation_rate": rate / 2}
+
+
+def _figures(rate):
+    return {Place(name): value for name, value in _factors(rate).items()}

@@ -6,8 +6,10 @@ from datetime import timedelta
 from functools import cached_property, lru_cache
 from random import Random
 
+from policyadmin.contracts.abilities import Convertible
 from policyadmin.contracts.calendar import DAY
 from policyadmin.contracts.engine import advance
+from policyadmin.contracts.facts import ConversionRequested
 from policyadmin.contracts.figures.standing import standing
 from policyadmin.contracts.history import Snapshot, fold
 from policyadmin.contracts.policy import Policy
@@ -32,6 +34,10 @@ def _life(code, data, random):
     terms = issues.issue("P", code, random)
     loaded = terms.on + timedelta(days=random.choice((0, 0, 0, 4000)))
     told = [terms, *owner.life("P", terms, data, random, LAST_DAY, loaded)]
+    if isinstance(data.contract(terms), Convertible) and random.random() < 0.3:
+        on = terms.on + timedelta(days=random.randint(0, 4000))
+        new = {"product": "WL-2017", "product_version": 1, "new_policy_number": "NEW"}
+        told.append(fact(ConversionRequested, on, policy_number="P", **new))
     return _with_what_it_earns(Policy(terms, loaded), told, data)
 
 

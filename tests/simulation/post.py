@@ -48,7 +48,7 @@ def bulletins(figures, random):
     sent = []
     for figure in figures:
         arrives = figure.on + timedelta(days=45 if figure.kind == "index" else 0)
-        slip = 0.3 if figure.kind == "rates" else 0.08
+        slip = 0.3 if figure.kind in ("rates", "dividends") else 0.08
         if random.random() < slip:
             arrives += timedelta(days=random.randint(1, 700))
         if random.random() < slip:

@@ -8,7 +8,13 @@ import pytest
 
 from policyadmin.contracts import codec
 from policyadmin.contracts.events import Earned, Fact
-from policyadmin.contracts.facts import Disbursement, FactReversed, GraceExtensionOwed, Receipt
+from policyadmin.contracts.facts import (
+    Disbursement,
+    FactReversed,
+    GraceExtensionOwed,
+    NumberReserved,
+    Receipt,
+)
 from policyadmin.contracts.figures.standing import standing
 from policyadmin.contracts.history import Snapshot, fold
 from policyadmin.contracts.law import FAVORS_OWNER
@@ -58,8 +64,9 @@ def usual_lives():
 def test_the_lives_hold_every_kind_of_fact():
     met = {type(fact) for life in usual_lives() for fact in life.told}
     kinds = {kind for kind in codec.EVENT_TYPES.values() if issubclass(kind, Fact)}
-    # The first two come of the office's mistakes and delays. The others are only base classes.
-    assert kinds - met == {FactReversed, GraceExtensionOwed, Fact, Receipt, Disbursement, Earned}
+    bases = {Fact, Receipt, Disbursement, Earned}
+    # These come of the office's own work: its mistakes, its delays and its numbering.
+    assert kinds - met - bases == {FactReversed, GraceExtensionOwed, NumberReserved}
 
 
 def test_the_lives_reach_every_corner():
