@@ -256,6 +256,6 @@ def test_taking_off_interest_after_the_due_date_never_makes_the_debt_negative(po
     policy.tell(facts.LoanRequested, "2010-05-10", amount=1000)
     # This leaves a dollar, out of 6.14 of interest since the due date.
     policy.tell(facts.LoanRepaymentReceived, "2011-06-05", amount=1085.14)
-    policy.shows("2011-06-10", loan_balance=1)
+    policy.shows("2011-06-10", loan_balance=0, loan_interest=1)
     policy.shows("2011-06-11", status="extended_term")
     assert policy.only(PremiumsStopped).debt == 0
