@@ -145,3 +145,5 @@ def _keep_cash(run: Run, fact: Fact) -> None:
     elif fact.cash:
         run.emit(suspense.SuspenseCredited(amount=fact.cash))
         suspense.use_suspense(run, fact.cash)
+        if run.policy.unpaid and run.policy.suspense:
+            premiums.tell_if_short(run, min(fact.cash, run.policy.suspense))

@@ -1,15 +1,13 @@
 """A payment's way through a policy: premiums, then the loan, and then suspense."""
 
-from decimal import Decimal
-
 from policyadmin.contracts.facts import Receipt
 from policyadmin.contracts.money import dollars
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.debt import answer_warning
 from policyadmin.contracts.servicing.loans import pay_interest
-from policyadmin.contracts.servicing.premiums import coming
+from policyadmin.contracts.servicing.premiums import tell_if_short
 from policyadmin.contracts.servicing.status import ClerkAlerted, review_status
-from policyadmin.contracts.servicing.suspense import MoneyKept, SuspenseCredited, use_suspense
+from policyadmin.contracts.servicing.suspense import SuspenseCredited, use_suspense
 
 
 def receive(run: Run, receipt: Receipt) -> None:
@@ -29,12 +27,4 @@ def receive(run: Run, receipt: Receipt) -> None:
         arrived = f"{dollars(receipt.amount)} came, but the policy {policy.status.phrase}"
         run.emit(ClerkAlerted(matter=f"{arrived}. {unused}"))
     elif policy.as_written and (policy.unpaid or left == receipt.amount):
-        _tell_if_short(run, left)
-
-
-def _tell_if_short(run: Run, kept: Decimal) -> None:
-    policy = run.policy
-    owed = (b for b in coming(run) if not policy.terms.counts_as_paid(b.due))
-    bill = policy.unpaid[0] if policy.unpaid else next(owed, None)
-    if bill and (lacking := bill.amount - policy.suspense) > run.rules.on(bill.due).tolerance:
-        run.emit(MoneyKept(amount=kept, why="short", due=bill.due, short_by=lacking))
+        tell_if_short(run, left)

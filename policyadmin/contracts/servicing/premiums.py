@@ -13,6 +13,7 @@ from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Bill, Policy
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.status import ClerkAlerted
+from policyadmin.contracts.servicing.suspense import MoneyKept
 from policyadmin.contracts.terms import Mode
 from policyadmin.refusal import Refusal
 
@@ -81,6 +82,17 @@ def take_premium(run: Run) -> None:
     bill(run)
     if run.policy.suspense:
         run.contract.billing.collect(run)
+        if run.day == run.policy.terms.on and run.policy.unpaid and run.policy.suspense:
+            # It came before the issue, when there was no premium to compare it with.
+            tell_if_short(run, run.policy.suspense)
+
+
+def tell_if_short(run: Run, kept: Decimal) -> None:
+    policy = run.policy
+    owed = (b for b in coming(run) if not policy.terms.counts_as_paid(b.due))
+    bill = policy.unpaid[0] if policy.unpaid else next(owed, None)
+    if bill and (lacking := bill.amount - policy.suspense) > run.rules.on(bill.due).tolerance:
+        run.emit(MoneyKept(amount=kept, why="short", due=bill.due, short_by=lacking))
 
 
 def change_mode(run: Run, request: ModeChangeRequested) -> None:
