@@ -294,6 +294,8 @@ def _require_open_election(run: Run, option: Option) -> None:
     policy = run.policy
     assert policy.cover and policy.default
     closed = policy.default.on + timedelta(days=run.servicing.election_days)
+    if died_on := policy.default.died_on:
+        raise Refusal(f"The option cannot be changed: the insured died on {died_on}.")
     if policy.cover.option == option:
         raise Refusal(f"The cash value has already bought {OPTION_NAMES[option]}.")
     if run.day > closed:
