@@ -323,12 +323,17 @@ class Contract(ABC, Generic[P, Y]):
                 f"{self.product.code}, {dollars(self.product.least_face)}."
             )
 
+    def most_cover(self, policy: Policy[Y], market: Market) -> Decimal:
+        """The death benefit less debt at the default, so that stopping premiums gains nothing."""
+        default = policy.default
+        assert default is not None
+        return self.death_benefit(policy, default.on, market) + default.rider_benefit - default.debt
+
     def buy_cover(self, policy: Policy[Y], option: Option, market: Market) -> Purchase:
-        """Never more than the death benefit less debt, so that stopping premiums gains nothing."""
         default = policy.default
         assert default is not None
         on, value = default.on, default.value_left
-        most = self.death_benefit(policy, on, market) + default.rider_benefit - default.debt
+        most = self.most_cover(policy, market)
         if value < 0 or most <= 0:
             return Purchase(None, max(ZERO, value))
         duration = exact_years(policy.terms.on, on)

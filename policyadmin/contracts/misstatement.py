@@ -1,19 +1,24 @@
 """An age or sex that was misstated, and what the premium would have bought."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from decimal import Decimal
 
 import valuation
 from policyadmin.contracts.facts import PolicyWritten
+from policyadmin.contracts.policy import Increase
 from policyadmin.refusal import Refusal
 
 
 class Misstatement:
     """The terms as they should have been written, and any rate per 1,000 that the examiner gave."""
 
-    def __init__(self, terms: PolicyWritten, given_rate: Decimal | None) -> None:
+    def __init__(
+        self, terms: PolicyWritten, given_rate: Decimal | None, void: Sequence[Increase] = ()
+    ) -> None:
         self.terms = terms
+        # The increases that pay nothing, under the suicide clause.
+        self.void = void
         self.given_rate = given_rate
         self.used_given_rate = False
 

@@ -19,8 +19,14 @@ from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.loans import add_interest
 from policyadmin.contracts.servicing.payouts import pay_out
 from policyadmin.contracts.servicing.premiums import question_prepayment
-from policyadmin.contracts.servicing.proceeds import Finding, examine, increases_within, proceeds_on
-from policyadmin.contracts.servicing.status import change_status
+from policyadmin.contracts.servicing.proceeds import (
+    Finding,
+    examine,
+    increases_within,
+    old_error,
+    proceeds_on,
+)
+from policyadmin.contracts.servicing.status import ClerkAlerted, change_status
 from policyadmin.contracts.servicing.suspense import refund_suspense
 from policyadmin.contracts.terms import Status
 from policyadmin.refusal import Refusal
@@ -236,6 +242,14 @@ def admit_claim(run: Run, approval: ClaimApproved) -> None:
             rider_benefit=verdict.rider_benefit,
         )
     )
+    if error := old_error(run, claim):
+        run.emit(
+            ClerkAlerted(
+                matter=f"The claim was opened for {dollars(claim.proceeds)} on an earlier "
+                f"release's figures, but {error}. Before it is paid, a supervisor can put it "
+                "right from the rule-changes report."
+            )
+        )
 
 
 def pay_claim(run: Run, payment: ClaimPaid) -> None:

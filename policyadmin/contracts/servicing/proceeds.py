@@ -10,7 +10,7 @@ from policyadmin.contracts.accounts import Extra
 from policyadmin.contracts.calendar import add_years
 from policyadmin.contracts.facts import ClaimApproved
 from policyadmin.contracts.misstatement import Misstatement
-from policyadmin.contracts.money import ZERO, cents
+from policyadmin.contracts.money import ZERO, cents, dollars
 from policyadmin.contracts.policy import Claim, Increase, Values
 from policyadmin.contracts.rider import in_force
 from policyadmin.contracts.run import Run
@@ -73,10 +73,33 @@ def increases_within(run: Run, day: date, years: int) -> list[Increase]:
     return [up for up in run.policy.standing_increases if day < add_years(up.on, years)]
 
 
-def examine(run: Run, claim: Claim, approval: ClaimApproved) -> Verdict:
+def _at_death(run: Run, claim: Claim) -> Run:
     ended = {"status": claim.status, "unpaid": claim.unpaid, "loan": claim.loan}
     policy = replace(run.policy, claim=None, riders=run.policy.riders_at_death, **ended)
-    at_death = Run(policy, run.contract, run.market)
+    return Run(policy, run.contract, run.market)
+
+
+def old_error(run: Run, claim: Claim) -> str | None:
+    """What is wrong with a claim that rests on a result of release 0.1.0, as a clause."""
+    if run.policy.first_cycled or not claim.death_benefit:
+        return None
+    at_death = _at_death(run, claim)
+    policy = at_death.policy
+    if not (policy.premiums_paid or policy.loan):
+        return "no premium had been paid"
+    if policy.cover:
+        most = run.contract.most_cover(policy, run.market)
+        if policy.cover.amount > most:
+            return (
+                f"its coverage of {dollars(policy.cover.amount)} is above the death benefit less "
+                f"debt when premiums stopped, {dollars(most)}"
+            )
+    owed = proceeds_on(at_death, claim.died_on).total
+    return None if owed == claim.proceeds else f"today's rules give {dollars(owed)}"
+
+
+def examine(run: Run, claim: Claim, approval: ClaimApproved) -> Verdict:
+    at_death = _at_death(run, claim)
     owed, terms = proceeds_on(at_death, claim.died_on), run.policy.terms
     verdict = Verdict("as_written", claim.death_benefit, claim.proceeds)
     never_paid = not (run.policy.premiums_paid or claim.death_benefit)
@@ -88,17 +111,17 @@ def examine(run: Run, claim: Claim, approval: ClaimApproved) -> Verdict:
     elif never_paid:
         return verdict
     years = run.rules.on(claim.died_on).suicide_years
-    if approval.suicide and claim.died_on < add_years(policy.suicide_from, years):
+    if approval.suicide and claim.died_on < add_years(at_death.policy.suicide_from, years):
         earlier = terms.origin.premiums_paid if terms.origin else ZERO
         premiums = refundable_premiums(at_death) + earlier
         return Verdict("suicide", premiums, max(ZERO, premiums - claim.debt))
-    if approval.suicide and (recent := increases_within(run, claim.died_on, years)):
-        verdict = _without(recent, at_death, claim.died_on, owed, verdict)
+    void = increases_within(run, claim.died_on, years) if approval.suicide else []
+    if void:
+        verdict = _without(void, at_death, claim.died_on, owed, verdict)
         owed = owed._replace(floor=ZERO)
-    verdict = _for_true_life(at_death, claim.died_on, owed, verdict, approval)
-    more = sum(
-        (r.approved_extra(at_death, claim.died_on, approval) for r in in_force(policy)), ZERO
-    )
+    verdict = _for_true_life(at_death, claim.died_on, owed, verdict, approval, void)
+    attached = in_force(at_death.policy)
+    more = sum((r.approved_extra(at_death, claim.died_on, approval) for r in attached), ZERO)
     return verdict._replace(proceeds=verdict.proceeds + more, rider_benefit=more)
 
 
@@ -115,19 +138,24 @@ def _without(
     refund = sum((up.paid_by(policy) for up in recent), ZERO)
     kept_premium = cents((owed.unearned - owed.overdue) * (1 - share))
     proceeds = max(ZERO, benefit + kept_premium + refund - owed.debt)
-    # The rest of the findings concern only the face that was there before.
-    policy.increases = tuple(up for up in policy.increases if up not in recent)
     return Verdict("suicide_after_increase", benefit, min(proceeds, verdict.proceeds))
 
 
 def _for_true_life(
-    at_death: Run, day: date, owed: Proceeds, verdict: Verdict, approval: ClaimApproved
+    at_death: Run,
+    day: date,
+    owed: Proceeds,
+    verdict: Verdict,
+    approval: ClaimApproved,
+    void: list[Increase],
 ) -> Verdict:
     stated = at_death.policy.terms
     birth_date, sex = approval.birth_date or stated.birth_date, approval.sex or stated.sex
     if birth_date > stated.on:
         raise Refusal(f"The true birth date {birth_date} is after the issue date {stated.on}.")
-    truth = Misstatement(replace(stated, birth_date=birth_date, sex=sex), approval.premium_rate)
+    truth = Misstatement(
+        replace(stated, birth_date=birth_date, sex=sex), approval.premium_rate, void
+    )
     benefit = verdict.benefit
     if truth.terms != stated:
         benefit = _bought(at_death, day, Values(benefit, owed.values.cash_value), truth)

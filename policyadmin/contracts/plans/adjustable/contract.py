@@ -157,7 +157,8 @@ class AdjustableContract(Contract[AdjustablePlan, AdjustableYear]):
         self, policy: Policy, at_death: Values, truth: Misstatement
     ) -> Decimal:
         """Each increase is scaled at the age when it was bought."""
-        face, layers = _in_effect(policy).face, policy.standing_increases
+        face = _in_effect(policy).face - sum(up.amount for up in truth.void)
+        layers = [up for up in policy.standing_increases if up not in truth.void]
         bought = sum(float(up.amount) * self._share_of(up, policy, truth) for up in layers)
         original = face - sum(up.amount for up in layers)
         bought += float(original) * self.share_bought(policy, truth)
