@@ -10,6 +10,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from policyadmin.contracts.billing import Billed, Collected
+from policyadmin.contracts.calendar import months_between
 from policyadmin.contracts.catalogue import ReferenceData
 from policyadmin.contracts.engine import advance
 from policyadmin.contracts.events import (
@@ -34,6 +35,8 @@ from policyadmin.contracts.history import (
 from policyadmin.contracts.holds import RULES_CHANGED, BlockedStep
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.servicing.status import StatusChanged
+from policyadmin.contracts.servicing.suspense import MoneyKept
+from policyadmin.contracts.terms import Status
 
 BEGINNING: Position = (date.min, Phase.ISSUE, "")
 
@@ -67,6 +70,29 @@ def bring_up(
     snapshot: Snapshot, past: Past, data: ReferenceData, through: date, revised: date | None = None
 ) -> Outcome:
     """`revised` is the first day that a change to reference data may have touched."""
+    outcome = _bring_up(snapshot, past, data, through, revised)
+    if snapshot.policy and (due := _ran_out_on_whole_bill(snapshot.policy, outcome)):
+        since, cause = min(due, revised or due), "a minimum premium that is being paid in parts"
+        return _redo(snapshot, past, data, through, since, cause)
+    return outcome
+
+
+def _ran_out_on_whole_bill(before: Policy, outcome: Outcome) -> date | None:
+    """Release 0.1.0 billed a flexible policy's minimum premium whole, whatever the mode.
+
+    If grace would end on such a bill after part of it has been paid, this is its due date.
+    """
+    if before.first_cycled or not before.unpaid or (after := outcome.snapshot.policy) is None:
+        return None
+    bill = before.unpaid[0]
+    is_whole = len(before.unpaid) == 1 and months_between(bill.due, bill.until) > before.mode.months
+    ran_out = any(entry.position[1] is Phase.EXPIRY for entry in outcome.added)
+    return bill.due if is_whole and ran_out and (before.deposits or after.deposits) else None
+
+
+def _bring_up(
+    snapshot: Snapshot, past: Past, data: ReferenceData, through: date, revised: date | None
+) -> Outcome:
     policy = snapshot.policy
     reached = policy.position if policy and policy.position else BEGINNING
     through = max(through, reached[0])
@@ -115,13 +141,18 @@ def _sooner(day: date | None, reversals: Sequence[FactReversed]) -> date | None:
 
 
 def _redo(
-    snapshot: Snapshot, past: Past, data: ReferenceData, through: date, revised: date | None
+    snapshot: Snapshot,
+    past: Past,
+    data: ReferenceData,
+    through: date,
+    revised: date | None,
+    revised_for: str = "a change to reference data",
 ) -> Outcome:
     history = past.history()
     due = [fact.reference for fact in history.waiting_reversals() if fact.on <= through]
     later = [fact for fact in history.waiting_reversals() if fact.on > through]
     live = history.live_facts(due)
-    start, why = _starting_point(history, live, due, revised)
+    start, why = _starting_point(history, live, due, revised, revised_for)
 
     terms = written(live)
     earlier = (entry for entry in history.entries() if entry.position < start)
@@ -134,8 +165,9 @@ def _redo(
     recorded = [pair for pair in history.standing if pair[0].position >= start]
     fresh = {entry.place: entry for entry in outcome.added}
     undone = [pair for pair in recorded if fresh.get(pair[0].place) != pair[0]]
-    if _made_by_other_rules(history, undone) and not _reproducible(
-        history, start, past.data_known_at
+    if _refunds_old_money(history, outcome, recorded, undone) or (
+        _made_by_other_rules(history, undone)
+        and not _reproducible(history, start, past.data_known_at)
     ):
         held = replace(snapshot, hold=RULES_CHANGED)
         return Outcome(held, stall=BlockedStep(through, RULES_CHANGED), reconciled=False)
@@ -155,7 +187,11 @@ def _ever_issued(history: History, reference: str) -> bool:
 
 
 def _starting_point(
-    history: History, live: Sequence[Fact], due: Sequence[str], revised: date | None
+    history: History,
+    live: Sequence[Fact],
+    due: Sequence[str],
+    revised: date | None,
+    revised_for: str,
 ) -> tuple[Position, str]:
     """The first step that can differ, and a phrase for what makes it differ."""
     answered = {entry.cause for entry, _ in history.standing}
@@ -168,7 +204,7 @@ def _starting_point(
     causes += [f"the reversal {reference}" for reference in due]
     if revised:
         starts.append((revised, Phase.ISSUE, ""))
-        causes.append("a change to reference data")
+        causes.append(revised_for)
     if written(live) != written(history.live_facts()):
         starts.append(BEGINNING)
     why = ", ".join(causes[:3]) + (f" and {len(causes) - 3} more" if len(causes) > 3 else "")
@@ -179,6 +215,28 @@ def _made_by_other_rules(history: History, undone: Sequence[tuple[Entry, Record]
     results = (record for entry, record in undone if not entry.consequence.advisory)
     outdated = any(record.rules != RULES_VERSION for record in results)
     return outdated and history.rules_accepted != RULES_VERSION
+
+
+def _refunds_old_money(
+    history: History,
+    outcome: Outcome,
+    recorded: Sequence[tuple[Entry, Record]],
+    undone: Sequence[tuple[Entry, Record]],
+) -> bool:
+    """Whether money that release 0.1.0 kept would be refunded only because it was met again."""
+    policy = outcome.snapshot.policy
+    if policy is None or policy.first_cycled or history.rules_accepted == RULES_VERSION:
+        return False
+    if not (policy.refunds or any(e.position[1] is Phase.REFUND for e in outcome.added)):
+        return False
+    changed = next((e.position for e, _ in undone if not e.consequence.advisory), None)
+    as_before = {
+        entry.position
+        for entry, record in recorded
+        if record.rules != RULES_VERSION and (changed is None or entry.position < changed)
+    }
+    kept = (e for e in outcome.added if e.position in as_before)
+    return any(isinstance(e.consequence, MoneyKept) and e.consequence.refund_on for e in kept)
 
 
 def _reproducible(
@@ -208,7 +266,8 @@ def _apart_from_billing(opening: Policy, entries: Sequence[Entry]) -> tuple:
         r for r in _results(entries) if not isinstance(r[1], Billed | Collected | StatusChanged)
     ]
     owed = policy.overdue + policy.outlay_to_come
-    return (steps, policy.status, policy.premiums_paid, policy.suspense, owed, deposits)
+    status = Status.IN_FORCE if policy.status is Status.IN_GRACE else policy.status
+    return (steps, status, policy.premiums_paid, policy.suspense, owed, deposits)
 
 
 def _results(entries: Sequence[Entry]) -> list[tuple[Position, Consequence]]:
