@@ -180,10 +180,9 @@ class Contract(ABC, Generic[P, Y]):
         terms, year = policy.terms, policy.this_year
         if not year.annual_premium:
             return ZERO
-        rated = contract_for(self.version, replace(self.life, rating=rating))
-        face, load = float(terms.face_amount), self.product.premiums.load
+        face = float(terms.face_amount)
         standard = face * self.gross_rate(terms) + self.gross_fee
-        more = face * (rated.net_rate(terms) - self.net_rate(terms)) / (1 - load)
+        more = face * self.extra_rate(terms, rating)
         at_issue = cents(standard + more) - cents(standard)
         # Where the plan's own premium moves, the extra moves with it.
         return cents(at_issue * year.annual_premium / self.first_premium(terms))
@@ -287,9 +286,18 @@ class Contract(ABC, Generic[P, Y]):
 
         def true_rate() -> float | None:
             contract = contract_for(self.version, self.version.life(truth.terms))
-            return contract.printed_rate if self.printed_rate else contract.gross_rate(truth.terms)
+            rate = contract.printed_rate if self.printed_rate else contract.gross_rate(truth.terms)
+            return rate and rate + contract.extra_rate(truth.terms, truth.rating)
 
-        return truth.share_bought(self.gross_rate(policy.terms), true_rate)
+        stated = self.gross_rate(policy.terms) + self.extra_rate(policy.terms, truth.rating)
+        return truth.share_bought(stated, true_rate)
+
+    def extra_rate(self, terms: PolicyWritten, rating: float) -> float:
+        """What that multiple of the table adds to the gross rate."""
+        if rating == 1:
+            return 0.0
+        rated = contract_for(self.version, replace(self.life, rating=rating))
+        return (rated.net_rate(terms) - self.net_rate(terms)) / (1 - self.product.premiums.load)
 
     def first_premium(self, terms: PolicyWritten) -> Decimal:
         """Face × table rate + fee; with no table, (net premium + fee)/(1 − load)."""

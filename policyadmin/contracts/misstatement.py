@@ -14,12 +14,18 @@ class Misstatement:
     """The terms as they should have been written, and any rate per 1,000 that the examiner gave."""
 
     def __init__(
-        self, terms: PolicyWritten, given_rate: Decimal | None, void: Sequence[Increase] = ()
+        self,
+        terms: PolicyWritten,
+        given_rate: Decimal | None,
+        void: Sequence[Increase] = (),
+        rating: float = 1.0,
     ) -> None:
         self.terms = terms
         # The increases that pay nothing, under the suicide clause.
         self.void = void
         self.given_rate = given_rate
+        # The multiple of the table on which the premium was priced.
+        self.rating = rating
         self.used_given_rate = False
 
     def share_bought(self, stated_rate: float, true_rate: Callable[[], float | None]) -> float:

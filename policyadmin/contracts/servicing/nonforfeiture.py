@@ -163,6 +163,9 @@ def end_grace(run: Run) -> None:
     if policy.automatic_premium_loan and _borrowed(run):
         return
     option = run.policy.nonforfeiture_option or run.servicing.nonforfeiture_option
+    if policy.rider_premium and not policy.year_holding(due).annual_premium:
+        # Only riders went unpaid, which must not turn a fully paid plan into term insurance.
+        option = "paid_up"
     reason = f"the premium due on {due} was not paid within its grace"
     stop_premiums(run, due, last_day, option, reason)
     if not (was_warned or is_loaded_history(policy, run.rules, last_day)):

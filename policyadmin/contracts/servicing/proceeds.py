@@ -2,6 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
+from math import prod
 from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
@@ -153,9 +154,9 @@ def _for_true_life(
     birth_date, sex = approval.birth_date or stated.birth_date, approval.sex or stated.sex
     if birth_date > stated.on:
         raise Refusal(f"The true birth date {birth_date} is after the issue date {stated.on}.")
-    truth = Misstatement(
-        replace(stated, birth_date=birth_date, sex=sex), approval.premium_rate, void
-    )
+    rating = prod(rider.mortality_multiple(at_death) for rider in at_death.policy.riders)
+    true_terms = replace(stated, birth_date=birth_date, sex=sex)
+    truth = Misstatement(true_terms, approval.premium_rate, void, rating)
     benefit = verdict.benefit
     if truth.terms != stated:
         benefit = _bought(at_death, day, Values(benefit, owed.values.cash_value), truth)

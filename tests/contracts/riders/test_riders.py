@@ -245,3 +245,21 @@ def test_an_increase_is_rated_as_a_new_policy_at_its_age_would_be(book, policy):
     policy.shows("2006-05-10", death_benefit=20_000)
     apart = premiums(policy)[0] - 600 + book.view("NEW").years[0].annual_premium - 600
     assert abs(policy.view().policy.rider_premium - apart) <= Decimal("0.02")
+
+
+def test_a_fully_paid_plan_keeps_its_face_when_a_riders_premium_stops(policy):
+    riders = {"accidental_death": 10_000}
+    write(policy, "AL", riders, premium_to_age=45, paid_to="2012-05-10")
+    policy.shows("2012-07-01", status="paid_up", death_benefit=100_000, annual_premium=0)
+
+
+def test_a_misstated_age_on_a_rated_policy_is_adjusted_on_the_rated_premiums(book, policy):
+    write(policy, riders={"table_rating": 8}, paid_to="2011-05-10")
+    terms = {"issued": "2001-05-10", "face": 100_000, "riders": {"table_rating": "8"}}
+    book.write("TRUE", "WL-2017", age=45, **terms)
+    policy.tell(facts.DeathReported, "2010-06-01")
+    born = policy.view().policy.terms.birth_date
+    policy.tell(facts.ClaimApproved, "2010-07-01", birth_date=born.replace(year=born.year - 10))
+    policy.shows("2010-07-01")
+    paid, true = premiums(policy)[0] - 75, book.view("TRUE").years[0].annual_premium - 75
+    assert abs(policy.only(ClaimAdmitted).death_benefit - 100_000 * paid / true) < 1

@@ -169,7 +169,8 @@ class AdjustableContract(Contract[AdjustablePlan, AdjustableYear]):
         years = whole_years(policy.terms.on, increase.on)
 
         def gross_rate(life: Life) -> float:
-            issued = adjustable.issue(self.version.basis(life), life.age + years, 1.0, plan)
+            basis = self.version.basis(replace(life, rating=truth.rating))
+            issued = adjustable.issue(basis, life.age + years, 1.0, plan)
             return issued.net_premium / (1 - self.product.premiums.load)
 
         true_life = self.version.life(truth.terms)
