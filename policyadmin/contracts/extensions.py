@@ -64,7 +64,7 @@ def lapses(entries: Sequence[Entry], policy: Policy | None, rules: Rules) -> Ite
                 yield Lapse(issued, entry.on - DAY, for_debt=False, has_come=True)
             case LoanForeclosed(), Phase.DEBT:
                 yield Lapse(passed, entry.on, for_debt=True, has_come=True)
-    if policy and policy.unpaid:
+    if policy and policy.unpaid and not grace.debt_comes_first(policy):
         last_day = grace.earliest_last_day(policy, rules)
         yield Lapse(policy.unpaid[0].due, last_day, for_debt=False, has_come=False)
     elif policy and (deadline := grace.debt_deadline(policy)):

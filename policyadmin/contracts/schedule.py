@@ -67,7 +67,7 @@ def _steps_in_grace(run: Run) -> list[Step]:
         steps.append(_not_yet_past(run, day + DAY, Phase.EXPIRY, nonforfeiture.lend_premium))
     elif last_day:
         steps.append(_not_yet_past(run, last_day + DAY, Phase.EXPIRY, nonforfeiture.end_grace))
-    if policy.warned_of != due:
+    if grace.warning_is_owed(policy, rules):
         warning = _not_yet_past(run, grace.warning_day(policy, rules), Phase.WARNING, grace.warn)
         if warning[0] == grace.within_plan(run, warning[0]):
             steps.append(warning)

@@ -84,7 +84,7 @@ def _next_premium(policy: Policy) -> date | None:
 
 def _cover_ends(policy: Policy, data: ReferenceData) -> date | None:
     """Where the end waits on a warning, this is the earliest that it can be."""
-    if not policy.unpaid:
+    if not policy.unpaid or grace.debt_comes_first(policy):
         return grace.debt_deadline(policy)
     rules = data.rules(policy.terms)
     return grace.last_day(policy, rules) or grace.earliest_last_day(policy, rules)

@@ -259,3 +259,13 @@ def test_an_unwarned_foreclosure_goes_to_a_clerk_and_a_supervisor_can_undo_it(ov
     overdrawn.shows("2013-12-30", status="paid_up")
     assert overdrawn.queue() == []
     overdrawn.shows("2013-12-31", status="lapsed")
+
+
+def test_staying_one_premium_behind_does_not_put_off_the_debts_deadline(policy):
+    old = facts.Conversion(day("2011-05-10"), loan_balance=usd(2500))
+    policy.write(premium_mode=Mode.MONTHLY, conversion=old)
+    for month in range(6, 12):
+        policy.pay(f"2011-{month:02}-10", 52.50)
+    policy.shows("2011-12-01", status="lapsed")
+    # The premium due on June 10, the deadline, was warned of, with grace through July 11.
+    assert policy.dates(LoanForeclosed) == ["2011-07-11"]

@@ -16,7 +16,12 @@ from policyadmin.contracts.money import ZERO, dollars
 from policyadmin.contracts.policy import Policy
 from policyadmin.contracts.run import Run
 from policyadmin.contracts.servicing.endings import LoanForeclosed, settle
-from policyadmin.contracts.servicing.grace import debt_deadline, is_loaded_history, within_plan
+from policyadmin.contracts.servicing.grace import (
+    debt_comes_first,
+    debt_deadline,
+    is_loaded_history,
+    within_plan,
+)
 from policyadmin.contracts.servicing.loans import lowest_value, repay, repay_from_suspense
 from policyadmin.contracts.servicing.premiums import needed_through
 from policyadmin.contracts.servicing.status import ClerkAlerted
@@ -60,8 +65,8 @@ def next_check(run: Run, before: date) -> date | None:
     last_day, last_phase, _ = policy.position
     first = last_day if last_phase < Phase.DEBT else last_day + DAY
     if deadline := debt_deadline(policy):
-        # With a premium unpaid the end of grace decides, and on the plan's last day its own end.
-        overtaken = policy.unpaid or deadline >= within_plan(run, date.max)
+        # With a premium in grace the end of grace decides, and on the plan's last day its own end.
+        overtaken = not debt_comes_first(policy) or deadline >= within_plan(run, date.max)
         return None if overtaken else max(deadline, first)
     if run.contract.follows_market:
         monthly = _monthly_dates(run, first, before)

@@ -150,6 +150,8 @@ def within_plan(run: Run, day: date) -> date:
 def grace_ends(run: Run) -> date | None:
     """The last day to announce for a policy in grace."""
     day = last_day(run.policy, run.rules)
+    if debt_comes_first(run.policy):
+        day = min(filter(None, (day, debt_deadline(run.policy))))
     return day and within_plan(run, day)
 
 
@@ -157,6 +159,22 @@ def debt_deadline(policy: Policy) -> date | None:
     """The last day of coverage, while the debt is past the cash value."""
     deadline = policy.loan.deadline if policy.loan else None
     return deadline and max(deadline, policy.grace.promised)
+
+
+def debt_comes_first(policy: Policy) -> bool:
+    """A premium that falls due after a debt's deadline cannot put that deadline off."""
+    deadline = policy.loan.deadline if policy.loan else None
+    return deadline is not None and (not policy.unpaid or policy.unpaid[0].due > deadline)
+
+
+def warning_is_owed(policy: Policy, rules: Rules) -> bool:
+    """Not while it would promise a later day than the debt allows."""
+    due = policy.unpaid[0].due
+    if policy.warned_of == due:
+        return False
+    return (
+        not debt_comes_first(policy) or usual_last_day(policy, rules, due) <= policy.grace.promised
+    )
 
 
 def warning_day(policy: Policy, rules: Rules) -> date:
