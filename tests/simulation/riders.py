@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from policyadmin.contracts import fields
 from policyadmin.contracts.money import CENT
 from policyadmin.contracts.riders import registry
+from policyadmin.contracts.terms import COVERED
 from policyadmin.refusal import Refusal
 
 
@@ -21,6 +22,7 @@ def attach_some(terms, contract, random):
             trial = replace(terms, riders=terms.riders | given)
             if old := terms.conversion:
                 held = registry.as_text(_made_up(kind.balances, terms, terms.on, random))
+                held = held if old.status in COVERED else {}
                 trial = replace(trial, conversion=replace(old, balances=old.balances | held))
             with suppress(Refusal):
                 registry.check(contract, trial)
