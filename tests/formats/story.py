@@ -154,6 +154,8 @@ def _ordinary(book):
     book.pay("DISABLED", "2003-05-10", 800)
     book.load("DISABLED", waiver.DisabilityReported, "2003-04-01", began=day("2003-03-01"))
     book.load("DISABLED", waiver.RecoveryReported, "2005-06-01")
+    _write(book, "PAID-AHEAD", "WL-2017", riders={"waiver": "true"}, paid_to="2010-05-10")
+    book.load("PAID-AHEAD", waiver.DisabilityReported, "2003-04-01", began=day("2003-03-01"))
 
     old = facts.Conversion(OLD_SYSTEM, balances={"additions": "90.00", "accumulations": "40.00"})
     terms = {"conversion": old, "paid_to": "2004-04-10", "premium_mode": Mode.MONTHLY}
