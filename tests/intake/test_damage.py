@@ -71,9 +71,12 @@ def assert_rows_or_clear_refusal(read, content):
     except reading.FaultyFile as refused:
         assert all(str(fault).isprintable() and "." in fault.message for fault in refused.faults)
     else:
-        values = [getattr(row, field) for row in rows for field in row.__struct_fields__]
-        assert not any("\x00" in value for value in values if isinstance(value, str))
-        assert all(0 <= value < 10**10 for value in values if isinstance(value, Decimal))
+        cells = [(field, getattr(row, field)) for row in rows for field in row.__struct_fields__]
+        assert not any("\x00" in value for _, value in cells if isinstance(value, str))
+        figures = [(field, value) for field, value in cells if isinstance(value, Decimal)]
+        assert all(abs(value) < 10**10 for _, value in figures)
+        # A dividend scale's expense factor is a gain or a loss.
+        assert {field for field, value in figures if value < 0} <= {"expense"}
 
 
 @pytest.mark.parametrize(("read", "text"), FILES.values(), ids=FILES)

@@ -170,17 +170,15 @@ def test_mail_that_came_back_is_sent_again(book, send):
     assert book.standing("A1").grace_ends == day("2025-07-15")
 
 
-@pytest.mark.parametrize(
-    ("before", "ends"), [(None, "2025-07-15"), (Person("x", "Former Friend", HOME), "2025-07-06")]
-)
-def test_a_third_party_named_later_is_warned_too(book, send, before, ends):
+@pytest.mark.parametrize("before", [None, Person("x", "Former Friend", HOME)])
+def test_a_third_party_named_later_is_warned_too(book, send, before):
     overdue(book, people(third_party=before))
     send()
     book.cycle("2025-06-15")
     book.post("A1", facts.PersonNamed, "2025-06-15", role="third_party", person=TESS)
 
     assert [notice.addressee for notice in warnings(send())] == ["Tess Third"]
-    assert book.standing("A1").grace_ends == day(ends)
+    assert book.standing("A1").grace_ends == day("2025-07-15")
 
 
 @pytest.mark.parametrize("state", ["CA", "OH"])

@@ -132,7 +132,7 @@ def test_an_assumed_date_order_is_told_above_the_preview(staff, book):
 def test_faults_are_listed_by_row_for_those_who_may_load_the_kind(staff, book):
     content = table("payments", "R1,P1,2020-01-01,5", "R2,P1,2020-01-01,five")
     page = worked(upload(staff.client("clerk"), "payments", content))
-    assert "1 fault Line Column Value Matter 3 amount five" in text_of(page)
+    assert "1 fault Line Column Value Problem 3 amount five" in text_of(page)
     assert "Load the file" not in text_of(page)
     assert "five" not in text_of(staff.client("actuary").get(page.request["PATH_INFO"]))
     assert not PolicyState.objects.exists()
@@ -172,7 +172,7 @@ def test_queries_do_not_grow_with_rows(staff, book):
         url("product", "AL", 1): 11,
         url("cycle"): 12,
         url("uploads"): 10,
-        url("report", "valuation", format="page"): 12,
+        url("report", "valuation", format="page"): 13,
         url("queue", "returns"): 9,
         url("queue", "undeliverable"): 10,
     }

@@ -43,7 +43,8 @@ def lives():
 def test_the_youngest_and_oldest_lives_reach_the_plans_end(book):
     for shown in run_to_the_end(book, [(n, life | {"paid_to": FOREVER}) for n, life in lives()]):
         # FPLI-2017's planned premium is that for level term.
-        term_plan = shown.contract.product.code in ("COL-T65", "COL-INC20", "FPLI-2017")
+        code = shown.contract.product.code
+        term_plan = code in ("COL-T65", "COL-INC20", "FPLI-2017", "TERM-20")
         assert shown.standing.status == ("expired" if term_plan else "matured"), shown.number
         assert [year.duration for year in shown.years] == [*range(shown.contract.periods[0] + 1)]
         assert shown.standing.payable == shown.years[-1].cash_value
@@ -64,7 +65,9 @@ def test_cover_bought_on_or_between_anniversaries_runs_to_its_end(book):
         for option, months in ways
     ]
     for shown in run_to_the_end(book, policies):
-        assert shown.standing.status in ("expired", "matured"), shown.number
+        # TERM-20 has no cash value to buy anything with.
+        ends = ("lapsed",) if shown.contract.product.code == "TERM-20" else ("expired", "matured")
+        assert shown.standing.status in ends, shown.number
         assert shown.standing.loan_balance == shown.standing.suspense == 0
 
 
@@ -73,7 +76,10 @@ def test_a_policy_on_the_plans_assumptions_follows_the_ratebook(book, code):
     book.index("1999-01", "2011-01")
     book.index("1999-01", "2011-01", series="CUUR0000SA0")
     book.prices("2000-01", "2011-01", growth=0.04 if code == "VL-2017" else 0.03)
-    book.write("P", code, issued="2000-01-01", age=40, face=1_000_000, paid_to=FOREVER)
+    # The ratebook shows guaranteed values, which paid-up additions would add to.
+    riders = {"dividend_option": "cash"} if code == "PAR-WL" else {}
+    terms = {"age": 40, "face": 1_000_000, "paid_to": FOREVER, "riders": riders}
+    book.write("P", code, issued="2000-01-01", **terms)
     book.cycle("2010-01-01")
     shown = book.view("P")
     page, year = ratebook_page(shown.contract), shown.years[10]

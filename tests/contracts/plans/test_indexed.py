@@ -270,7 +270,10 @@ def test_a_loan_comes_off_the_value_that_buys_paid_up(book):
     write(book, "P", paid_to="1980-05-10", nonforfeiture_option="paid_up")
     book.load("P", facts.LoanRequested, "1979-05-10", amount=1000)
     book.cycle("1980-07-01")
-    assert float(book.standing("P").death_benefit) == round((2710 - 1080) / CSO.term(45), 2)
+    # The ratebook raises the paid-up amount per 1,000 to the next dollar.
+    without_debt = 10 * ceil(271 / CSO.term(45))
+    left = (2710 - 1080) / 2710
+    assert float(book.standing("P").death_benefit) == round(without_debt * left, 2)
 
 
 def test_a_cash_value_grows_no_further_than_premiums_are_paid(book):
